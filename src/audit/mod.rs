@@ -1,0 +1,1 @@
+//! Checking and comparing finished runs: verify, replay and diff.

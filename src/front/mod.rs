@@ -1,0 +1,1 @@
+//! Stage 1, the anchors, NNC and the complete front; routes, pruning and search.

@@ -1,0 +1,1 @@
+//! Tables, times and instance files, read into a depot.

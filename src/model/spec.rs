@@ -1,0 +1,88 @@
+//! What to render. With the depot and the templates, a spec fixes every byte of a model file.
+
+use clap::ValueEnum;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::depot::{Plan, Region, Route, Score, TaskIndex};
+
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ValueEnum, JsonSchema,
+)]
+#[serde(rename_all = "lowercase")]
+pub enum Format {
+    #[default]
+    Lp,
+    Mps,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case", deny_unknown_fields)]
+pub enum Spec {
+    /// Stage 1, equations (1) to (7).
+    Fsm {
+        /// The connections that get a variable, ascending; `None` for all. Lounge legs always do.
+        connections: Option<Vec<(TaskIndex, TaskIndex)>>,
+    },
+    Stage2(Box<Stage2>),
+}
+
+/// One single-objective problem of stage 2: minimise `goal` over the plans in `region`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Stage2 {
+    /// What the model is for, in words, for the file's heading.
+    pub title: String,
+    pub drivers: usize,
+    pub goal: Goal,
+    pub region: Region,
+    pub columns: Columns,
+    /// Plans that only a solver's tolerance let in, each cut off by a row of its own.
+    pub cuts: Vec<Plan>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Goal {
+    /// `Z1`, equation (8).
+    Walking,
+    /// `Z2`, equation (10).
+    Imbalance,
+}
+
+impl Goal {
+    pub fn value(self, score: Score) -> i128 {
+        match self {
+            Self::Walking => score.walking.into(),
+            Self::Imbalance => score.spread,
+        }
+    }
+
+    /// The part of `region` that is strictly better than `score` on this goal.
+    pub fn beating(self, score: Score, region: Region) -> Region {
+        match self {
+            Self::Walking => region.walking_up_to(score.walking - 1),
+            Self::Imbalance => region.spread_up_to(score.spread - 1),
+        }
+    }
+}
+
+/// The decision variables of a stage 2 model.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case", deny_unknown_fields)]
+pub enum Columns {
+    /// A binary for each of these routes, ascending.
+    Routes(Vec<Route>),
+    Ssm1(Arcs),
+    Ssm2(Arcs),
+}
+
+/// How the paper's own models are written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Arcs {
+    /// Leave out the arcs that are in no plan, and break the drivers' symmetry. Loses no plan.
+    pub pruned: bool,
+    /// Squares as printed, for solvers that take them, instead of the exact linearisation.
+    pub quadratic: bool,
+}

@@ -1,0 +1,56 @@
+//! The evidence in `certificates/`, from which every claim can be checked without a solver.
+
+use serde::{Deserialize, Serialize};
+
+use crate::depot::{Region, TaskIndex};
+
+/// `certificates/drivers.json`: only `successors` can directly follow `tasks`, so every plan has
+/// at least `tasks.len() - successors.len()` drivers. Both lists ascend.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct DriversCertificate {
+    pub tasks: Vec<TaskIndex>,
+    pub successors: Vec<TaskIndex>,
+}
+
+/// `certificates/walking.json`: a dual solution of the assignment problem, in walking units.
+///
+/// Every possible leg is at least `leave[from] + enter[to]` long, where the last entry of each
+/// list stands for the lounge and no leg joins the lounge to itself. So no plan walks less than
+/// the sum over the tasks plus `drivers` times both lounge entries, which is `least_walking`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct WalkingCertificate {
+    pub drivers: usize,
+    pub least_walking: i64,
+    pub leave: Vec<i64>,
+    pub enter: Vec<i64>,
+}
+
+/// Any other file in `certificates/`: every plan in `region` uses only routes of the model of
+/// `solve`. Without a solve, there is no plan in `region` at all.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct PruningCertificate {
+    pub drivers: usize,
+    pub region: Region,
+    pub solve: Option<String>,
+    /// Ascending; together they span the walking of every plan in `region`.
+    pub bands: Vec<Band>,
+}
+
+/// The Lagrangian multipliers for the plans in one range of walking.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Band {
+    pub walking_min: i64,
+    pub walking_max: i64,
+    /// The reference workload `m`, in load units.
+    pub centre: f64,
+    /// A price per task.
+    pub prices: Vec<f64>,
+    /// The sum of the prices.
+    pub total: f64,
+    /// The lower bound on the spread that these multipliers give; null if no plan fits the band.
+    pub bound: Option<f64>,
+}
