@@ -1,0 +1,92 @@
+//! A generated schedule as the files of a self-contained instance.
+
+use anyhow::Result;
+use serde::Serialize;
+
+use super::{Generator, Schedule};
+use crate::study::Files;
+
+#[derive(Serialize)]
+struct InstanceFile<'a> {
+    schedule: &'a str,
+    tracks: &'a str,
+    distances: &'a str,
+    lounge: &'a str,
+    walking_speed: f64,
+    buffer: f64,
+}
+
+impl Generator<'_> {
+    pub fn files(&self, schedule: &Schedule) -> Result<Files> {
+        let site = &self.layout.site;
+        let file = InstanceFile {
+            schedule: "schedule.csv",
+            tracks: "tracks.csv",
+            distances: "distances.csv",
+            lounge: &site.points[site.lounge],
+            walking_speed: site.speed_cm_per_min as f64 / 100.0,
+            buffer: site.buffer_s as f64 / 60.0,
+        };
+        let Schedule {
+            seed,
+            tasks,
+            trains,
+            horizon_min,
+            ..
+        } = schedule;
+        let yaml = format!(
+            "# A generated schedule: {tasks} tasks of {trains} trains in {horizon_min} minutes, seed {seed}.\n{}",
+            serde_yaml::to_string(&file)?
+        );
+
+        let dwells = schedule.dwells.iter().map(|dwell| {
+            vec![
+                format!("EMU_{}", dwell.train + 1),
+                self.yard.tracks[dwell.track].name.clone(),
+                dwell.arrival.to_string(),
+                dwell.departure.to_string(),
+            ]
+        });
+        let tracks = self.yard.tracks.iter().map(|track| {
+            let point = |point: usize| site.points[point].clone();
+            vec![
+                track.name.clone(),
+                point(track.start_point),
+                point(track.end_point),
+            ]
+        });
+        let distances = site
+            .points
+            .iter()
+            .zip(site.distances_cm.chunks(site.points.len()))
+            .map(|(point, row)| {
+                let metres = row.iter().map(|&cm| (cm as f64 / 100.0).to_string());
+                [point.clone()].into_iter().chain(metres).collect()
+            });
+        let points: Vec<_> = ["point"]
+            .into_iter()
+            .chain(site.points.iter().map(String::as_str))
+            .collect();
+        Ok(vec![
+            (
+                file.schedule.into(),
+                table(&["train", "track", "arrival", "departure"], dwells)?,
+            ),
+            (
+                file.tracks.into(),
+                table(&["track", "start_point", "end_point"], tracks)?,
+            ),
+            (file.distances.into(), table(&points, distances)?),
+            ("instance.yaml".into(), yaml.into_bytes()),
+        ])
+    }
+}
+
+fn table(header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> Result<Vec<u8>> {
+    let mut table = csv::Writer::from_writer(Vec::new());
+    table.write_record(header)?;
+    for row in rows {
+        table.write_record(row)?;
+    }
+    Ok(table.into_inner()?)
+}
