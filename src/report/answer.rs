@@ -1,0 +1,213 @@
+//! The answer in plain words. The page, the workbook and the terminal all take theirs from here.
+
+use serde::Serialize;
+
+use super::Report;
+use super::words::{count, duration, metres, names, number};
+use crate::run::{DriversReason, Ending, Method, RunResult, SubproblemStatus};
+
+/// A short statement, and the sentences that back it.
+#[derive(Debug, Serialize)]
+pub struct Finding {
+    pub headline: String,
+    pub detail: String,
+}
+
+impl Finding {
+    fn new(headline: impl Into<String>, detail: impl Into<String>) -> Self {
+        Self {
+            headline: headline.into(),
+            detail: detail.into(),
+        }
+    }
+}
+
+#[derive(Debug, Serialize)]
+pub struct Answer {
+    pub drivers: Finding,
+    pub trade_off: Finding,
+    pub choice: Option<Finding>,
+    pub proof: Finding,
+}
+
+impl Answer {
+    pub fn new(report: &Report) -> Self {
+        let result = &report.contents.result;
+        Self {
+            drivers: drivers(result),
+            trade_off: trade_off(report),
+            choice: choice(report),
+            proof: proof(result),
+        }
+    }
+
+    pub fn findings(&self) -> impl Iterator<Item = &Finding> {
+        let opening = [&self.drivers, &self.trade_off].into_iter();
+        opening.chain(&self.choice).chain([&self.proof])
+    }
+}
+
+/// Why fewer than `drivers` cannot do all tasks, as whole sentences.
+pub fn drivers_reason(reason: &DriversReason, drivers: usize) -> String {
+    match reason {
+        _ if drivers <= 1 => "One driver can reach every task in time.".to_owned(),
+        DriversReason::Unshareable { tasks } => format!(
+            "No driver can do {} tasks {}: they overlap, or leave too little time to walk between \
+             them.",
+            if tasks.len() == 2 {
+                "both"
+            } else {
+                "two of the"
+            },
+            names(tasks),
+        ),
+        DriversReason::Bottleneck { tasks, successors } if successors.is_empty() => format!(
+            "No task can follow tasks {}, so each ends a different driver's duty.",
+            names(tasks),
+        ),
+        DriversReason::Bottleneck { tasks, successors } => format!(
+            "After {} ({}), drivers can go on to only {} ({}). So at least {drivers} of the first \
+             group each end a driver's duty.",
+            count(tasks.len(), "task"),
+            names(tasks),
+            count(successors.len(), "task"),
+            names(successors),
+        ),
+    }
+}
+
+fn drivers(result: &RunResult) -> Finding {
+    let fewest = result.minimum_drivers;
+    let reason = drivers_reason(&result.drivers_reason, fewest);
+    let drivers = count(result.drivers, "driver");
+    if result.drivers > fewest {
+        Finding::new(format!("{drivers} as asked; {fewest} would do"), reason)
+    } else {
+        Finding::new(format!("{drivers}, the fewest possible"), reason)
+    }
+}
+
+fn trade_off(report: &Report) -> Finding {
+    match report.rosters.as_slice() {
+        [] => Finding::new("No plan yet", "The run stopped before it found one."),
+        [_] if report.contents.result.proved => Finding::new(
+            "One plan, and no trade-off",
+            "The plan that walks least is also the best balanced.",
+        ),
+        [_] => Finding::new(
+            "One plan found",
+            "The run found no better balanced plan, however far it walks.",
+        ),
+        [first, .., last] => Finding::new(
+            format!(
+                "{} trade walking for balance",
+                count(report.rosters.len(), "plan")
+            ),
+            format!(
+                "Total walking runs from {} to {}. In return, the workload gap between the busiest \
+                 and the least busy driver goes from {} to {}, and the imbalance from {} to {} \
+                 min².",
+                metres(first.walking_m),
+                metres(last.walking_m),
+                duration(first.workload_gap_min),
+                duration(last.workload_gap_min),
+                report.imbalance(first.imbalance_min2),
+                report.imbalance(last.imbalance_min2),
+            ),
+        ),
+    }
+}
+
+fn choice(report: &Report) -> Option<Finding> {
+    let (choice, plan) = report.chosen()?;
+    let verb = if choice.suggested {
+        "suggested"
+    } else {
+        "chosen"
+    };
+    let mut detail = format!("Drivers walk {} in all", metres(plan.walking_m));
+    detail += &match plan.duties.len() {
+        1 => ".".to_owned(),
+        _ if plan.workload_gap_min == 0.0 => ", and all have the same workload.".to_owned(),
+        _ => format!(
+            ", and the busiest works {} more than the least busy.",
+            duration(plan.workload_gap_min)
+        ),
+    };
+    Some(Finding::new(
+        format!("Plan {} is {verb}", choice.position + 1),
+        format!("{detail} {}", choice.reason),
+    ))
+}
+
+fn proof(result: &RunResult) -> Finding {
+    let plans = result.front.len();
+    let optimal = result.front.iter().filter(|p| p.pareto_proved).count();
+    let mut sentences = Vec::new();
+    if result.proved {
+        sentences.push("Every step was solved to optimality over all plans.".to_owned());
+    } else {
+        sentences.push(match (result.least_walking_proved, plans) {
+            (true, 1..) => "The fewest drivers and the least walking are proved.".to_owned(),
+            (false, 1..) => "The fewest drivers are proved; the least walking is not.".to_owned(),
+            (_, 0) => "Only the fewest drivers are proved.".to_owned(),
+        });
+        let solved = |status| status == SubproblemStatus::Optimal;
+        let all = result.subproblems.len();
+        let done = result.subproblems.iter().filter(|s| solved(s.status));
+        if all > 0 {
+            let done = number(done.count() as f64, 0);
+            sentences.push(format!("Subproblems proved: {done} of {all}."));
+        }
+    }
+    let beaten = "beaten on both walking and balance";
+    match (optimal, plans) {
+        (_, 0) => {}
+        (1, 1) => sentences.push("No plan walks less or is better balanced.".to_owned()),
+        _ if optimal == plans => sentences.push(format!("None of these plans can be {beaten}.")),
+        (0, _) => sentences.push(format!("Each plan is workable, but might be {beaten}.")),
+        _ => sentences.push(format!(
+            "Of the {plans} plans, {optimal} cannot be {beaten}; the rest might be."
+        )),
+    }
+    if optimal == 1 && plans == 1 && !result.proved {
+        sentences.pop();
+        sentences.push("A plan that walks further might be better balanced.".to_owned());
+    }
+    sentences.extend(ending(result).map(str::to_owned));
+    let headline = match result.ending {
+        _ if result.proved && optimal == plans => "Proved optimal",
+        _ if result.proved => "Every step proved, but not every plan",
+        Ending::TimeLimit => "Partly proved: time ran out",
+        Ending::Interrupted => "Partly proved: interrupted",
+        Ending::Unfinished => "Partly proved: unfinished",
+        Ending::Proved | Ending::Settled | Ending::SearchSpent => "Partly proved",
+    };
+    Finding::new(headline, sentences.join(" "))
+}
+
+/// Why the run ended, and what would take it further.
+fn ending(result: &RunResult) -> Option<&'static str> {
+    Some(match result.ending {
+        Ending::Proved if result.front.len() < 2 => return None,
+        Ending::Proved => match result.method {
+            Method::Nnc => "The front is sampled; --method complete finds any plans in between.",
+            Method::Complete => "The front is complete.",
+        },
+        Ending::Settled => {
+            "A full proof was out of reach, and the run ended when its search found no more \
+             noticeable gains."
+        }
+        Ending::SearchSpent => {
+            "A full proof was out of reach, and the search was still improving when its time was \
+             up: a longer --time-limit may find better plans."
+        }
+        Ending::TimeLimit => {
+            "The time limit cut the run short: --resume with a longer --time-limit carries on."
+        }
+        Ending::Interrupted => "The run was interrupted: --resume carries on.",
+        Ending::Unfinished => {
+            "The run is still going, was killed or failed: once it has stopped, --resume carries on."
+        }
+    })
+}

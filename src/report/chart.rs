@@ -1,0 +1,161 @@
+//! A scatter and line chart as SVG, fit for a page or a file of its own.
+
+use anyhow::Result;
+use minijinja::context;
+use minijinja::value::Serde;
+use serde::Serialize;
+
+use super::axis::{self, Axis, pixel};
+use super::markup;
+
+/// Told apart with any kind of colour vision. Series take them in turn, by [`Series::colour`].
+const COLOURS: [&str; 8] = [
+    "#1b5e9e", "#c2570c", "#0b8068", "#a8478a", "#6b7785", "#a67c00", "#3f9fd8", "#1c2530",
+];
+const WIDTH: f64 = 560.0;
+const PLOT_HEIGHT: f64 = 290.0;
+/// A generous width of a character, which leaves room for the larger type on a phone.
+const CHARACTER: f64 = 8.0;
+
+#[derive(Debug, Default)]
+pub struct Chart {
+    /// For screen readers and file viewers; it is not drawn.
+    pub title: String,
+    pub x_label: String,
+    pub y_label: String,
+    /// Later series are drawn on top.
+    pub series: Vec<Series>,
+}
+
+#[derive(Debug, Default)]
+pub struct Series {
+    /// Its entry in the legend; none if empty.
+    pub name: String,
+    pub colour: usize,
+    pub marker: Marker,
+    pub line: Line,
+    /// A CSS class for its marks and its legend entry.
+    pub class: &'static str,
+    pub points: Vec<Point>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Marker {
+    None,
+    #[default]
+    Dot,
+    Hollow,
+    Cross,
+    /// Wide enough to circle another series' marker.
+    Ring,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Line {
+    #[default]
+    None,
+    Solid,
+    Dashed,
+    /// Across, then down: the edge of what a front dominates.
+    Steps,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Point {
+    pub x: f64,
+    pub y: f64,
+    /// Shown under the pointer.
+    pub tip: String,
+    /// Drawn beside the marker.
+    pub label: String,
+    /// A whisker runs down to this value.
+    pub low: Option<f64>,
+    /// Written as `data-key`, for a page's script.
+    pub key: Option<usize>,
+}
+
+impl Point {
+    fn is_finite(&self) -> bool {
+        self.x.is_finite() && self.y.is_finite()
+    }
+}
+
+impl Chart {
+    pub fn svg(&self) -> Result<String> {
+        let points = || {
+            let all = self.series.iter().flat_map(|series| &series.points);
+            all.filter(|point| point.is_finite())
+        };
+        let xs: Vec<_> = points().map(|point| point.x).collect();
+        let mut ys: Vec<_> = points().map(|point| point.y).collect();
+        // A distant bound must not flatten the points, so its whisker runs off the axis.
+        let (least, most) = axis::range(ys.iter().copied());
+        let near = |low: &f64| most == least || *low >= least - (most - least);
+        ys.extend(points().filter_map(|point| point.low).filter(near));
+
+        let (top, bottom) = (32.0, 32.0 + PLOT_HEIGHT);
+        let y = Axis::new(&ys, 7, (bottom, top));
+        let y_ticks = y.ticks();
+        let longest = y_ticks.iter().map(|tick| tick.label.len()).max();
+        let left = 14.0 + 1.15 * CHARACTER * longest.unwrap_or(0) as f64;
+        let right = WIDTH - 22.0;
+        let long_labels = xs.iter().any(|x| x.abs() >= 1e5);
+        let x = Axis::new(&xs, if long_labels { 5 } else { 7 }, (left, right));
+
+        let (mut legend_x, mut legend_y) = (0.0, bottom + 70.0);
+        let mut series = Vec::new();
+        for one in self.series.iter().filter(|one| !one.points.is_empty()) {
+            let legend = (!one.name.is_empty()).then(|| {
+                let width = 36.0 + CHARACTER * one.name.chars().count() as f64;
+                if legend_x > 0.0 && legend_x + width > WIDTH {
+                    (legend_x, legend_y) = (0.0, legend_y + 22.0);
+                }
+                legend_x += width;
+                context! { x => legend_x - width + 12.0, y => legend_y }
+            });
+            series.push(context! { legend, ..one.drawn(&x, &y) });
+        }
+        let height = if legend_x > 0.0 {
+            legend_y + 14.0
+        } else {
+            bottom + 52.0
+        };
+        markup::render(
+            include_str!("../../templates/report/chart.svg"),
+            context! {
+                title => &self.title, x_label => &self.x_label, y_label => &self.y_label,
+                width => WIDTH, height, left => pixel(left), right, top, bottom, series,
+                x_ticks => Serde(x.ticks()), y_ticks => Serde(y_ticks),
+                // Small markers keep a crowded chart legible.
+                radius => if xs.len() > 150 { 3.0 } else { 4.5 },
+            },
+        )
+    }
+}
+
+impl Series {
+    fn drawn(&self, x: &Axis, y: &Axis) -> minijinja::Value {
+        let mut path = String::new();
+        let mut marks = Vec::new();
+        for point in self.points.iter().filter(|point| point.is_finite()) {
+            let (across, up) = (x.at(point.x), y.at(point.y));
+            path += &match self.line {
+                _ if path.is_empty() => format!("M{across} {up}"),
+                Line::Steps => format!("H{across}V{up}"),
+                _ => format!("L{across} {up}"),
+            };
+            marks.push(context! {
+                x => across, y => up, tip => &point.tip, label => &point.label, key => point.key,
+                whisker => point.low.map(|low| pixel(y.at(low) - up)),
+                capped => point.low.is_some_and(|low| y.contains(low)),
+            });
+        }
+        context! {
+            name => &self.name, class => self.class, path, marks,
+            colour => COLOURS[self.colour % COLOURS.len()],
+            marker => Serde(self.marker), line => Serde(self.line),
+        }
+    }
+}

@@ -1,0 +1,190 @@
+//! The rules of `report --pick`, such as "walking under 12,400 m".
+
+use std::fmt;
+use std::str::FromStr;
+
+use super::roster::Roster;
+use super::words;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Rule {
+    LeastWalking,
+    BestBalance,
+    Within(Vec<Limit>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Limit {
+    pub measure: Measure,
+    /// In the measure's unit.
+    value: f64,
+    inclusive: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Measure {
+    Walking,
+    Imbalance,
+    WorkloadGap,
+}
+
+impl Measure {
+    pub fn of(self, plan: &Roster) -> f64 {
+        match self {
+            Self::Walking => plan.walking_m,
+            Self::Imbalance => plan.imbalance_min2,
+            Self::WorkloadGap => plan.workload_gap_min,
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Walking => "walking",
+            Self::Imbalance => "imbalance",
+            Self::WorkloadGap => "workload gap",
+        }
+    }
+
+    pub fn unit(self) -> &'static str {
+        match self {
+            Self::Walking => "m",
+            Self::Imbalance => "min²",
+            Self::WorkloadGap => "min",
+        }
+    }
+
+    /// How many of [`Self::unit`] make one of the unit that a user wrote.
+    fn scale(self, unit: &str) -> Option<f64> {
+        match (self, unit) {
+            (_, "")
+            | (Self::Walking, "m" | "metres" | "meters")
+            | (Self::Imbalance, "min²" | "min2" | "min^2")
+            | (Self::WorkloadGap, "min" | "minute" | "minutes") => Some(1.0),
+            (Self::Walking, "km") => Some(1000.0),
+            (Self::WorkloadGap, "s" | "seconds") => Some(1.0 / 60.0),
+            _ => None,
+        }
+    }
+}
+
+impl Limit {
+    pub fn admits(&self, plan: &Roster) -> bool {
+        // A change of unit may be off in the last bit, which must not decide a plan on the limit.
+        let (value, noise) = (self.measure.of(plan), self.value * 1e-13);
+        match self.inclusive {
+            true => value <= self.value + noise,
+            false => value < self.value - noise,
+        }
+    }
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let relation = if self.inclusive { "at most" } else { "under" };
+        let value = words::short_number(self.value, 6);
+        let (name, unit) = (self.measure.name(), self.measure.unit());
+        write!(f, "{name} {relation} {value} {unit}")
+    }
+}
+
+const EXAMPLES: &str = "write a rule like \"imbalance under 15\", \"walking under 12,400 m\", \
+                        \"gap at most 8 min\", \"least walking\" or \"best balance\"";
+
+impl FromStr for Rule {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let text = text.to_lowercase();
+        match text
+            .split_whitespace()
+            .collect::<Vec<_>>()
+            .join(" ")
+            .as_str()
+        {
+            "least walking" => Ok(Self::LeastWalking),
+            "best balance" | "best balanced" | "least imbalance" => Ok(Self::BestBalance),
+            limits => {
+                let limits: Result<_, _> = limits.split(" and ").map(limit).collect();
+                limits.map(Self::Within)
+            }
+        }
+    }
+}
+
+fn limit(text: &str) -> Result<Limit, String> {
+    let measures = [
+        ("walking", Measure::Walking),
+        ("imbalance", Measure::Imbalance),
+        ("workload gap", Measure::WorkloadGap),
+        ("gap", Measure::WorkloadGap),
+    ];
+    let relations = [
+        ("<=", true),
+        ("at most", true),
+        ("up to", true),
+        ("<", false),
+        ("under", false),
+        ("below", false),
+        ("less than", false),
+        ("lower than", false),
+    ];
+    let (measure, rest) = opening(text, &measures).ok_or(EXAMPLES)?;
+    let (inclusive, rest) = opening(rest, &relations).ok_or(EXAMPLES)?;
+    let numeric = |c: char| c.is_ascii_digit() || c == ',' || c == '.';
+    let (digits, unit) = rest.split_at(rest.find(|c| !numeric(c)).unwrap_or(rest.len()));
+    if digits.is_empty() {
+        return Err(EXAMPLES.to_owned());
+    }
+    let value = grouped_number(digits).ok_or_else(|| {
+        format!("\"{digits}\" is not a number here: a point marks decimals, a comma thousands")
+    })?;
+    let scale = measure.scale(unit.trim()).ok_or_else(|| {
+        let (name, unit) = (measure.name(), measure.unit());
+        format!("{name} is counted in {unit}; {EXAMPLES}")
+    })?;
+    Ok(Limit {
+        measure,
+        value: value * scale,
+        inclusive,
+    })
+}
+
+/// The meaning of the first word that opens `text`, and what follows it.
+fn opening<'a, T: Copy>(text: &'a str, words: &[(&str, T)]) -> Option<(T, &'a str)> {
+    let rest = |&(word, meaning): &(&str, T)| Some((meaning, text.strip_prefix(word)?.trim()));
+    words.iter().find_map(rest)
+}
+
+/// Commas count only between groups of three, so that a decimal comma is never misread.
+fn grouped_number(text: &str) -> Option<f64> {
+    let (whole, decimals) = text.split_once('.').unwrap_or((text, ""));
+    let grouped = whole.split_once(',').is_none_or(|(first, rest)| {
+        (1..=3).contains(&first.len())
+            && !first.starts_with('0')
+            && rest.split(',').all(|group| group.len() == 3)
+    });
+    let value: f64 = text.replace(',', "").parse().ok()?;
+    (grouped && !decimals.contains(',') && value.is_finite()).then_some(value)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_rule_that_could_be_misread_is_refused() {
+        for (rule, remedy) in [
+            ("imbalance under 12,5", "a point marks decimals"),
+            ("imbalance under 0,125", "a point marks decimals"),
+            ("walking under 12.400,5", "a point marks decimals"),
+            ("imbalance under 15 min", "imbalance is counted in min²"),
+            ("walking under 12 400", "walking is counted in m"),
+            ("walking over 100", "write a rule like"),
+            ("walking under -1", "write a rule like"),
+            ("", "write a rule like"),
+        ] {
+            let message = rule.parse::<Rule>().unwrap_err();
+            assert!(message.contains(remedy), "{rule}: {message}");
+        }
+    }
+}

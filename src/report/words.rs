@@ -1,0 +1,135 @@
+//! Numbers, durations and names as people read them.
+
+/// A number with thousands separators and exactly `digits` decimals.
+pub fn number(value: f64, digits: usize) -> String {
+    let plain = format!("{:.digits$}", value.abs());
+    let (whole, decimals) = plain.split_at(plain.find('.').unwrap_or(plain.len()));
+    let mut text = String::new();
+    if value < 0.0 && plain.bytes().any(|digit| matches!(digit, b'1'..=b'9')) {
+        text.push('-');
+    }
+    for (at, digit) in whole.chars().enumerate() {
+        if at > 0 && (whole.len() - at) % 3 == 0 {
+            text.push(',');
+        }
+        text.push(digit);
+    }
+    text + decimals
+}
+
+/// As [`number`], without trailing zeros.
+pub fn short_number(value: f64, digits: usize) -> String {
+    let text = number(value, digits);
+    match digits {
+        0 => text,
+        _ => text.trim_end_matches('0').trim_end_matches('.').to_owned(),
+    }
+}
+
+pub fn metres(value: f64) -> String {
+    format!("{} m", short_number(value, 2))
+}
+
+/// Minutes, or seconds below one minute. Only zero reads as zero.
+pub fn duration(minutes: f64) -> String {
+    let seconds = minutes * 60.0;
+    if seconds <= 0.0 || seconds >= 59.5 {
+        format!("{} min", short_number(minutes, 1))
+    } else if seconds < 0.5 {
+        "under 1 s".to_owned()
+    } else {
+        format!("{seconds:.0} s")
+    }
+}
+
+/// "1 driver", "3 drivers".
+pub fn count(amount: usize, noun: &str) -> String {
+    let plural = if amount == 1 { "" } else { "s" };
+    format!("{} {noun}{plural}", number(amount as f64, 0))
+}
+
+/// A user's name inside a sentence: on one line, and quoted unless it is a plain word.
+pub fn name(text: &str) -> String {
+    let plain = |c: char| c.is_alphanumeric() || "-_./#:+".contains(c);
+    if !text.is_empty() && text.chars().all(plain) {
+        return text.to_owned();
+    }
+    format!("\"{}\"", one_line(text))
+}
+
+/// Spells out control characters, which would break a line or steer a terminal.
+pub fn one_line(text: &str) -> String {
+    let spelt = |c: char| match c.is_control() {
+        true => c.escape_default().to_string(),
+        false => c.to_string(),
+    };
+    text.chars().map(spelt).collect()
+}
+
+/// "a, b and c", cut to "a, b and 7 more" when long.
+pub fn names(texts: &[String]) -> String {
+    const SHOWN: usize = 8;
+    let shown = if texts.len() > SHOWN {
+        SHOWN - 2
+    } else {
+        SHOWN
+    };
+    let mut parts: Vec<_> = texts.iter().take(shown).map(|text| name(text)).collect();
+    if texts.len() > shown {
+        parts.push(format!("{} more", texts.len() - shown));
+    }
+    match parts.split_last() {
+        Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
+        _ => parts.concat(),
+    }
+}
+
+/// The decimals that show three figures of the largest value, and tell neighbours apart.
+pub fn digits_for(values: &[f64]) -> usize {
+    let largest = values.iter().copied().fold(0.0, f64::max);
+    let least = match largest {
+        1000.0.. => 0,
+        100.0.. => 1,
+        tiny if tiny > 0.0 && tiny < 0.1 => 4,
+        _ => 2,
+    };
+    let distinct = |&digits: &usize| {
+        let differ = |pair: &[f64]| number(pair[0], digits) != number(pair[1], digits);
+        values.windows(2).all(differ)
+    };
+    (least..6).find(distinct).unwrap_or(6)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_are_grouped_and_never_read_minus_zero() {
+        assert_eq!(number(1234567.891, 2), "1,234,567.89");
+        assert_eq!(number(-999.96, 1), "-1,000.0");
+        assert_eq!(number(-0.001, 1), "0.0");
+        assert_eq!(metres(12000.0), "12,000 m");
+        assert_eq!(short_number(100.0, 0), "100");
+    }
+
+    #[test]
+    fn a_small_duration_does_not_round_to_nothing() {
+        let shown = [0.0, 0.001, 0.25, 0.999, 8.44].map(duration);
+        assert_eq!(shown, ["0 min", "under 1 s", "15 s", "1 min", "8.4 min"]);
+    }
+
+    #[test]
+    fn lists_quote_odd_names_and_cut_long_ones() {
+        let ids = ["调车7", "a, b", "x\n\u{1b}"].map(String::from);
+        assert_eq!(names(&ids), r#"调车7, "a, b" and "x\n\u{1b}""#);
+        let many: Vec<_> = (1..=20).map(|id| id.to_string()).collect();
+        assert_eq!(names(&many), "1, 2, 3, 4, 5, 6 and 14 more");
+    }
+
+    #[test]
+    fn close_values_get_the_decimals_that_separate_them() {
+        assert_eq!(digits_for(&[40.06, 39.02]), 2);
+        assert_eq!(digits_for(&[4000.1234, 4000.1221]), 3);
+    }
+}
