@@ -1,5 +1,20 @@
-//! Solver configuration and processes, with one file per solver.
+//! Solver configuration and processes, with one file per kind of solver.
 
+mod bundled;
+mod choose;
 mod clock;
+mod config;
+mod job;
+mod kinds;
+mod outcome;
+mod process;
+mod profile;
+mod trial;
 
+pub use bundled::run_bundled_cbc;
+pub use choose::Solver;
 pub use clock::{Clock, Interrupted, interrupted, watch_signals};
+pub use config::{BatchConfig, Config, Formulation, Method, Scheduler};
+pub use job::{BadAnswer, Job};
+pub use kinds::Kind;
+pub use outcome::{LOG, Outcome, Status, read_outcome};

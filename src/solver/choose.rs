@@ -1,0 +1,157 @@
+//! Finding the solver that the user asked for, or the best one at hand.
+
+use std::collections::BTreeMap;
+use std::ffi::OsString;
+use std::fmt;
+use std::time::Duration;
+
+use anyhow::{Context, Result, anyhow};
+
+use super::profile::Profile;
+use super::{Clock, Config, Kind, bundled, process};
+
+const BUNDLED: &str = "bundled";
+
+/// A solver that hangs must not hold up the run while it is asked for its version.
+const VERSION_WAIT: Duration = Duration::from_millis(1200);
+
+#[derive(Clone, Debug)]
+pub struct Solver {
+    /// The profile's name.
+    pub name: String,
+    pub kind: Kind,
+    /// As the program states it, or `unknown`.
+    pub version: String,
+    /// The profile's own options.
+    pub options: BTreeMap<String, String>,
+    /// The program's full path and its first arguments.
+    pub command: Vec<OsString>,
+    pub(super) env: BTreeMap<String, String>,
+    /// Whether this is the bundled CBC, standing in for one that is not installed.
+    stands_in: bool,
+}
+
+impl Solver {
+    /// The flag's solver, else the configuration's, else CBC, HiGHS or the bundled CBC.
+    pub fn choose(config: &Config, flag: Option<&str>) -> Result<Self> {
+        let stand_in = || {
+            Self::named(config, BUNDLED).map(|solver| Self {
+                stands_in: true,
+                ..solver
+            })
+        };
+        let Some(name) = flag.or(config.solver.as_deref()) else {
+            // A profile that the user wrote is not passed over when it is broken.
+            let is_there = |kind: &Kind| {
+                config.solvers.contains_key(kind.name()) || Profile::plain(*kind).locate().is_ok()
+            };
+            return match [Kind::Cbc, Kind::Highs].into_iter().find(is_there) {
+                Some(kind) => Self::named(config, kind.name()),
+                None => stand_in().map_err(|error| {
+                    anyhow!("no solver was found: neither cbc nor highs is on the PATH, and {error}. {}", bundled::HOW_TO_GET_ONE)
+                }),
+            };
+        };
+        let is_built_in = !config.solvers.contains_key(name);
+        match Self::named(config, name) {
+            Err(error) if name == Kind::Cbc.name() && is_built_in => stand_in().map_err(|_| error),
+            found => found,
+        }
+        .map_err(|error| {
+            let remedy = if !Self::names(config).contains(&name) {
+                return error;
+            } else if !is_built_in {
+                "Mend its `command` in the configuration"
+            } else if [BUNDLED, Kind::Cbc.name()].contains(&name) {
+                bundled::HOW_TO_GET_ONE
+            } else {
+                "Install it, give its path in a profile in shuntcrew.yaml, or choose another that `shuntcrew solvers` lists"
+            };
+            anyhow!("solver {name} cannot be used: {error:#}. {remedy}")
+        })
+    }
+
+    /// The names that `--solver` takes: the user's profiles, then the built-in ones.
+    pub fn names(config: &Config) -> Vec<&str> {
+        let built_in = Kind::ALL.map(Kind::name).into_iter().chain([BUNDLED]);
+        let own = config.solvers.keys().map(String::as_str);
+        own.chain(built_in.filter(|name| !config.solvers.contains_key(*name)))
+            .collect()
+    }
+
+    /// Exactly this profile, with no fallback.
+    pub fn named(config: &Config, name: &str) -> Result<Self> {
+        let (profile, command) = match config.solvers.get(name) {
+            Some(profile) if profile.kind == Kind::Cbc && profile.command.is_empty() => {
+                // Options for "CBC" hold for the bundled one too.
+                (
+                    profile.clone(),
+                    profile
+                        .locate()
+                        .or_else(|error| bundled::command().map_err(|_| error))?,
+                )
+            }
+            Some(profile) => (profile.clone(), profile.locate()?),
+            None if name == BUNDLED => (Profile::plain(Kind::Cbc), bundled::command()?),
+            None => {
+                let kind = Kind::ALL.into_iter().find(|kind| kind.name() == name);
+                let profile = Profile::plain(kind.with_context(|| unknown(config, name))?);
+                let command = profile.locate()?;
+                (profile, command)
+            }
+        };
+        let mut solver = Self {
+            name: name.to_owned(),
+            kind: profile.kind,
+            version: String::new(),
+            options: profile
+                .bare_options()
+                .map(|(name, value)| (name.to_owned(), value.to_owned()))
+                .collect(),
+            stands_in: name != BUNDLED
+                && bundled::command().is_ok_and(|bundled| bundled == command),
+            command,
+            env: profile.env,
+        };
+        solver.version = solver.ask_version()?.unwrap_or_else(|| "unknown".into());
+        Ok(solver)
+    }
+
+    fn ask_version(&self) -> Result<Option<String>> {
+        let (flag, marker) = self.kind.adapter().version_query();
+        // Some solvers drop a log where they start.
+        let folder = tempfile::tempdir().context("cannot make a temporary folder")?;
+        let log = folder.path().join(super::LOG);
+        let command = self.expression(&[flag.to_owned()]).dir(folder.path());
+        process::run(&command, &log, &Clock::new(VERSION_WAIT), Duration::ZERO)
+            .with_context(|| format!("cannot start {}", self.command[0].display()))?;
+        let said = process::read_log(&log)?;
+        let version = said
+            .split_once(marker)
+            .and_then(|(_, rest)| rest.split_whitespace().next());
+        Ok(version.map(str::to_owned))
+    }
+}
+
+fn unknown(config: &Config, name: &str) -> String {
+    let names = Solver::names(config);
+    format!(
+        "no solver is named {name:?}. The names are {}",
+        names.join(", ")
+    )
+}
+
+impl fmt::Display for Solver {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{} {}", self.kind.title(), self.version)?;
+        if self.stands_in {
+            write!(f, " (bundled, as no cbc is on the PATH)")
+        } else if self.name == BUNDLED {
+            write!(f, " (bundled)")
+        } else if self.name != self.kind.name() {
+            write!(f, " (profile {})", self.name)
+        } else {
+            Ok(())
+        }
+    }
+}

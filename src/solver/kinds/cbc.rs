@@ -1,0 +1,265 @@
+//! COIN-OR CBC, installed or bundled.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, bail, ensure};
+
+use super::text::{self, CUT_SHORT, Values};
+use super::{Adapter, Claim, Invocation, Point, Request, Role, Status};
+use crate::model::Lp;
+
+/// Has the status and the names, but only 8 digits.
+const SOLUTION: &str = "solution.txt";
+/// Has every digit, and nothing else.
+const EXACT: &str = "solution.bin";
+const START: &str = "start.txt";
+
+pub struct Cbc;
+
+impl Adapter for Cbc {
+    fn version_query(&self) -> (&'static str, &'static str) {
+        // `--version` would wait for commands.
+        ("-quit", "Version:")
+    }
+
+    fn files(&self) -> &'static [&'static str] {
+        &[SOLUTION, EXACT, START]
+    }
+
+    fn options(&self, cautious: bool) -> Vec<(&'static str, &'static str)> {
+        let mut options = vec![
+            ("ratioGap", "0"),
+            ("allowableGap", "0"),
+            ("increment", "0"),
+            ("randomCbcSeed", "1"),
+            ("randomSeed", "1"),
+            ("preprocess", "off"),
+            ("cuts", "off"),
+            ("heuristics", "off"),
+        ];
+        if cautious {
+            options.extend([
+                ("integerTolerance", "1e-9"),
+                ("primalTolerance", "1e-7"),
+                ("scaling", "off"),
+                ("presolve", "off"),
+            ]);
+        } else {
+            options.extend([("integerTolerance", "1e-9"), ("primalTolerance", "1e-8")]);
+        }
+        options
+    }
+
+    fn node_limit_option(&self) -> Option<&'static str> {
+        Some("maxNodes")
+    }
+
+    fn role(&self, option: &str) -> Role {
+        // CBC takes any case, and a name cut down as far as the mark.
+        let option = option.to_ascii_lowercase();
+        let is_any = |names: &[&str]| {
+            names.iter().any(|name| {
+                let shortest = name.split('!').next().unwrap_or(name);
+                option.starts_with(shortest) && name.replace('!', "").starts_with(&option)
+            })
+        };
+        if is_any(&["ratio!gap", "allow!ablegap", "inc!rement"]) {
+            Role::Gap
+        } else if is_any(&["sec!onds"]) {
+            Role::Seconds
+        } else if is_any(&[
+            "cuto!ff",
+            "direction",
+            "max!imize",
+            "min!imize",
+            "import",
+            "solv!e",
+            "branch!andcut",
+            "initials!olve",
+            "solu!tion",
+            "saves!olution",
+            "printi!ngoptions",
+            "printm!ask",
+            "mips!tart",
+            "timem!ode",
+            "quit",
+            "exit",
+            "end",
+            "stop",
+        ]) {
+            Role::Reserved
+        } else {
+            Role::Other
+        }
+    }
+
+    fn invocation(&self, request: &Request) -> Invocation {
+        // CBC carries out its arguments in order.
+        let mut call = Invocation::default();
+        call.add([
+            &request.model,
+            "-timeMode",
+            "elapsed",
+            "-seconds",
+            &request.seconds.to_string(),
+        ]);
+        for (name, value) in &request.options {
+            let value = match value.as_str() {
+                "true" => "on",
+                "false" => "off",
+                value => value,
+            };
+            call.add([&format!("-{name}"), value]);
+        }
+        if let Some(start) = request.start_file("Start", |index, name, value| {
+            format!("{index} {name} {value}")
+        }) {
+            call.add(["-mipstart", START]);
+            call.files.push((START, start));
+        }
+        call.add([
+            "-solve",
+            "-solution",
+            SOLUTION,
+            "-saveSolution",
+            EXACT,
+            "-quit",
+        ]);
+        call
+    }
+
+    fn option_complaints(&self) -> &'static [&'static str] {
+        &[
+            "No match for",
+            "Short match for",
+            "Multiple matches for",
+            "is illegal for",
+            "Possible options for",
+            "was provided for",
+        ]
+    }
+
+    fn read(&self, folder: &Path, log: &str, lp: &Lp) -> Result<Claim> {
+        text::parse_file(folder, SOLUTION, |solution| {
+            let (heading, lines) = solution.split_once('\n').context(CUT_SHORT)?;
+            let (said, objective) = heading
+                .split_once(" - objective value")
+                .ok_or_else(|| text::unknown_status(heading))?;
+            let (status, has_point) = status(said, log)?;
+            let point = has_point.then(|| {
+                point(
+                    lines,
+                    text::number(objective)?,
+                    &text::read_bytes(folder, EXACT)?,
+                    lp,
+                )
+            });
+            let bound = text::bound_after(log, "(best possible")
+                .or_else(|| text::bound_after(log, "Lower bound:"));
+            let is_open = status != Status::Optimal || said.contains("gap");
+            Ok(Claim {
+                status,
+                point: point.transpose()?,
+                bound: bound.filter(|_| is_open),
+            })
+        })
+    }
+}
+
+/// Values follow every heading. They are a solution only where this says so.
+fn status(said: &str, log: &str) -> Result<(Status, bool)> {
+    let (reason, remark) = said.split_once(" (").unwrap_or((said, ""));
+    let status = match reason {
+        // Development builds have written the relaxation as optimal when time ran out.
+        "Optimal" if log.contains("Result - Stopped on time") => {
+            return Ok((Status::TimeLimit, false));
+        }
+        "Optimal" => Status::Optimal,
+        "Infeasible" | "Integer infeasible" => return Ok((Status::Infeasible, false)),
+        "Unbounded" => return Ok((Status::Unbounded, false)),
+        "Stopped on time" => Status::TimeLimit,
+        "Stopped on ctrl-c" => Status::Interrupted,
+        "Stopped on iterations" if log.contains("Result - User ctrl-c") => Status::Interrupted,
+        "Stopped on iterations" | "Stopped on solutions" => Status::NodeLimit,
+        _ => return Err(text::unknown_status(said)),
+    };
+    Ok((status, !remark.contains("no integer solution")))
+}
+
+/// Takes the names from the text and the values from the binary file. The two must agree.
+fn point(lines: &str, objective: f64, exact: &[u8], lp: &Lp) -> Result<Point> {
+    let exact = Exact::parse(exact, lp.columns.len())
+        .with_context(|| format!("{EXACT} is cut short, or is for another model"))?;
+    let agree = |shown: f64, exact: f64| (shown - exact).abs() <= 1e-7 * exact.abs().max(1.0);
+    ensure!(
+        agree(objective, exact.objective),
+        "the objective is {objective} here, but {} in {EXACT}",
+        exact.objective
+    );
+    let mut values = Values::new(lp);
+    let mut unnamed = exact.values;
+    for line in lines.lines() {
+        // `**` marks a value outside its bounds, which the check will judge.
+        let words: Vec<_> = line
+            .trim_start()
+            .trim_start_matches("**")
+            .split_whitespace()
+            .collect();
+        let [index, name, shown, _reduced_cost] = words[..] else {
+            bail!("{} is not a line of a solution", text::quoted(line));
+        };
+        let slot = index
+            .parse()
+            .ok()
+            .and_then(|index: usize| unnamed.get_mut(index));
+        let value = std::mem::take(
+            slot.with_context(|| format!("no column has the number {}", text::quoted(index)))?,
+        );
+        let shown = text::number(shown)?;
+        values.set(name, value)?;
+        ensure!(
+            agree(shown, value),
+            "{name} is {shown} here, but {value} in {EXACT}"
+        );
+    }
+    if let Some(index) = unnamed.iter().position(|value| !agree(0.0, *value)) {
+        bail!(
+            "column {index} is missing, but is {} in {EXACT}; {CUT_SHORT}",
+            unnamed[index]
+        );
+    }
+    Ok(Point {
+        values: values.with_zeros(),
+        objective,
+    })
+}
+
+struct Exact {
+    objective: f64,
+    values: Vec<f64>,
+}
+
+impl Exact {
+    /// Counts of rows and columns, the objective, two numbers per row, then values and reduced costs.
+    fn parse(bytes: &[u8], columns: usize) -> Option<Self> {
+        let (rows, bytes) = bytes.split_first_chunk()?;
+        let (stated_columns, bytes) = bytes.split_first_chunk()?;
+        let rows = u32::from_ne_bytes(*rows) as usize;
+        if u32::from_ne_bytes(*stated_columns) as usize != columns
+            || bytes.len() != 8 * (1 + 2 * rows + 2 * columns)
+        {
+            return None;
+        }
+        let mut numbers = bytes
+            .as_chunks()
+            .0
+            .iter()
+            .map(|chunk| f64::from_ne_bytes(*chunk));
+        let objective = numbers.next().filter(|number| number.is_finite())?;
+        let values: Vec<_> = numbers.skip(2 * rows).take(columns).collect();
+        values
+            .iter()
+            .all(|value| value.is_finite())
+            .then_some(Self { objective, values })
+    }
+}

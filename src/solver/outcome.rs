@@ -1,0 +1,195 @@
+//! What a solve established, judged from its solution, its log and how its process ended.
+
+use std::fmt;
+use std::path::Path;
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::kinds::{Claim, Point};
+use super::{Kind, process};
+use crate::model::Lp;
+
+/// The solver's output, in a solve's folder.
+pub const LOG: &str = "solver.log";
+pub(super) const PROCESS: &str = "process.json";
+
+/// Why a solve ended. Whether it has a solution is another matter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Status {
+    Optimal,
+    Infeasible,
+    InfeasibleOrUnbounded,
+    Unbounded,
+    /// Within a gap that the profile allows, so not proved optimal.
+    GapLimit,
+    /// A limit on nodes, or on some other count of work.
+    NodeLimit,
+    TimeLimit,
+    Interrupted,
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.pad(match self {
+            Self::Optimal => "optimal",
+            Self::Infeasible => "infeasible",
+            Self::InfeasibleOrUnbounded => "infeasible or unbounded",
+            Self::Unbounded => "unbounded",
+            Self::GapLimit => "gap limit",
+            Self::NodeLimit => "node limit",
+            Self::TimeLimit => "time limit",
+            Self::Interrupted => "interrupted",
+        })
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Outcome {
+    pub status: Status,
+    /// A value per column. They satisfy the model.
+    pub values: Option<Vec<f64>>,
+    /// The model's objective at `values`, as we compute it.
+    pub objective: Option<f64>,
+    /// The solver's lower bound on the objective.
+    pub bound: Option<f64>,
+    pub seconds: f64,
+    /// As run in the solve's folder, with programs by their bare names.
+    pub command: Vec<String>,
+}
+
+/// What only the parent of the solver's process can know.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Process {
+    pub command: Vec<String>,
+    /// Names only, since values may be licence keys.
+    pub env: Vec<String>,
+    pub gap_allowed: bool,
+    pub exit_code: Option<i32>,
+    pub signal: Option<i32>,
+    pub stop: Option<Stop>,
+    pub seconds: f64,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum Stop {
+    Deadline,
+    Interrupt,
+}
+
+/// Reads and checks the files that a solve left in `folder`. Runs nothing.
+pub fn read_outcome(kind: Kind, folder: &Path, lp: &Lp) -> Result<Outcome> {
+    let process = std::fs::read(folder.join(PROCESS)).context(PROCESS)?;
+    let process: Process = serde_json::from_slice(&process).context(PROCESS)?;
+    let log = process::read_log(&folder.join(LOG)).context(LOG)?;
+    let answer = kind.adapter().read(folder, &log, lp).and_then(|claim| {
+        let objective = checked_objective(&claim, lp).context(kind.solution_file())?;
+        Ok((claim, objective))
+    });
+    let (claim, objective) = match process.stop {
+        None => {
+            ensure_clean_exit(kind, &process)?;
+            answer?
+        }
+        // CBC, cut short, has called feasible models infeasible, and relaxations optimal. So only a
+        // point that passes the check counts.
+        Some(stop) => {
+            let status = match stop {
+                Stop::Deadline => Status::TimeLimit,
+                Stop::Interrupt => Status::Interrupted,
+            };
+            let (claim, objective) = answer.unwrap_or((Claim::bare(status), None));
+            let bound = claim.bound.filter(|_| claim.status == Status::TimeLimit);
+            (
+                Claim {
+                    status,
+                    bound,
+                    ..claim
+                },
+                objective,
+            )
+        }
+    };
+    let (status, bound) = match objective {
+        Some(objective)
+            if claim.status == Status::Optimal
+                && is_closed(objective, claim.bound, process.gap_allowed) =>
+        {
+            (Status::Optimal, Some(objective))
+        }
+        Some(objective) => {
+            let status = if claim.status == Status::Optimal {
+                Status::GapLimit
+            } else {
+                claim.status
+            };
+            (status, claim.bound.map(|bound| bound.min(objective)))
+        }
+        None => (claim.status, claim.bound),
+    };
+    Ok(Outcome {
+        status,
+        values: claim.point.map(|point| point.values),
+        objective,
+        bound,
+        seconds: process.seconds,
+        command: process.command,
+    })
+}
+
+fn ensure_clean_exit(kind: Kind, process: &Process) -> Result<()> {
+    match (process.exit_code, process.signal) {
+        // HiGHS ends with 1 after a warning.
+        (Some(code), _) if code == 0 || (code == 1 && kind == Kind::Highs) => Ok(()),
+        (Some(code), _) => bail!("it ended with exit code {code}"),
+        (None, signal) => {
+            let name = signal.and_then(signal_hook::low_level::signal_name);
+            bail!(
+                "it crashed or was killed ({})",
+                name.unwrap_or("unknown signal")
+            )
+        }
+    }
+}
+
+fn checked_objective(claim: &Claim, lp: &Lp) -> Result<Option<f64>> {
+    let Some(Point {
+        values,
+        objective: stated,
+    }) = &claim.point
+    else {
+        ensure!(
+            claim.status != Status::Optimal,
+            "it says optimal but holds no solution"
+        );
+        return Ok(None);
+    };
+    let objective = lp
+        .check(values)
+        .map_err(|violation| anyhow!("the solution does not satisfy the model: {violation}"))?;
+    let size: f64 = lp
+        .columns
+        .iter()
+        .zip(values)
+        .map(|(column, value)| (column.cost * value).abs())
+        .sum();
+    ensure!(
+        (objective - stated).abs() <= 1e-6 * size.max(objective.abs()).max(1.0),
+        "the objective is given as {stated}, but the values come to {objective}"
+    );
+    Ok(Some(objective))
+}
+
+/// Whether the word "optimal" holds. HiGHS and Gurobi use it for anything within the allowed gap.
+fn is_closed(objective: f64, bound: Option<f64>, gap_allowed: bool) -> bool {
+    let size = objective.abs().max(1.0);
+    match bound {
+        Some(bound) if gap_allowed => objective - bound <= 1e-11 * size,
+        // A wrapper may allow a gap behind our back. The margin is for the few digits of a log.
+        Some(bound) => objective - bound <= 1e-3 + 1e-5 * size,
+        None => !gap_allowed,
+    }
+}
