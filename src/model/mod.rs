@@ -1,7 +1,26 @@
 //! Templates to LP, the LP reader, and MPS.
 
+mod arcs;
+mod folds;
+mod formulation;
+mod fsm;
+mod limits;
 mod lp;
+mod mps;
+mod render;
+mod routes;
+mod rules;
+mod scale;
+mod solution;
 mod spec;
+mod ssm;
+mod templates;
+#[cfg(test)]
+mod tests;
+mod text;
 
 pub use lp::{Column, Lp, ParseError, Row, Sense, Violation};
+pub use render::{Model, forbidden_routes, render};
+pub use solution::{objective, permits, read_plan, start};
 pub use spec::{Arcs, Columns, Format, Goal, Spec, Stage2};
+pub use templates::Templates;

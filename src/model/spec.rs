@@ -16,6 +16,15 @@ pub enum Format {
     Mps,
 }
 
+impl Format {
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Lp => "lp",
+            Self::Mps => "mps",
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
 pub enum Spec {
@@ -25,6 +34,15 @@ pub enum Spec {
         connections: Option<Vec<(TaskIndex, TaskIndex)>>,
     },
     Stage2(Box<Stage2>),
+}
+
+impl Spec {
+    pub fn is_quadratic(&self) -> bool {
+        let Self::Stage2(problem) = self else {
+            return false;
+        };
+        matches!(problem.columns, Columns::Ssm1(arcs) | Columns::Ssm2(arcs) if arcs.quadratic)
+    }
 }
 
 /// One single-objective problem of stage 2: minimise `goal` over the plans in `region`.

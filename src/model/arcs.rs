@@ -1,0 +1,154 @@
+//! The legs that get a variable: all that are possible, or only those in some plan.
+
+use std::collections::VecDeque;
+
+use super::formulation::Leg;
+use crate::depot::{Depot, TaskIndex};
+
+/// These connections and every lounge leg, ascending.
+pub fn with_lounge(tasks: usize, connections: impl Iterator<Item = (usize, usize)>) -> Vec<Leg> {
+    let lounge = (0..tasks).flat_map(|task| [(None, Some(task)), (Some(task), None)]);
+    let between = connections.map(|(from, to)| (Some(from), Some(to)));
+    let mut legs: Vec<_> = lounge.chain(between).collect();
+    legs.sort_unstable();
+    legs
+}
+
+/// Every leg that (6) allows, ascending.
+pub fn possible(depot: &Depot) -> Vec<Leg> {
+    let tasks = depot.tasks().len();
+    let onward = |from| depot.successors(from).map(move |to| (from, to));
+    with_lounge(tasks, (0..tasks).flat_map(onward))
+}
+
+/// The legs of all plans of exactly `drivers` drivers, ascending; `None` if there is no such plan.
+///
+/// A plan is a matching of `tasks - drivers` tasks to their successors. Two such matchings differ
+/// by cycles in the residual graph of either, so a leg is in some plan if it is in this one, or
+/// lies within a strong component.
+pub fn usable(depot: &Depot, drivers: usize) -> Option<Vec<Leg>> {
+    let tasks = depot.tasks().len();
+    let successors: Vec<Vec<_>> = (0..tasks).map(|i| depot.successors(i).collect()).collect();
+    let Matching { next, previous } = Matching::new(&successors, tasks.checked_sub(drivers)?)?;
+
+    // A node for leaving each task, one for coming to it, and one each for ending and starting.
+    let (ending, starting) = (2 * tasks, 2 * tasks + 1);
+    let nodes = |(from, to): Leg| match (from, to) {
+        (Some(from), Some(to)) => (from, tasks + to, next[from] == Some(to)),
+        (Some(from), None) => (from, ending, next[from].is_none()),
+        (None, Some(to)) => (starting, tasks + to, previous[to].is_none()),
+        (None, None) => unreachable!("no driver is idle"),
+    };
+    let mut legs = possible(depot);
+    let mut residual = vec![Vec::new(); 2 * tasks + 2];
+    for (tail, head, in_plan) in legs.iter().copied().map(nodes) {
+        match in_plan {
+            true => residual[head].push(tail),
+            false => residual[tail].push(head),
+        }
+    }
+    let component = strong_components(&residual);
+    legs.retain(|&leg| {
+        let (tail, head, in_plan) = nodes(leg);
+        in_plan || component[tail] == component[head]
+    });
+    Some(legs)
+}
+
+struct Matching {
+    next: Vec<Option<TaskIndex>>,
+    previous: Vec<Option<TaskIndex>>,
+}
+
+impl Matching {
+    /// A matching of exactly `size` pairs.
+    fn new(successors: &[Vec<TaskIndex>], size: usize) -> Option<Self> {
+        let mut matching = Self {
+            next: vec![None; successors.len()],
+            previous: vec![None; successors.len()],
+        };
+        // A task from which no augmenting path starts never gains one, so one pass is enough.
+        let grown = (0..successors.len()).filter(|&task| matching.augment(successors, task));
+        (grown.take(size).count() == size).then_some(matching)
+    }
+
+    /// Gives `start` a successor along a shortest augmenting path, if there is one.
+    fn augment(&mut self, successors: &[Vec<TaskIndex>], start: TaskIndex) -> bool {
+        let mut reached_from = vec![None; successors.len()];
+        let mut queue = VecDeque::from([start]);
+        while let Some(from) = queue.pop_front() {
+            for &to in &successors[from] {
+                if reached_from[to].is_some() {
+                    continue;
+                }
+                reached_from[to] = Some(from);
+                if let Some(rival) = self.previous[to] {
+                    queue.push_back(rival);
+                    continue;
+                }
+                let mut free = Some(to);
+                while let Some((to, from)) = free.and_then(|to| Some((to, reached_from[to]?))) {
+                    self.previous[to] = Some(from);
+                    free = self.next[from].replace(to);
+                }
+                return true;
+            }
+        }
+        false
+    }
+}
+
+/// A representative of each node's strong component (Kosaraju), without recursion.
+fn strong_components(graph: &[Vec<usize>]) -> Vec<Option<usize>> {
+    let mut reversed = vec![Vec::new(); graph.len()];
+    let (mut finished, mut seen) = (Vec::new(), vec![false; graph.len()]);
+    for root in 0..graph.len() {
+        if std::mem::replace(&mut seen[root], true) {
+            continue;
+        }
+        let mut path = vec![(root, graph[root].iter())];
+        while let Some((node, ahead)) = path.last_mut() {
+            let Some(&head) = ahead.next() else {
+                finished.push(*node);
+                path.pop();
+                continue;
+            };
+            reversed[head].push(*node);
+            if !std::mem::replace(&mut seen[head], true) {
+                path.push((head, graph[head].iter()));
+            }
+        }
+    }
+    let mut component = vec![None; graph.len()];
+    for &root in finished.iter().rev() {
+        let mut stack = vec![root];
+        while let Some(node) = stack.pop() {
+            if component[node].is_none() {
+                component[node] = Some(root);
+                stack.extend(&reversed[node]);
+            }
+        }
+    }
+    component
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+    use crate::depot::testing::{all_plans, random_depot};
+    use crate::model::formulation::legs;
+
+    #[test]
+    fn the_usable_legs_are_those_of_the_enumerated_plans() {
+        for (seed, drivers) in (0..60).flat_map(|seed| (1..=8).map(move |c| (seed, c))) {
+            let depot = random_depot(seed, 8);
+            let plans = all_plans(&depot, drivers);
+            let routes = plans.iter().flat_map(|plan| plan.routes());
+            let used: BTreeSet<_> = routes.flat_map(|route| legs(route)).collect();
+            let expected = (!plans.is_empty()).then(|| Vec::from_iter(used));
+            assert_eq!(usable(&depot, drivers), expected, "seed {seed}, {drivers}");
+        }
+    }
+}

@@ -1,0 +1,164 @@
+//! From a spec to a model file, which is then read back.
+
+use anyhow::{Result, ensure};
+use minijinja::{Value, context};
+
+use super::formulation::{Formulation, formulate, label};
+use super::lp::{Comments, read_with_comments};
+use super::routes::{self, RouteModel};
+use super::text::{escape, wrap_comments};
+use super::{Columns, Format, Goal, Lp, Spec, Stage2, Templates, mps};
+use crate::depot::{Depot, Plan, Region, Route};
+
+const MPS: &str = "model.mps.j2";
+
+#[derive(Clone, Debug)]
+pub struct Model {
+    /// The file, in `format`.
+    pub text: String,
+    pub format: Format,
+    pub lp: Lp,
+}
+
+pub fn render(templates: &Templates, depot: &Depot, spec: &Spec, format: Format) -> Result<Model> {
+    let formulation = formulate(depot, spec)?;
+    ensure!(
+        format == Format::Lp || !spec.is_quadratic(),
+        "a quadratic model can only be written as LP; use `--format lp`"
+    );
+    let model = write(templates, depot, &*formulation, format)?;
+    ensure!(
+        spec.is_quadratic() || !model.lp.quadratic,
+        "the templates put squares into a linear model, which HiGHS, CBC and GLPK would misread"
+    );
+    Ok(model)
+}
+
+/// For each list of tasks, whether a row or a bound of the user's bars it as a route, on its own.
+/// The tasks of a list need not connect, and the lists need not cover the night.
+pub fn forbidden_routes(
+    templates: &Templates,
+    depot: &Depot,
+    drivers: usize,
+    routes: &[Route],
+) -> Result<Vec<bool>> {
+    if templates.is_built_in() {
+        return Ok(vec![false; routes.len()]);
+    }
+    let problem = Stage2 {
+        title: "Which routes the rules allow".to_owned(),
+        drivers,
+        goal: Goal::Walking,
+        region: Region::default(),
+        columns: Columns::Routes(Vec::new()),
+        cuts: Vec::new(),
+    };
+    let model = RouteModel::new(depot, &problem, routes);
+    let lp = write(templates, depot, &model, Format::Lp)?.lp;
+    let mut barred: Vec<_> = lp.columns.iter().map(|c| c.upper < 1.0).collect();
+    // The range of `detour` comes from these very lists, so it says nothing about real plans.
+    let detour = lp.column("detour");
+    let bounds = |at: usize| match Some(at) == detour {
+        true => (f64::NEG_INFINITY, f64::INFINITY),
+        false => (lp.columns[at].lower, lp.columns[at].upper),
+    };
+    for row in lp.rows.iter().filter(|row| row.squares.is_empty()) {
+        let (least, most) = row.span(bounds);
+        // A row that these lists cannot meet at all is no reason against any one of them.
+        if row.refuses((least, most)) {
+            continue;
+        }
+        for &(at, a) in row
+            .terms
+            .iter()
+            .filter(|&&(at, _)| bounds(at) == (0.0, 1.0))
+        {
+            barred[at] |= row.refuses((least + a.max(0.0), most + a.min(0.0)));
+        }
+    }
+    let is_barred = |route| lp.column(&routes::x(route)).is_none_or(|at| barred[at]);
+    Ok((0..routes.len()).map(is_barred).collect())
+}
+
+fn write(
+    templates: &Templates,
+    depot: &Depot,
+    formulation: &dyn Formulation,
+    format: Format,
+) -> Result<Model> {
+    let context = context! {
+        ..formulation.context(),
+        ..variables_context(formulation),
+        ..depot_context(depot),
+    };
+    let (name, size) = (
+        formulation.template(),
+        formulation.size() + depot.tasks().len(),
+    );
+    let text = templates.render(name, &context, size)?;
+    let (lp, comments) =
+        read_with_comments(&text).map_err(|fault| templates.blame(name, &context, size, &fault))?;
+    let text = match format {
+        Format::Lp => wrap_comments(text, '\\'),
+        Format::Mps => wrap_comments(write_mps(templates, &lp, &comments)?, '*'),
+    };
+    Ok(Model { text, format, lp })
+}
+
+fn write_mps(templates: &Templates, lp: &Lp, comments: &Comments<'_>) -> Result<String> {
+    let context = mps::context(lp, comments);
+    let terms: usize = lp.rows.iter().map(|row| row.terms.len() + 1).sum();
+    let size = terms + lp.columns.len();
+    let text = templates.render(MPS, &context, size)?;
+    if !templates.is_built_in() && !lp.quadratic {
+        let read =
+            Lp::parse_mps(&text).map_err(|fault| templates.blame(MPS, &context, size, &fault))?;
+        ensure!(
+            read == *lp,
+            "template {MPS} writes another model than the LP templates state; rules belong in rules.lp.j2"
+        );
+    }
+    Ok(text)
+}
+
+fn depot_context(depot: &Depot) -> Value {
+    let site = depot.site();
+    let points: Vec<_> = site.points.iter().map(|p| Value::from(escape(p))).collect();
+    let tasks = depot.tasks().iter().enumerate().map(|(index, task)| {
+        context! {
+            label => label(Some(index)),
+            id => escape(&task.id),
+            train => task.train.as_deref().map(escape),
+            start_point => &points[task.start_point],
+            end_point => &points[task.end_point],
+            start_time => escape(&task.start_text),
+            end_time => escape(&task.end_text),
+            duration_min => task.duration_s() as f64 / 60.0,
+        }
+    });
+    context! {
+        tasks => tasks.collect::<Value>(),
+        depot => context! {
+            name => escape(&depot.name),
+            lounge => &points[site.lounge],
+            walking_speed => site.speed_cm_per_min as f64 / 100.0,
+            buffer_min => site.buffer_s as f64 / 60.0,
+        },
+    }
+}
+
+fn variables_context(formulation: &dyn Formulation) -> Value {
+    let (mut binaries, mut continuous, mut costless) = (Vec::new(), Vec::new(), Vec::new());
+    for variable in formulation.variables(&Plan::new(Vec::new())) {
+        let name = Value::from(variable.name);
+        if !variable.costed {
+            costless.push(name.clone());
+        }
+        match variable.bounds {
+            None => binaries.push(name),
+            Some(_) if name.as_str() == Some("one") => {}
+            Some((lower, upper)) => continuous.push(context! { name, lower, upper }),
+        }
+    }
+    context! { binaries, continuous, costless }
+}

@@ -1,0 +1,177 @@
+//! The functions with which one rule of a user's serves every stage 2 formulation.
+
+use std::fmt::Write;
+use std::sync::Arc;
+
+use minijinja::value::Kwargs;
+use minijinja::{Error, ErrorKind, Value, context};
+
+use super::Sense;
+use super::formulation::{Leg, Stop, label};
+use super::text::{Number, escape, signed, total};
+use crate::depot::{Depot, TaskIndex};
+
+/// A binary that sends a driver along these legs, and through each task that they lead to.
+pub struct Choice {
+    variable: Value,
+    legs: Vec<Leg>,
+    walking_m: f64,
+    workload_min: f64,
+}
+
+impl Choice {
+    pub fn new(depot: &Depot, variable: Value, legs: Vec<Leg>) -> Self {
+        let units = depot.units();
+        let walking: i64 = legs.iter().map(|&(from, to)| depot.leg(from, to)).sum();
+        let tasks = legs.iter().filter_map(|&(_, to)| to);
+        let driving: i64 = tasks.map(|task| depot.driving(task)).sum();
+        Self {
+            variable,
+            legs,
+            walking_m: units.metres(walking),
+            workload_min: units.minutes(driving + units.load_per_walking * walking),
+        }
+    }
+}
+
+pub enum Choices {
+    /// Each is one driver's whole night.
+    Routes(Vec<Choice>),
+    /// For each driver, the single legs.
+    Arcs(Vec<Vec<Choice>>),
+}
+
+struct Rules {
+    ids: Vec<String>,
+    choices: Choices,
+}
+
+pub fn functions(depot: &Depot, choices: Choices) -> Value {
+    let ids = depot.tasks().iter().map(|task| task.id.clone()).collect();
+    let rules = Arc::new(Rules { ids, choices });
+    let (for_rows, for_legs) = (rules.clone(), rules.clone());
+    let each_driver = move |name: &str, weights: &Value, sense: &str, bound: f64, more: Kwargs| {
+        for_rows.each_driver(name, weights, sense, bound, &more)
+    };
+    context! {
+        each_driver => Value::from_function(each_driver),
+        follows => Value::from_function(move |from: &Value, to: &Value| for_legs.follows(from, to)),
+        label => Value::from_function(move |id: &Value| rules.stop(id).map(label)),
+    }
+}
+
+fn invalid(message: String) -> Error {
+    Error::new(ErrorKind::InvalidOperation, message)
+}
+
+impl Rules {
+    fn task(&self, id: &Value) -> Result<TaskIndex, Error> {
+        if id.is_undefined() {
+            return Err(Error::new(
+                ErrorKind::UndefinedError,
+                "put the task id in quotes",
+            ));
+        }
+        let id = id.to_string();
+        // `tasks` holds ids in their escaped form, and those must be found too.
+        let escaped = || self.ids.iter().position(|known| escape(known) == id);
+        let exact = self.ids.iter().position(|known| *known == id);
+        exact.or_else(escaped).ok_or_else(|| {
+            let hint = super::templates::suggestion(&id, self.ids.iter().map(String::as_str));
+            invalid(format!("no task has the id \"{}\"{hint}", escape(&id)))
+        })
+    }
+
+    fn stop(&self, id: &Value) -> Result<Stop, Error> {
+        (!id.is_none()).then(|| self.task(id)).transpose()
+    }
+
+    /// The variables whose sum is 1 if a driver goes from one stop straight to the other, else 0.
+    fn follows(&self, from: &Value, to: &Value) -> Result<Value, Error> {
+        let leg = (self.stop(from)?, self.stop(to)?);
+        let groups = match &self.choices {
+            Choices::Routes(routes) => std::slice::from_ref(routes),
+            Choices::Arcs(crew) => crew,
+        };
+        let walking = groups.iter().flatten().filter(|c| c.legs.contains(&leg));
+        Ok(walking.map(|choice| choice.variable.clone()).collect())
+    }
+
+    /// Rows that hold the weighted sum over each driver's tasks to a bound.
+    fn each_driver(
+        &self,
+        name: &str,
+        weights: &Value,
+        sense: &str,
+        bound: f64,
+        more: &Kwargs,
+    ) -> Result<String, Error> {
+        let unknown = || {
+            invalid(format!(
+                "the sense is \"<=\", \">=\" or \"=\", not \"{sense}\""
+            ))
+        };
+        let sense = Sense::parse(sense).ok_or_else(unknown)?;
+        let per_minute = more.get::<Option<f64>>("workload")?.unwrap_or(0.0);
+        let per_metre = more.get::<Option<f64>>("walking")?.unwrap_or(0.0);
+        more.assert_all_used()?;
+        let weights = self.weights(weights)?;
+        let weigh = |choice: &Choice| {
+            let tasks = choice.legs.iter().filter_map(|&(_, to)| to);
+            tasks.map(|task| weights[task]).sum::<f64>()
+                + per_minute * choice.workload_min
+                + per_metre * choice.walking_m
+        };
+        let mut rows = String::new();
+        match &self.choices {
+            Choices::Routes(routes) => {
+                let breaks = |route: &&Choice| {
+                    let sum = weigh(route);
+                    sense.miss(sum, sum, bound) > 1e-9 * bound.abs().max(1.0)
+                };
+                let barred = routes.iter().filter(breaks).map(|r| r.variable.clone());
+                let _ = write!(
+                    rows,
+                    " {name}:\n  {}\n  <= 0",
+                    total(&barred.collect(), None)?
+                );
+            }
+            Choices::Arcs(crew) => {
+                for (k, arcs) in (1..).zip(crew) {
+                    let _ = write!(
+                        rows,
+                        "{} {name}_k{k}:\n  + 0 one",
+                        if k > 1 { "\n" } else { "" }
+                    );
+                    for arc in arcs.iter().filter(|arc| weigh(arc).abs() > 1e-9) {
+                        let _ = write!(rows, "\n  {} {}", signed(weigh(arc)), arc.variable);
+                    }
+                    let _ = write!(rows, "\n  {sense} {}", Number(bound));
+                }
+            }
+        }
+        Ok(rows)
+    }
+
+    /// A weight per task, from a map of ids to numbers or from a list of ids that count 1 each.
+    fn weights(&self, given: &Value) -> Result<Vec<f64>, Error> {
+        let is_map = given.kind() == minijinja::value::ValueKind::Map;
+        if given.as_object().is_none() {
+            return Err(invalid(
+                "expected a list of task ids, or a map of ids to numbers".into(),
+            ));
+        }
+        let mut weights = vec![None; self.ids.len()];
+        for id in given.try_iter()? {
+            let weight = if is_map {
+                f64::try_from(given.get_item(&id)?)?
+            } else {
+                1.0
+            };
+            if weights[self.task(&id)?].replace(weight).is_some() {
+                return Err(invalid(format!("task \"{id}\" is listed twice")));
+            }
+        }
+        Ok(weights.into_iter().map(Option::unwrap_or_default).collect())
+    }
+}

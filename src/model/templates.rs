@@ -1,0 +1,277 @@
+//! The model templates: built in, or replaced one by one from a folder.
+
+use std::borrow::Cow;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use minijinja::syntax::SyntaxConfig;
+use minijinja::{AutoEscape, Environment, ErrorKind, UndefinedBehavior, Value};
+
+use super::{ParseError, text};
+
+macro_rules! built_in {
+    ($($name:literal),* $(,)?) => {
+        [$(($name, include_str!(concat!("../../templates/", $name)))),*]
+    };
+}
+
+const BUILT_IN: &[(&str, &str)] = &built_in![
+    "folds.lp.j2",
+    "fsm.lp.j2",
+    "heading.lp.j2",
+    "model.mps.j2",
+    "objective.lp.j2",
+    "region.lp.j2",
+    "routes.lp.j2",
+    "rules-bounds.lp.j2",
+    "rules-integers.lp.j2",
+    "rules.lp.j2",
+    "ssm.lp.j2",
+    "ssm1.lp.j2",
+    "ssm2.lp.j2",
+    "units.lp.j2",
+    "variables.lp.j2",
+];
+
+const MOST_BYTES: u64 = 1 << 20;
+/// A template may take this many steps, and so many more for each term of the model.
+const FUEL: (u64, u64) = (10_000_000, 1_000);
+
+#[derive(Clone, Debug)]
+pub struct Templates {
+    environment: Environment<'static>,
+    files: Vec<File>,
+}
+
+#[derive(Clone, Debug)]
+struct File {
+    name: &'static str,
+    text: Cow<'static, str>,
+    /// Where it was read, unless its text is the built-in one.
+    path: Option<PathBuf>,
+}
+
+impl Templates {
+    pub fn built_in() -> Self {
+        Self::compile(Self::built_in_files()).expect("the built-in templates compile")
+    }
+
+    /// The built-in templates, each replaced by the file of its name in `folder`, if there is one.
+    pub fn with_overrides(folder: &Path) -> Result<Self> {
+        let unreadable = || format!("cannot read the templates folder {}", folder.display());
+        let entries = fs::read_dir(folder).with_context(unreadable)?;
+        let paths = entries.map(|entry| entry.map(|entry| entry.path()));
+        let mut paths: Vec<_> = paths.collect::<Result<_, _>>().with_context(unreadable)?;
+        paths.retain(|path| !is_bystander(path));
+        paths.sort();
+        ensure!(
+            !paths.is_empty(),
+            "{} holds no template; `shuntcrew templates DIR` copies out the built-in ones",
+            folder.display()
+        );
+        let mut files = Self::built_in_files();
+        for path in paths {
+            let name = path.file_name().unwrap_or_default().to_string_lossy();
+            let Some(file) = files.iter_mut().find(|file| file.name == name) else {
+                let names = || BUILT_IN.iter().map(|&(name, _)| name);
+                bail!(
+                    "{} replaces no template{}\nThe templates are {}",
+                    path.display(),
+                    suggestion(&name, names()),
+                    names().collect::<Vec<_>>().join(", ")
+                );
+            };
+            let text = read(&path).with_context(|| format!("cannot read {}", path.display()))?;
+            if text != file.text {
+                (file.text, file.path) = (text.into(), Some(path));
+            }
+        }
+        Self::compile(files)
+    }
+
+    /// The name and text of every template in use, by name.
+    pub fn files(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.files.iter().map(|file| (file.name, &*file.text))
+    }
+
+    /// Whether every template has its built-in text, wherever it was read.
+    pub fn is_built_in(&self) -> bool {
+        self.files.iter().all(|file| file.path.is_none())
+    }
+
+    fn built_in_files() -> Vec<File> {
+        let file = |&(name, text): &(_, &'static str)| File {
+            name,
+            text: text.into(),
+            path: None,
+        };
+        BUILT_IN.iter().map(file).collect()
+    }
+
+    fn compile(files: Vec<File>) -> Result<Self> {
+        let mut environment = Environment::new();
+        let mut syntax = SyntaxConfig::builder();
+        syntax
+            .trim_blocks(true)
+            .lstrip_blocks(true)
+            .keep_trailing_newline(true);
+        environment.set_syntax(syntax.build()?);
+        environment.set_undefined_behavior(UndefinedBehavior::Strict);
+        environment.set_auto_escape_callback(|_| AutoEscape::None);
+        // Names the undefined variable in a release build too.
+        environment.set_debug(true);
+        text::install(&mut environment);
+        let compiled = files
+            .iter()
+            .try_for_each(|file| environment.add_template_owned(file.name, file.text.clone()));
+        let templates = Self { environment, files };
+        compiled.map_err(|error| templates.explain(&error))?;
+        Ok(templates)
+    }
+
+    fn fuelled(&self, size: usize) -> Environment<'static> {
+        let mut environment = self.environment.clone();
+        environment.set_fuel(Some(FUEL.0 + FUEL.1 * size as u64));
+        environment
+    }
+
+    /// `size` is about how many terms the model has.
+    pub(super) fn render(&self, name: &str, context: &Value, size: usize) -> Result<String> {
+        let environment = self.fuelled(size);
+        let rendered = environment.get_template(name)?.render(context);
+        rendered.map_err(|error| self.explain(&error))
+    }
+
+    /// Traces a fault in what [`Self::render`] gave back to the line that wrote it.
+    pub(super) fn blame(
+        &self,
+        name: &str,
+        context: &Value,
+        size: usize,
+        fault: &ParseError,
+    ) -> anyhow::Error {
+        let environment = self.fuelled(size);
+        let template = environment.get_template(name);
+        let Ok((output, spans)) = template.and_then(|t| t.render_with_spans(context)) else {
+            return anyhow!("template {name} writes an invalid model: {fault}");
+        };
+        let is_replaced = |name: &str| self.file(name).is_some_and(|file| file.path.is_some());
+        let source_of = |offset: usize| {
+            let after = spans.partition_point(|span| span.output_range().start <= offset);
+            let span = spans[..after].last()?;
+            let range = span.output_range();
+            let before = match span.kind() {
+                minijinja::OutputSpanKind::Expression => "",
+                _ => &output[range.start..offset.min(range.end)],
+            };
+            Some((
+                span.name(),
+                span.line() + before.matches('\n').count(),
+                offset,
+            ))
+        };
+        // A row left unfinished shows only at the next word, which a sound template may have
+        // written. Then the word before is the one to look at.
+        let at_fault = source_of(fault.offset);
+        let before = last_word_before(&output, fault.offset).and_then(source_of);
+        let culprit = [at_fault, before]
+            .into_iter()
+            .flatten()
+            .find(|s| is_replaced(s.0));
+        let (name, line, offset) = culprit.or(at_fault).unwrap_or((name, 1, 0));
+        let written = output.lines().nth(output[..offset].matches('\n').count());
+        anyhow!(
+            "{} writes an invalid model: {}\n  written: {}",
+            self.place(name, line),
+            fault.message,
+            excerpt(written.unwrap_or_default())
+        )
+    }
+
+    fn file(&self, name: &str) -> Option<&File> {
+        self.files.iter().find(|file| file.name == name)
+    }
+
+    fn place(&self, name: &str, line: usize) -> String {
+        let path = self.file(name).and_then(|file| file.path.as_deref());
+        let path = path.unwrap_or(Path::new(name));
+        format!("template {}, line {line}", path.display())
+    }
+
+    fn explain(&self, mut error: &minijinja::Error) -> anyhow::Error {
+        // An error in an included template comes wrapped in one for each `include`.
+        while let Some(inner) = std::error::Error::source(error).and_then(|e| e.downcast_ref()) {
+            error = inner;
+        }
+        let what = match (error.kind(), error.detail()) {
+            (ErrorKind::OutOfFuel, _) => "it takes too many steps for a model of this size".into(),
+            (ErrorKind::InvalidOperation, Some(detail)) => detail.to_owned(),
+            (kind, Some(detail)) => format!("{kind}: {detail}"),
+            (kind, None) => kind.to_string(),
+        };
+        let Some((name, line)) = error.name().zip(error.line()) else {
+            return anyhow!("a template failed: {what}");
+        };
+        let text = self.file(name).map_or("", |file| &file.text);
+        let source = text.lines().nth(line.saturating_sub(1)).unwrap_or_default();
+        anyhow!("{}: {what}\n  {}", self.place(name, line), excerpt(source))
+    }
+}
+
+/// The last byte before `offset` that is neither space nor part of a comment line.
+fn last_word_before(text: &str, offset: usize) -> Option<usize> {
+    let mut end = offset;
+    loop {
+        let before = text[..end].trim_end();
+        let line = before.rfind('\n').map_or(0, |at| at + 1);
+        if !before[line..].trim_start().starts_with(['\\', '*']) {
+            return before.char_indices().next_back().map(|(at, _)| at);
+        }
+        end = line;
+    }
+}
+
+fn excerpt(line: &str) -> String {
+    text::escape(&line.trim().chars().take(120).collect::<String>())
+}
+
+/// Whether this is something that people and editors leave beside templates.
+fn is_bystander(path: &Path) -> bool {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    path.is_dir() || name.starts_with('.') || name.starts_with("README") || name.ends_with('~')
+}
+
+/// A template as any editor saves it, with plain line ends and one after the last line.
+fn read(path: &Path) -> Result<String> {
+    let metadata = fs::metadata(path)?;
+    ensure!(metadata.is_file(), "it is not a regular file");
+    ensure!(
+        metadata.len() <= MOST_BYTES,
+        "it is past the limit of 1 MiB"
+    );
+    let bytes = fs::read(path)?;
+    // Goes by the byte-order mark where there is one.
+    let (text, _, damaged) = encoding_rs::UTF_8.decode(&bytes);
+    let mut text = text.replace("\r\n", "\n").replace('\r', "\n");
+    if let Some(at) = text.find(|c| c == '\0' || (damaged && c == char::REPLACEMENT_CHARACTER)) {
+        let line = 1 + text[..at].matches('\n').count();
+        bail!("line {line} is not UTF-8; save the file in that encoding");
+    }
+    if !text.ends_with('\n') {
+        text.push('\n');
+    }
+    Ok(text)
+}
+
+/// `; did you mean ...?` if one of `known` is close to `given`, else nothing.
+pub(super) fn suggestion<'a>(given: &str, known: impl Iterator<Item = &'a str>) -> String {
+    let given = given.to_lowercase();
+    let likeness =
+        |name: &str| strsim::normalized_damerau_levenshtein(&given, &name.to_lowercase());
+    let best = known.max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
+    let best = best.filter(|name| likeness(name) > 0.5);
+    best.map_or(String::new(), |name| {
+        format!("; did you mean \"{}\"?", text::escape(name))
+    })
+}

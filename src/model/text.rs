@@ -1,0 +1,133 @@
+//! How numbers, sums and users' text are written into model files.
+
+use std::fmt::{self, Write};
+
+use minijinja::{Environment, Error, ErrorKind, Value};
+
+use super::scale::NEGLIGIBLE;
+
+/// Lines of names are broken once they are this long.
+const LINE: usize = 88;
+/// Comment lines are kept to this many bytes: CBC fails on far longer ones, CPLEX on 510.
+const COMMENT: usize = 200;
+
+/// The shortest decimal that reads back exactly, in a spelling that every solver takes.
+pub struct Number(pub f64);
+
+impl fmt::Display for Number {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0 {
+            f64::INFINITY => f.write_str("+inf"),
+            whole if whole.fract() == 0.0 && whole.abs() < 1e15 => (whole as i64).fmt(f),
+            plain if (1e-4..1e15).contains(&plain.abs()) => plain.fmt(f),
+            other => write!(f, "{other:e}"),
+        }
+    }
+}
+
+pub fn signed(value: f64) -> String {
+    let sign = if value < 0.0 { '-' } else { '+' };
+    format!("{sign} {}", Number(value.abs()))
+}
+
+/// A coefficient of a scaled row or objective.
+fn over(value: f64, divisor: f64) -> String {
+    let scaled = value / divisor;
+    signed(if scaled.abs() < NEGLIGIBLE {
+        0.0
+    } else {
+        scaled
+    })
+}
+
+/// Each name behind `prefix`, on as many lines as it takes.
+fn list(names: &Value, prefix: &str, indent: &str) -> Result<String, Error> {
+    let refuse = || Error::new(ErrorKind::InvalidOperation, "expected a list of variables");
+    if names.as_object().is_none() {
+        return Err(refuse());
+    }
+    let (mut text, mut line_start) = (String::new(), 0);
+    for name in names.try_iter()? {
+        if text.len() - line_start > LINE {
+            line_start = text.len();
+            text.push('\n');
+            text.push_str(indent);
+        } else if !text.is_empty() {
+            text.push(' ');
+        }
+        text.push_str(prefix);
+        text.push_str(name.as_str().ok_or_else(refuse)?);
+    }
+    Ok(text)
+}
+
+/// The sum of these variables, each times `coefficient`.
+pub fn total(names: &Value, coefficient: Option<f64>) -> Result<String, Error> {
+    let prefix = match coefficient.unwrap_or(1.0) {
+        1.0 => "+ ".to_owned(),
+        -1.0 => "- ".to_owned(),
+        other => signed(other) + " ",
+    };
+    let text = list(names, &prefix, "  ")?;
+    // GLPK refuses a row without a term.
+    Ok(if text.is_empty() {
+        "+ 0 one".to_owned()
+    } else {
+        text
+    })
+}
+
+pub fn install(environment: &mut Environment<'_>) {
+    environment.add_filter("signed", signed);
+    environment.add_filter("over", over);
+    environment.add_filter("total", total);
+    environment.add_filter("words", |names: &Value| list(names, "", " "));
+    environment.set_formatter(|out, _, value| {
+        let written = if let Some(text) = value.as_str() {
+            out.write_str(text)
+        } else if value.is_number() && !value.is_integer() {
+            write!(out, "{}", Number(f64::try_from(value.clone())?))
+        } else {
+            write!(out, "{value}")
+        };
+        Ok(written?)
+    });
+}
+
+/// Users' text for a comment: as it is, but for what would break or reorder a line.
+pub fn escape(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for c in text.chars() {
+        if c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {
+            escaped.extend(c.escape_default());
+        } else {
+            escaped.push(c);
+        }
+    }
+    escaped
+}
+
+/// Continues each overlong comment line on further comment lines, after `marker` and three spaces.
+pub fn wrap_comments(text: String, marker: char) -> String {
+    let is_long = |line: &str| line.len() > COMMENT && line.trim_start().starts_with(marker);
+    if !text.lines().any(is_long) {
+        return text;
+    }
+    let mut wrapped = String::with_capacity(text.len());
+    for mut line in text.lines() {
+        if is_long(line) {
+            line = line.trim_start();
+            let room = COMMENT - 4;
+            while line.len() > room {
+                let space = (room / 2..room).rfind(|&at| line.as_bytes()[at] == b' ');
+                let boundary = || (0..room).rfind(|&at| line.is_char_boundary(at));
+                let end = space.or_else(boundary).unwrap_or(line.len());
+                let _ = write!(wrapped, "{}\n{marker}   ", &line[..end]);
+                line = &line[end + usize::from(space.is_some())..];
+            }
+        }
+        wrapped.push_str(line);
+        wrapped.push('\n');
+    }
+    wrapped
+}
