@@ -1,9 +1,11 @@
 //! What a report shows of a run.
 
+use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
 use super::{RunResult, Settings};
 use crate::depot::Depot;
+use crate::solver::Kind;
 
 /// A run's findings and provenance. The same for a live run and for its folder read back.
 #[derive(Clone, Debug)]
@@ -30,6 +32,13 @@ pub struct SolverIdentity {
     pub version: String,
 }
 
+impl SolverIdentity {
+    pub fn kind(&self) -> Result<Kind> {
+        let kind = Kind::ALL.into_iter().find(|kind| kind.name() == self.kind);
+        kind.with_context(|| format!("this release knows no solver of kind {:?}", self.kind))
+    }
+}
+
 /// One model file and what became of it. Paths are relative to the run's folder.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct SolveSummary {
@@ -37,7 +46,7 @@ pub struct SolveSummary {
     pub model: String,
     pub log: Option<String>,
     pub solution: Option<String>,
-    /// The solver's status in snake case, such as `optimal` or `time_limit`; or `implied`.
+    /// The solver's status in snake case, such as `optimal` or `time_limit`; or `implied` or `failed`.
     pub status: String,
     /// The file's own objective value.
     pub objective: Option<f64>,

@@ -1,0 +1,131 @@
+//! `record.json`: what became of one model file.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::SolveSummary;
+use super::files::Hashes;
+use super::layout::Place;
+use crate::depot::Plan;
+use crate::model::Lp;
+use crate::solver::{Kind, LOG, Status};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Record {
+    pub model_sha256: String,
+    /// The other files in the solve's folder.
+    pub files: Hashes,
+    pub outcome: Fate,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Fate {
+    Solved(Solved),
+    /// Not solved, since the optimum of the solve `by` satisfies this file too.
+    Implied {
+        by: String,
+        objective: f64,
+        plan: Plan,
+    },
+    /// The solver gave no usable answer. Its files are kept to show why.
+    Failed {
+        seconds: f64,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Solved {
+    pub status: Status,
+    pub objective: Option<f64>,
+    pub bound: Option<f64>,
+    pub seconds: f64,
+    pub node_limit: Option<u64>,
+    pub command: Vec<String>,
+    pub plan: Option<Plan>,
+    /// The solution by variable, without its zeros.
+    pub values: BTreeMap<String, f64>,
+}
+
+pub fn nonzero_values(lp: &Lp, values: &[f64]) -> BTreeMap<String, f64> {
+    let named = lp
+        .columns
+        .iter()
+        .zip(values)
+        .filter(|&(_, &value)| value != 0.0);
+    named
+        .map(|(column, &value)| (column.name.clone(), value))
+        .collect()
+}
+
+impl Record {
+    pub fn solved(&self) -> Option<&Solved> {
+        match &self.outcome {
+            Fate::Solved(solved) => Some(solved),
+            _ => None,
+        }
+    }
+
+    /// Solving the same file again, within this node limit, would bring nothing new.
+    pub fn is_finished(&self, node_limit: Option<u64>) -> bool {
+        self.solved().is_some_and(|solved| match solved.status {
+            Status::TimeLimit | Status::Interrupted => false,
+            Status::NodeLimit => solved.node_limit == node_limit,
+            _ => true,
+        })
+    }
+
+    /// Tells this attempt from the others of its name.
+    pub fn tag(&self) -> String {
+        let ending = self
+            .solved()
+            .map_or("-failed".to_owned(), |solved| match solved.status {
+                Status::TimeLimit | Status::Interrupted => "-stopped".to_owned(),
+                Status::NodeLimit => format!("-{}-nodes", solved.node_limit.unwrap_or(0)),
+                _ => String::new(),
+            });
+        self.model_sha256
+            .chars()
+            .filter(char::is_ascii_hexdigit)
+            .take(12)
+            .collect::<String>()
+            + &ending
+    }
+
+    pub fn summary(&self, place: &Place, kind: Kind) -> SolveSummary {
+        let present = |name: &str| self.files.contains_key(name).then(|| place.file(name));
+        let unsolved = SolveSummary {
+            name: place.name.clone(),
+            model: place.model.clone(),
+            log: present(LOG),
+            solution: present(kind.solution_file()),
+            status: "failed".to_owned(),
+            objective: None,
+            bound: None,
+            seconds: 0.0,
+            command: Vec::new(),
+            implied_by: None,
+        };
+        match &self.outcome {
+            Fate::Solved(solved) => SolveSummary {
+                status: solved.status.to_string().replace(' ', "_"),
+                objective: solved.objective,
+                bound: solved.bound,
+                seconds: solved.seconds,
+                command: solved.command.clone(),
+                ..unsolved
+            },
+            Fate::Implied { by, objective, .. } => SolveSummary {
+                status: "implied".to_owned(),
+                objective: Some(*objective),
+                implied_by: Some(by.clone()),
+                ..unsolved
+            },
+            Fate::Failed { seconds } => SolveSummary {
+                seconds: *seconds,
+                ..unsolved
+            },
+        }
+    }
+}

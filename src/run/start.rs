@@ -1,0 +1,110 @@
+//! Claiming a folder for a run: a new one, or the one to resume.
+
+use std::fs::{self, File};
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+
+use super::StoredRun;
+use super::files::{self, PARTIAL};
+use super::header::Header;
+use super::layout::{HEADER, LOCK};
+use super::lock::Lock;
+
+/// The first free one of `out/<instance>-001`, `out/<instance>-002`, ...
+pub fn new_folder(instance: &str) -> Result<PathBuf> {
+    let words = instance.split(|letter: char| !letter.is_alphanumeric());
+    let stem: String = words
+        .filter(|word| !word.is_empty())
+        .collect::<Vec<_>>()
+        .join("-")
+        .chars()
+        .take(40)
+        .collect();
+    let stem = if stem.is_empty() { "run" } else { &stem };
+    let parent = Path::new("out");
+    fs::create_dir_all(parent).context("cannot make the folder out; choose another with --out")?;
+    let taken = files::names(parent);
+    let numbers = taken.iter().filter_map(|name| {
+        name.strip_prefix(stem)?
+            .strip_prefix('-')?
+            .parse::<u32>()
+            .ok()
+    });
+    let mut number = u64::from(numbers.max().unwrap_or(0));
+    loop {
+        number += 1;
+        let folder = parent.join(format!("{stem}-{number:03}"));
+        match fs::create_dir(&folder) {
+            Ok(()) => return Ok(folder),
+            Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
+            Err(error) => {
+                return Err(error).with_context(|| format!("cannot make {}", folder.display()));
+            }
+        }
+    }
+}
+
+/// Locks `folder`. Returns the run that it holds, if that is to be resumed as `header`.
+pub fn claim(folder: &Path, resume: bool, header: &Header) -> Result<(Lock, Option<StoredRun>)> {
+    let shown = folder.display();
+    ensure!(
+        folder.is_dir() || !folder.exists(),
+        "{shown} exists and is not a folder; choose another --out"
+    );
+    fs::create_dir_all(folder).with_context(|| format!("cannot make the folder {shown}"))?;
+    // Leave no trace in a folder that is refused; but if it is in use, that is the better reason.
+    if !folder.join(LOCK).exists() {
+        holds_run(folder, resume)?;
+    }
+    let lock = Lock::take(folder)?;
+    if !holds_run(folder, resume)? {
+        return Ok((lock, None));
+    }
+    let stored = StoredRun::open(folder)?;
+    let began = stored
+        .header()
+        .with_context(|| format!("cannot resume {shown}"))?;
+    let changes = began.changes(header);
+    ensure!(
+        changes.is_empty(),
+        "cannot resume {shown}, since the inputs or settings changed:\n  {}\n\
+         Restore them, or start a new run with another --out",
+        changes.join("\n  ")
+    );
+    Ok((lock, Some(stored)))
+}
+
+/// False for a folder in which nothing is recorded; an error for one that must not be written.
+fn holds_run(folder: &Path, resume: bool) -> Result<bool> {
+    let shown = folder.display();
+    let unrecorded = [LOCK.to_owned(), format!("{HEADER}{PARTIAL}")];
+    fs::read_dir(folder).with_context(|| format!("cannot read the folder {shown}"))?;
+    if files::names(folder)
+        .iter()
+        .all(|name| unrecorded.contains(name))
+    {
+        return Ok(false);
+    }
+    match (folder.join(HEADER).exists(), resume) {
+        (true, true) => Ok(true),
+        (true, false) => bail!(
+            "{shown} already exists and holds a run, which is never overwritten. Choose another \
+             --out, or add --resume to finish that run"
+        ),
+        (false, _) => bail!(
+            "{shown} already exists, is not empty and has no {HEADER}, so it is left alone. Choose \
+             a new or empty folder for --out"
+        ),
+    }
+}
+
+/// The one file that is synced: without it, nothing else in the folder could be resumed.
+pub fn write_header(folder: &Path, header: &Header) -> Result<()> {
+    let path = folder.join(HEADER);
+    files::write(&path, &files::pretty(header)?)?;
+    File::open(&path)
+        .and_then(|file| file.sync_data())
+        .with_context(|| format!("cannot write {}", path.display()))
+}
