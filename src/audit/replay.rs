@@ -1,0 +1,200 @@
+//! Solves a run's model files again. Only the files are used, never the recorded commands.
+
+use std::fs;
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use serde::Serialize;
+
+use crate::model::Format;
+use crate::run::layout::{self, Place};
+use crate::run::{Fate, Record, StoredRun, clearly_above};
+use crate::solver::{Clock, Job, Solver, Status};
+
+/// What one solver made of a file.
+#[derive(Clone, Copy, Serialize)]
+pub struct Finding {
+    pub status: Status,
+    pub objective: Option<f64>,
+    pub bound: Option<f64>,
+    pub seconds: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Agreement {
+    /// The same optimum, or both found the model infeasible.
+    Agrees,
+    /// They cannot both be right.
+    Disagrees,
+    /// No contradiction, but one of the two stopped short of an answer.
+    Undecided,
+    /// The file could not be read, or the solver gave no usable answer.
+    Failed,
+}
+
+#[derive(Serialize)]
+pub struct Replayed {
+    pub model: String,
+    pub implied_by: Option<String>,
+    pub recorded: Option<Finding>,
+    pub replayed: Option<Finding>,
+    pub agreement: Agreement,
+    pub error: Option<String>,
+}
+
+impl Finding {
+    fn of(record: &Record) -> Option<Self> {
+        match &record.outcome {
+            Fate::Solved(solved) => Some(Self {
+                status: solved.status,
+                objective: solved.objective,
+                bound: solved.bound,
+                seconds: solved.seconds,
+            }),
+            Fate::Implied { objective, .. } => Some(Self {
+                status: Status::Optimal,
+                objective: Some(*objective),
+                bound: None,
+                seconds: 0.0,
+            }),
+            Fate::Failed { .. } => None,
+        }
+    }
+
+    fn is_infeasible(&self) -> bool {
+        matches!(
+            self.status,
+            Status::Infeasible | Status::InfeasibleOrUnbounded
+        )
+    }
+
+    fn is_settled(&self) -> bool {
+        self.status == Status::Optimal || self.is_infeasible()
+    }
+
+    /// Whether the other has a solution that this finding says cannot exist. The bound of a
+    /// stopped solve has too few digits to hold against anyone.
+    fn denies(&self, other: &Self) -> bool {
+        let optimum = self.objective.filter(|_| self.status == Status::Optimal);
+        other.objective.is_some_and(|found| {
+            self.is_infeasible() || optimum.is_some_and(|least| clearly_above(least, found))
+        })
+    }
+
+    fn against(&self, other: &Self) -> Agreement {
+        if self.denies(other) || other.denies(self) {
+            Agreement::Disagrees
+        } else if self.is_settled() && other.is_settled() {
+            Agreement::Agrees
+        } else {
+            Agreement::Undecided
+        }
+    }
+}
+
+pub struct Replay<'a> {
+    pub run: &'a StoredRun,
+    pub format: Format,
+    pub solver: &'a Solver,
+    /// Gets a folder for each solve. The run itself is only read.
+    pub scratch: &'a Path,
+    pub clock: &'a Clock,
+}
+
+impl Replay<'_> {
+    pub fn model(&self, place: &Place, record: &Record) -> Replayed {
+        let recorded = Finding::of(record);
+        // What the run could not finish within a node limit gets the same limit again.
+        let stopped = record
+            .solved()
+            .filter(|solved| solved.status == Status::NodeLimit);
+        let replayed = self.solve(place, stopped.and_then(|solved| solved.node_limit));
+        Replayed {
+            model: place.model.clone(),
+            implied_by: match &record.outcome {
+                Fate::Implied { by, .. } => Some(by.clone()),
+                _ => None,
+            },
+            agreement: match (&recorded, &replayed) {
+                (_, Err(_)) => Agreement::Failed,
+                (Some(recorded), Ok(replayed)) => recorded.against(replayed),
+                (None, Ok(_)) => Agreement::Undecided,
+            },
+            recorded,
+            error: replayed.as_ref().err().map(|error| format!("{error:#}")),
+            replayed: replayed.ok(),
+        }
+    }
+
+    /// Without a start, so that the second solver owes nothing to the first.
+    fn solve(&self, place: &Place, node_limit: Option<u64>) -> Result<Finding> {
+        if self.clock.is_up() {
+            let status = if self.clock.is_cancelled() {
+                Status::Interrupted
+            } else {
+                Status::TimeLimit
+            };
+            return Ok(Finding {
+                status,
+                objective: None,
+                bound: None,
+                seconds: 0.0,
+            });
+        }
+        let (text, lp) = super::read_model(self.run, place, self.format)?;
+        // A fixed file name, so that no word of the archive's reaches a command line.
+        let folder = self.scratch.join(&place.folder);
+        let model = folder.join(layout::plain_model(self.format));
+        fs::create_dir_all(&folder)
+            .and_then(|()| fs::write(&model, text))
+            .with_context(|| format!("cannot write {}", model.display()))?;
+        let job = Job {
+            model: &model,
+            lp: &lp,
+            folder: &folder,
+            start: None,
+            node_limit,
+            cautious: false,
+            clock: self.clock,
+        };
+        let outcome = self.solver.solve(&job)?;
+        Ok(Finding {
+            status: outcome.status,
+            objective: outcome.objective,
+            bound: outcome.bound,
+            seconds: outcome.seconds,
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_contradiction_disagrees_and_only_two_answers_agree() {
+        let finding = |status, objective| Finding {
+            status,
+            objective,
+            bound: None,
+            seconds: 0.0,
+        };
+        let optimal = |objective| finding(Status::Optimal, Some(objective));
+        let stopped = |objective| finding(Status::TimeLimit, objective);
+        let infeasible = finding(Status::Infeasible, None);
+        for (a, b, expected) in [
+            (optimal(5.0), optimal(5.000_000_1), Agreement::Agrees),
+            (optimal(5.0), optimal(5.001), Agreement::Disagrees),
+            (optimal(5.0), infeasible, Agreement::Disagrees),
+            (optimal(5.0), stopped(Some(4.0)), Agreement::Disagrees),
+            (optimal(5.0), stopped(Some(5.0)), Agreement::Undecided),
+            (optimal(5.0), stopped(None), Agreement::Undecided),
+            (infeasible, infeasible, Agreement::Agrees),
+            (infeasible, stopped(Some(9.0)), Agreement::Disagrees),
+            (infeasible, stopped(None), Agreement::Undecided),
+        ] {
+            assert_eq!((a.against(&b), b.against(&a)), (expected, expected));
+        }
+    }
+}
