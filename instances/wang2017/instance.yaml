@@ -2,6 +2,7 @@
 # The distances are a STAND-IN layout, not the paper's S1 Table. The night needs 3 drivers, as in
 # the paper, but its metres and imbalances do not reproduce the paper's Table 3.
 tasks: tasks.csv
+tracks: tracks.csv
 distances: distances.csv
 lounge: 0
 walking_speed: 90

@@ -1,8 +1,199 @@
 //! `shuntcrew check`.
 
-#[derive(clap::Args)]
-pub struct Args {}
+use std::path::PathBuf;
 
-pub fn run(_args: Args) -> anyhow::Result<()> {
-    anyhow::bail!("this command is not built yet")
+use serde_json::json;
+
+use crate::depot::{Depot, Task};
+use crate::input::{self, Findings, Instance, Reading, printable};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A folder with an instance.yaml, or that file
+    instance: PathBuf,
+    /// Tonight's tasks or schedule, in place of the instance's own
+    #[arg(long, value_name = "FILE")]
+    tasks: Option<PathBuf>,
+    /// Print JSON, also when there are faults
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    let instance = input::load(&args.instance, args.tasks.as_deref()).inspect_err(|error| {
+        if let Some(findings) = error.downcast_ref::<Findings>() {
+            if args.json {
+                let report = json!({"ok": false, "faults": findings.faults, "fault_count": findings.count(), "notices": findings.notices});
+                println!("{report:#}");
+            } else {
+                print_notices(&findings.notices);
+            }
+        }
+    })?;
+    if args.json {
+        println!("{:#}", as_json(&instance));
+    } else {
+        print_notices(&instance.notices);
+        print_summary(&instance);
+    }
+    Ok(())
+}
+
+fn print_notices(notices: &[String]) {
+    for notice in notices {
+        eprintln!("notice: {notice}");
+    }
+}
+
+/// The night at a glance.
+struct Night<'a> {
+    first: &'a Task,
+    last: &'a Task,
+    /// The most tasks under way at once, and the task whose start brings that about.
+    peak: (usize, &'a Task),
+    points_used: usize,
+}
+
+impl<'a> Night<'a> {
+    fn of(depot: &'a Depot) -> Self {
+        let tasks = depot.tasks();
+        let first = &tasks[0];
+        let under_way = |at: usize| {
+            1 + tasks[..at]
+                .iter()
+                .filter(|earlier| earlier.end_s > tasks[at].start_s)
+                .count()
+        };
+        let peak = (0..tasks.len())
+            .rev()
+            .map(|at| (under_way(at), &tasks[at]))
+            .max_by_key(|&(count, _)| count);
+        let mut points: Vec<_> = tasks
+            .iter()
+            .flat_map(|task| [task.start_point, task.end_point])
+            .chain([depot.site().lounge])
+            .collect();
+        points.sort_unstable();
+        points.dedup();
+        Self {
+            first,
+            last: tasks.iter().max_by_key(|task| task.end_s).unwrap_or(first),
+            peak: peak.unwrap_or((1, first)),
+            points_used: points.len(),
+        }
+    }
+
+    fn span_min(&self) -> f64 {
+        (self.last.end_s - self.first.start_s) as f64 / 60.0
+    }
+}
+
+fn as_json(instance: &Instance) -> serde_json::Value {
+    let (depot, site) = (&instance.depot, instance.depot.site());
+    let night = Night::of(depot);
+    json!({
+        "ok": true,
+        "name": depot.name,
+        "tasks": depot.tasks().len(),
+        "first_start": night.first.start_text,
+        "last_end": night.last.end_text,
+        "span_min": night.span_min(),
+        "peak_overlap": night.peak.0,
+        "points": site.points.len(),
+        "points_used": night.points_used,
+        "lounge": site.points[site.lounge],
+        "walking_speed_m_per_min": site.speed_cm_per_min as f64 / 100.0,
+        "buffer_min": site.buffer_s as f64 / 60.0,
+        "tables": instance.tables,
+        "faults": [],
+        "fault_count": 0,
+        "notices": instance.notices,
+    })
+}
+
+fn print_summary(instance: &Instance) {
+    let (depot, site) = (&instance.depot, instance.depot.site());
+    let night = Night::of(depot);
+    let line = |label: &str, text: String| println!("{label:<14}{}", printable(&text));
+    let short = |value: f64| (value * 100.0).round() / 100.0;
+    line("Instance", depot.name.clone());
+    line("Tasks", depot.tasks().len().to_string());
+    line(
+        "Span",
+        format!(
+            "{} to {} ({} min)",
+            night.first.start_text,
+            night.last.end_text,
+            short(night.span_min())
+        ),
+    );
+    line(
+        "Peak overlap",
+        format!(
+            "{} at once, first at {}",
+            night.peak.0, night.peak.1.start_text
+        ),
+    );
+    line(
+        "Points",
+        format!(
+            "{}, of which {} are used; the lounge is {}",
+            site.points.len(),
+            night.points_used,
+            site.points[site.lounge]
+        ),
+    );
+    line(
+        "Walking",
+        format!(
+            "{} m/min, with a buffer of {} min",
+            site.speed_cm_per_min as f64 / 100.0,
+            short(site.buffer_s as f64 / 60.0)
+        ),
+    );
+    for table in &instance.tables {
+        println!();
+        line(table.key, table.file.clone());
+        line(
+            "  read as",
+            format!(
+                "{}, header in row {}, {} rows",
+                file_form(table),
+                table.header_row,
+                table.rows
+            ),
+        );
+        let column = |(ours, theirs): (&&str, &String)| {
+            if ours == theirs {
+                theirs.clone()
+            } else {
+                format!("{ours} = \"{theirs}\"")
+            }
+        };
+        let columns: Vec<_> = table.columns.iter().map(column).collect();
+        line(
+            "  columns",
+            if columns.is_empty() {
+                "one per point (a square table)".into()
+            } else {
+                columns.join(", ")
+            },
+        );
+        if !table.ignored_columns.is_empty() {
+            line("  ignored", table.ignored_columns.join(", "));
+        }
+    }
+    println!("\nNo faults.");
+}
+
+fn file_form(table: &Reading) -> String {
+    let separators = match table.separator {
+        None => return "a workbook's sheet".into(),
+        Some('\t') => "tabs",
+        Some(';') => "semicolons",
+        Some('|') => "bars",
+        Some(' ') => "spaces",
+        Some(_) => "commas",
+    };
+    format!("{} with {separators}", table.encoding.unwrap_or("text"))
 }

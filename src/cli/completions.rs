@@ -1,8 +1,24 @@
 //! `shuntcrew completions`.
 
-#[derive(clap::Args)]
-pub struct Args {}
+use std::io::Write;
 
-pub fn run(_args: Args) -> anyhow::Result<()> {
-    anyhow::bail!("this command is not built yet")
+use clap::CommandFactory;
+use clap_complete::Shell;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The shell to complete in
+    shell: Shell,
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    // Into memory first, since the generator panics if it cannot write.
+    let mut script = Vec::new();
+    clap_complete::generate(
+        args.shell,
+        &mut super::Cli::command(),
+        "shuntcrew",
+        &mut script,
+    );
+    Ok(std::io::stdout().write_all(&script)?)
 }

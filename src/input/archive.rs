@@ -1,0 +1,197 @@
+//! An instance as a self-contained folder.
+//!
+//! Loading the folder and archiving it again gives the same files, which is how `verify` notices a
+//! change to any of them.
+
+use anyhow::Result;
+use serde_yaml::Value;
+
+use super::decimal::hundredths;
+use super::distances::Distances;
+use super::instance_file::InstanceFile;
+use super::loader::INSTANCE_FILE;
+use super::source::Source;
+use super::time::clock_text;
+use crate::depot::Depot;
+
+const TABLE_KEYS: [&str; 5] = ["tasks", "schedule", "tracks", "distances", "walkways"];
+const DERIVED: &str = "derived";
+
+type Files = Vec<(String, Vec<u8>)>;
+
+/// A table's file as it was read.
+pub struct Original {
+    pub key: &'static str,
+    pub source: Source,
+}
+
+pub fn files(
+    file: &InstanceFile,
+    originals: Vec<Original>,
+    depot: &Depot,
+    distances: &Distances,
+) -> Result<Files> {
+    let named = InstanceFile {
+        name: Some(depot.name.clone()),
+        ..file.clone()
+    };
+    let mut keys: serde_yaml::Mapping = serde_yaml::from_value(serde_yaml::to_value(named)?)?;
+    for key in TABLE_KEYS {
+        keys.insert(key.into(), Value::Null);
+    }
+    let mut files = Files::new();
+    for Original { key, source } in originals {
+        let name = match files.iter().find(|(_, bytes)| *bytes == source.bytes) {
+            Some((name, _)) => name.clone(),
+            None => {
+                let name = free_name(key, &source, &files);
+                files.push((name.clone(), source.bytes));
+                name
+            }
+        };
+        keys.insert(
+            key.into(),
+            source
+                .sheet
+                .map_or(name.clone(), |sheet| format!("{name}#{sheet}"))
+                .into(),
+        );
+    }
+    keys.retain(|_, value| !value.is_null());
+    for key in ["lounge", "walking_speed", "buffer"] {
+        // Without quotes, as a person writes a number, where that keeps its spelling.
+        if let Some(value) = keys.get_mut(key)
+            && let Some(number) = value.as_str().and_then(|text| {
+                text.parse::<serde_yaml::Number>()
+                    .ok()
+                    .filter(|number| number.to_string() == text)
+            })
+        {
+            *value = Value::Number(number);
+        }
+    }
+    files.push((
+        INSTANCE_FILE.into(),
+        serde_yaml::to_string(&keys)?.into_bytes(),
+    ));
+    files.push((format!("{DERIVED}/tasks.csv"), task_table(depot)?));
+    files.push((
+        format!("{DERIVED}/distances.csv"),
+        distance_table(distances)?,
+    ));
+    files.sort();
+    Ok(files)
+}
+
+/// The file's own name, unless it is taken or would not survive on every system.
+fn free_name(key: &str, source: &Source, files: &Files) -> String {
+    let is_portable = |name: &str| {
+        name.len() <= 60
+            && name.starts_with(char::is_alphanumeric)
+            && name.ends_with(char::is_alphanumeric)
+            && name
+                .chars()
+                .all(|c| c.is_alphanumeric() || " ._-()".contains(c))
+    };
+    let is_free = |name: &str| {
+        let mut taken = files
+            .iter()
+            .map(|(name, _)| name.as_str())
+            .chain([INSTANCE_FILE, DERIVED]);
+        !taken.any(|taken| taken.to_lowercase() == name.to_lowercase())
+    };
+    let extension = source
+        .path
+        .extension()
+        .and_then(|text| text.to_str())
+        .filter(|text| text.len() <= 5 && is_portable(text))
+        .unwrap_or("txt");
+    let mut name = source
+        .path
+        .file_name()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into_owned();
+    let mut attempt = 1;
+    while !(is_portable(&name) && is_free(&name)) {
+        name = if attempt == 1 {
+            format!("{key}.{extension}")
+        } else {
+            format!("{key}-{attempt}.{extension}")
+        };
+        attempt += 1;
+    }
+    name
+}
+
+/// A name that a spreadsheet will not run as a formula.
+fn as_text(name: &str) -> String {
+    let is_formula = name.starts_with(['=', '+', '-', '@']) && name.parse::<i64>().is_err();
+    if is_formula {
+        format!("'{name}")
+    } else {
+        name.into()
+    }
+}
+
+fn task_table(depot: &Depot) -> Result<Vec<u8>> {
+    let in_minutes = depot
+        .tasks()
+        .iter()
+        .all(|task| task.start_s % 60 == 0 && task.end_s % 60 == 0);
+    let time = |seconds: i64| {
+        if in_minutes {
+            (seconds / 60).to_string()
+        } else {
+            clock_text(seconds)
+        }
+    };
+    let point = |point: usize| as_text(&depot.site().points[point]);
+    let label = |name: &Option<String>| as_text(name.as_deref().unwrap_or(""));
+    let mut table = csv::Writer::from_writer(Vec::new());
+    table.write_record([
+        "id",
+        "train",
+        "start_track",
+        "end_track",
+        "start_point",
+        "end_point",
+        "start_time",
+        "end_time",
+    ])?;
+    for task in depot.tasks() {
+        table.write_record([
+            as_text(&task.id),
+            label(&task.train),
+            label(&task.start_track),
+            label(&task.end_track),
+            point(task.start_point),
+            point(task.end_point),
+            time(task.start_s),
+            time(task.end_s),
+        ])?;
+    }
+    Ok(table.into_inner()?)
+}
+
+fn distance_table(distances: &Distances) -> Result<Vec<u8>> {
+    let mut table = csv::Writer::from_writer(Vec::new());
+    table.write_record(
+        ["point"]
+            .into_iter()
+            .chain(distances.points.iter())
+            .map(as_text),
+    )?;
+    for (name, row) in distances
+        .points
+        .iter()
+        .zip(distances.cm.chunks(distances.points.len()))
+    {
+        table.write_record(
+            [as_text(name)]
+                .into_iter()
+                .chain(row.iter().map(|cm| cm.map(hundredths).unwrap_or_default())),
+        )?;
+    }
+    Ok(table.into_inner()?)
+}

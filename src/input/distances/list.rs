@@ -1,0 +1,102 @@
+//! Tables of `from, to, distance`.
+
+use rustc_hash::FxHashMap;
+
+use super::{Distances, Lengths, NOT_METRES, too_many_points};
+use crate::depot::PointIndex;
+use crate::input::findings::{Findings, quoted};
+use crate::input::limits;
+use crate::input::names::Names;
+use crate::input::table::{Conventions, Field, Table, Unit};
+
+pub struct Pair<'a> {
+    pub from: PointIndex,
+    pub to: PointIndex,
+    /// `None` if the cell is at fault.
+    pub cm: Option<i64>,
+    pub field: Field<'a>,
+}
+
+pub fn read_pairs<'a>(
+    table: &'a Table,
+    conventions: &Conventions,
+    findings: &mut Findings,
+) -> Option<(Names, Vec<Pair<'a>>)> {
+    if table.unit("distance") == Some(Unit::OtherLength) {
+        findings.fault(table.header_fault(NOT_METRES.into()));
+    }
+    let mut lengths = Lengths::new(
+        table.fields("distance"),
+        conventions,
+        table.reading.separator,
+    );
+    let (mut points, mut pairs) = (Names::default(), Vec::new());
+    for row in &table.rows {
+        let [from, to] = ["from", "to"].map(|column| {
+            findings
+                .keep(table.field(row, column).filled("a point"))
+                .map(|name| points.define(name))
+        });
+        let field = table.field(row, "distance");
+        let cm = findings.keep(lengths.centimetres(field));
+        pairs.extend(from.zip(to).map(|(from, to)| Pair {
+            from,
+            to,
+            cm,
+            field,
+        }));
+        if points.len() > limits::POINTS {
+            findings.fault(too_many_points(table.file()));
+            return None;
+        }
+    }
+    lengths.finish(table.file(), findings);
+    if let Some((one, other)) = points.lookalikes() {
+        findings.notice(
+            table.file(),
+            format!(
+                "{} and {} are read as two points; spell them alike if they are one",
+                quoted(one),
+                quoted(other)
+            ),
+        );
+    }
+    Some((points, pairs))
+}
+
+/// A pair given one way holds both ways, and a point is 0 from itself unless listed.
+pub fn read_list(
+    table: &Table,
+    conventions: &Conventions,
+    findings: &mut Findings,
+) -> Option<Distances> {
+    findings.keep(table.check_length(limits::CELLS, "distances"))?;
+    let (points, pairs) = read_pairs(table, conventions, findings)?;
+    let count = points.len();
+    let mut given = FxHashMap::default();
+    for pair in &pairs {
+        let first: &Pair = given.entry((pair.from, pair.to)).or_insert(pair);
+        if first
+            .cm
+            .zip(pair.cm)
+            .is_some_and(|(one, other)| one != other)
+        {
+            let (from, to) = (quoted(points.name(pair.from)), quoted(points.name(pair.to)));
+            let message = format!(
+                "differs from {} in row {}, also from {from} to {to}; keep one of the rows",
+                quoted(first.field.text),
+                first.field.row
+            );
+            findings.fault(pair.field.fault(message));
+        }
+    }
+    let distance = |(from, to)| match given.get(&(from, to)).or(given.get(&(to, from))) {
+        // A cell at fault is reported already, and is not also missing.
+        Some(pair) => pair.cm.or(Some(0)),
+        None => (from == to).then_some(0),
+    };
+    let cm = (0..count * count)
+        .map(|at| distance((at / count, at % count)))
+        .collect();
+    Some(Distances::new(table.reading.clone(), points, cm))
+}

@@ -1,0 +1,330 @@
+//! `instance.yaml`: its keys, and their checked values.
+
+use std::collections::BTreeMap;
+
+use encoding_rs::Encoding;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::decimal::{Decimal, Mark, hundredths};
+use super::findings::{Fault, Findings, quoted};
+use super::names::{clean, folded, suggest};
+use super::table::Conventions;
+use super::time::{self, DateOrder, TimeUnit};
+use super::yaml::YamlFile;
+use super::{columns, limits};
+
+// Every value is taken as the text that was typed, so that `lounge: 007` keeps its zeros, numbers
+// are exact, and one bad value does not hide the next.
+/// A depot and a night's shunting moves. Paths are relative to this file; a table is CSV, TSV,
+/// `file.xlsx` or `file.xlsx#Sheet`.
+#[derive(Clone, Debug, Default, Deserialize, Serialize, JsonSchema)]
+#[schemars(title = "shuntcrew instance", deny_unknown_fields)]
+#[schemars(extend("required" = ["lounge", "walking_speed"]))]
+#[schemars(extend("oneOf" = [{"required": ["distances"]}, {"required": ["walkways"]}]))]
+#[schemars(extend("not" = {"required": ["tasks", "schedule"]}))]
+pub struct InstanceFile {
+    /// Shown in reports. Default: the folder's name.
+    #[schemars(extend("type" = ["string", "number", "null"]))]
+    pub name: Option<String>,
+    /// Table of id, start_point, end_point, start_time, end_time; optionally start_track,
+    /// end_track, train.
+    pub tasks: Option<String>,
+    /// Instead of `tasks`: table of train, track, arrival, departure.
+    pub schedule: Option<String>,
+    /// Table of track, start_point, end_point.
+    pub tracks: Option<String>,
+    /// Metres: a square table, or a list of from, to, distance.
+    pub distances: Option<String>,
+    /// Instead of `distances`: a list of two-way paths, as from, to, distance.
+    pub walkways: Option<String>,
+    /// The point where drivers start and finish.
+    #[schemars(extend("type" = ["string", "number"]))]
+    pub lounge: Option<String>,
+    /// Metres per minute.
+    #[schemars(extend("type" = ["number", "string"], "exclusiveMinimum" = 0))]
+    pub walking_speed: Option<String>,
+    /// Spare minutes at each connection. Default: 0.
+    #[schemars(extend("type" = ["number", "string", "null"], "minimum" = 0))]
+    pub buffer: Option<String>,
+    /// Our column name to the header in your tables, such as `start_time: Beginn`.
+    pub columns: Option<BTreeMap<String, String>>,
+    /// A clock time such as "18:00". Earlier clock times belong to the next day.
+    pub day_starts: Option<String>,
+    /// What a plain number in a time column counts. Default: minutes.
+    #[schemars(extend("enum" = TIME_UNITS.map(|(word, _)| word)))]
+    pub time_unit: Option<String>,
+    /// How to read a date like 03/04/2026.
+    #[schemars(extend("enum" = DATE_ORDERS.map(|(word, _)| word)))]
+    pub date_order: Option<String>,
+    /// How to read a number like 1,234.
+    #[schemars(extend("enum" = MARKS.map(|(word, _)| word)))]
+    pub decimal_mark: Option<String>,
+    /// The encoding of tables that are not Unicode, such as windows-1252 or gbk. Default: a guess.
+    pub encoding: Option<String>,
+}
+
+const TIME_UNITS: [(&str, TimeUnit); 5] = [
+    ("minutes", TimeUnit::Minutes),
+    ("seconds", TimeUnit::Seconds),
+    ("hours", TimeUnit::Hours),
+    ("days", TimeUnit::Days),
+    ("hhmm", TimeUnit::Hhmm),
+];
+const DATE_ORDERS: [(&str, DateOrder); 2] = [
+    ("day-first", DateOrder::DayFirst),
+    ("month-first", DateOrder::MonthFirst),
+];
+const MARKS: [(&str, Mark); 2] = [("point", Mark::Point), ("comma", Mark::Comma)];
+
+/// The values of an instance file. One that is missing or at fault is `None`.
+pub struct Settings {
+    pub lounge: Option<String>,
+    pub speed_cm_per_min: Option<i64>,
+    pub buffer_s: Option<i64>,
+    pub conventions: Conventions,
+    pub times: time::Rules,
+}
+
+impl InstanceFile {
+    pub(super) fn parse(yaml: &YamlFile, findings: &mut Findings) -> Result<Self, Fault> {
+        let known = serde_yaml::to_value(Self::default()).unwrap_or_default();
+        let keys: Vec<_> = known
+            .as_mapping()
+            .into_iter()
+            .flat_map(|map| map.keys())
+            .filter_map(|key| key.as_str())
+            .collect();
+        let given: BTreeMap<String, serde::de::IgnoredAny> = yaml.parse()?;
+        for key in given.keys().filter(|key| !keys.contains(&key.as_str())) {
+            let remedy = suggest(
+                key,
+                keys.iter().copied(),
+                &format!("the keys are {}", keys.join(", ")),
+            );
+            findings.fault(yaml.fault(key, format!("unknown key {}; {remedy}", quoted(key))));
+        }
+        yaml.parse()
+    }
+
+    pub(super) fn settings(&self, yaml: &YamlFile, findings: &mut Findings) -> Settings {
+        let mut values = Values { yaml, findings };
+        let decimal_mark = values.choice("decimal_mark", &self.decimal_mark, &MARKS);
+        let lounge = values.required(
+            "lounge",
+            &self.lounge,
+            "the point where drivers start and finish",
+        );
+        let speed_cm_per_min = values
+            .required(
+                "walking_speed",
+                &self.walking_speed,
+                "metres per minute, such as 90",
+            )
+            .and_then(|text| values.speed(&text));
+        let buffer_s = self
+            .buffer
+            .as_ref()
+            .map_or(Some(0), |text| values.buffer(&clean(text)));
+        let encoding = values.parsed(
+            "encoding",
+            &self.encoding,
+            "is no known encoding; write one such as windows-1252 or gbk",
+            encoding_named,
+        );
+        let day_starts = values.parsed(
+            "day_starts",
+            &self.day_starts,
+            "is not a clock time; write one such as \"18:00\"",
+            time::time_of_day,
+        );
+        let times = time::Rules {
+            day_starts,
+            unit: values.choice("time_unit", &self.time_unit, &TIME_UNITS),
+            date_order: values.choice("date_order", &self.date_order, &DATE_ORDERS),
+        };
+        let headers = self.columns.clone().unwrap_or_default();
+        for ours in headers
+            .keys()
+            .filter(|ours| !columns::names().any(|name| name == *ours))
+        {
+            let remedy = format!(
+                "write `ours: yours`, where ours is one of {}",
+                columns::names().collect::<Vec<_>>().join(", ")
+            );
+            let remedy = suggest(ours, columns::names(), &remedy);
+            findings.fault(yaml.fault(
+                "columns",
+                format!(
+                    "columns: {} is not one of our columns; {remedy}",
+                    quoted(ours)
+                ),
+            ));
+        }
+        let expected_words = headers.values().chain(&lounge).cloned().collect();
+        let conventions = Conventions {
+            headers,
+            decimal_mark,
+            encoding,
+            expected_words,
+        };
+        Settings {
+            lounge,
+            speed_cm_per_min,
+            buffer_s,
+            conventions,
+            times,
+        }
+    }
+}
+
+fn encoding_named(label: &str) -> Option<&'static Encoding> {
+    let label = match folded(label).as_str() {
+        "cp932" => "shift_jis",
+        "cp936" => "gbk",
+        "cp949" => "euc-kr",
+        "cp950" => "big5",
+        "latin1" => "windows-1252",
+        _ => label,
+    };
+    Encoding::for_label_no_replacement(label.as_bytes())
+}
+
+/// Checks values one by one, recording each fault.
+struct Values<'a> {
+    yaml: &'a YamlFile,
+    findings: &'a mut Findings,
+}
+
+impl Values<'_> {
+    fn refuse<T>(&mut self, key: &str, text: &str, problem: &str) -> Option<T> {
+        self.findings.fault(
+            self.yaml
+                .fault(key, format!("{key} {} {problem}", quoted(text))),
+        );
+        None
+    }
+
+    fn required(&mut self, key: &str, text: &Option<String>, meaning: &str) -> Option<String> {
+        let text = text.as_deref().map(clean).filter(|text| !text.is_empty());
+        self.findings.keep(text.ok_or_else(|| {
+            self.yaml.fault(
+                key,
+                format!("{key} is missing; add `{key}:` with {meaning}"),
+            )
+        }))
+    }
+
+    fn parsed<T>(
+        &mut self,
+        key: &str,
+        text: &Option<String>,
+        problem: &str,
+        parse: impl Fn(&str) -> Option<T>,
+    ) -> Option<T> {
+        let text = clean(text.as_ref()?);
+        parse(&text).or_else(|| self.refuse(key, &text, problem))
+    }
+
+    fn choice<T: Copy>(
+        &mut self,
+        key: &str,
+        text: &Option<String>,
+        choices: &[(&str, T)],
+    ) -> Option<T> {
+        let words: Vec<_> = choices.iter().map(|&(word, _)| word).collect();
+        self.parsed(
+            key,
+            text,
+            &format!("is not one of {}", words.join(", ")),
+            |text| {
+                choices
+                    .iter()
+                    .find(|(word, _)| folded(word) == folded(text))
+                    .map(|&(_, choice)| choice)
+            },
+        )
+    }
+
+    /// A number of `unit`, times `factor`. A point is YAML's own decimal mark.
+    fn amount(
+        &mut self,
+        key: &str,
+        text: &str,
+        unit: &str,
+        factor: i64,
+        step: &str,
+    ) -> Option<i64> {
+        let number = text.strip_suffix(unit).unwrap_or(text).trim_end();
+        let readings = Decimal::readings(number);
+        let value = if number.contains(',') {
+            readings.unambiguous()
+        } else {
+            readings.point
+        };
+        let Some(value) = value.filter(|value| !value.is_negative()) else {
+            return self.refuse(
+                key,
+                text,
+                &format!(
+                    "is not a number of {unit}; write a plain number, without a sign or a unit"
+                ),
+            );
+        };
+        let (value, exact) = value.times(factor);
+        if !exact {
+            self.findings.notice(
+                &self.yaml.label,
+                format!("{key} {text} is rounded to whole {step}"),
+            );
+        }
+        Some(value)
+    }
+
+    fn buffer(&mut self, text: &str) -> Option<i64> {
+        let buffer_s = self.amount("buffer", text, "min", 60, "seconds")?;
+        if buffer_s > limits::SPAN_S {
+            return self.refuse(
+                "buffer",
+                text,
+                &format!("is past the limit of {} min", limits::SPAN_S / 60),
+            );
+        }
+        if buffer_s >= 30 * 60 {
+            self.findings.notice(
+                &self.yaml.label,
+                format!("buffer {text} counts minutes, not seconds, at every connection"),
+            );
+        }
+        Some(buffer_s)
+    }
+
+    fn speed(&mut self, text: &str) -> Option<i64> {
+        let speed = self.amount("walking_speed", text, "m/min", 100, "centimetres a minute")?;
+        let doubt = match speed {
+            100 => "suits distances that are minutes; for 1 m/s write 60".into(),
+            1..250 => format!("looks like m/s; if so, write {}", hundredths(speed * 60)),
+            250..=1_200 => format!(
+                "looks like km/h; if so, write {}",
+                hundredths((speed * 100 + 3) / 6)
+            ),
+            1_201..=30_000 => return Some(speed),
+            30_001..=limits::SPEED_CM_PER_MIN => "is faster than anyone walks".into(),
+            _ => {
+                let range = format!(
+                    "is outside the limits of 0.01 to {} m/min",
+                    limits::SPEED_CM_PER_MIN / 100
+                );
+                return self.refuse("walking_speed", text, &range);
+            }
+        };
+        self.findings.notice(
+            &self.yaml.label,
+            format!(
+                "walking_speed is in m/min, and {} {doubt}",
+                hundredths(speed)
+            ),
+        );
+        Some(speed)
+    }
+}

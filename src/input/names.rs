@@ -1,0 +1,161 @@
+//! Comparing what people type: headers, and the names of points and tracks.
+
+use rustc_hash::FxHashMap;
+use unicode_normalization::UnicodeNormalization;
+
+use super::decimal::Decimal;
+use super::findings::quoted;
+
+/// Text without the padding that no one can see, and with its accents composed.
+pub fn clean(text: &str) -> String {
+    let unseen = |c: char| {
+        c.is_whitespace()
+            || matches!(
+                c,
+                '\0' | '\u{1a}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2060}' | '\u{feff}'
+            )
+    };
+    let text = text.trim_matches(unseen);
+    if text.is_ascii() {
+        text.into()
+    } else {
+        text.nfc().collect()
+    }
+}
+
+/// The letters and digits of a text in lower case: "Start Time" and `start_time` are alike.
+pub fn folded(text: &str) -> String {
+    text.nfkc()
+        .flat_map(char::to_lowercase)
+        .filter(|c| c.is_alphanumeric())
+        .collect()
+}
+
+/// The known word that `word` is most likely a slip for.
+pub fn near_match<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let head = |text: &str| folded(&text.chars().take(64).collect::<String>());
+    let word = head(word);
+    // Any two short names are one slip apart, which says nothing.
+    let slips = (word.chars().count() / 3).min(3);
+    known
+        .into_iter()
+        .map(|candidate| (strsim::osa_distance(&word, &head(candidate)), candidate))
+        .filter(|&(distance, _)| distance <= slips && !word.is_empty())
+        .min_by_key(|&(distance, _)| distance)
+        .map(|(_, candidate)| candidate)
+}
+
+/// A question that offers the near match, or else `remedy`.
+pub fn suggest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>, remedy: &str) -> String {
+    near_match(word, known).map_or(remedy.into(), |near| {
+        format!("did you mean {}?", quoted(near))
+    })
+}
+
+/// `12` for `12.0` or `1.2e+01`, as programs export a whole number. A code like `1E23` is no number.
+pub fn exported_integer(text: &str) -> Option<String> {
+    text.contains(['.', ',', '+']).then(|| whole_number(text))?
+}
+
+fn whole_number(text: &str) -> Option<String> {
+    let readings = Decimal::readings(text);
+    let (value, exact) = readings.unambiguous()?.times(1);
+    (exact && value < i64::MAX && text.starts_with(char::is_numeric)).then(|| value.to_string())
+}
+
+/// Names in order of definition.
+#[derive(Clone, Debug, Default)]
+pub struct Names {
+    list: Vec<String>,
+    positions: FxHashMap<String, usize>,
+    /// Names that are whole numbers, by value; `None` where `7` and `007` both exist.
+    numbers: FxHashMap<String, Option<usize>>,
+}
+
+impl Names {
+    fn key(name: &str) -> String {
+        exported_integer(name).unwrap_or_else(|| name.nfkc().collect())
+    }
+
+    /// The position of this name, which is added if it is new.
+    pub fn define(&mut self, name: &str) -> usize {
+        *self.positions.entry(Self::key(name)).or_insert_with(|| {
+            let position = self.list.len();
+            self.list
+                .push(exported_integer(name).unwrap_or_else(|| name.into()));
+            if let Some(number) = whole_number(name) {
+                self.numbers
+                    .entry(number)
+                    .and_modify(|old| *old = None)
+                    .or_insert(Some(position));
+            }
+            position
+        })
+    }
+
+    /// Also finds `007` as `7`, since a spreadsheet drops leading zeros.
+    pub fn find(&self, name: &str) -> Option<usize> {
+        let by_value = || *self.numbers.get(&whole_number(name)?)?;
+        self.positions
+            .get(&Self::key(name))
+            .copied()
+            .or_else(by_value)
+    }
+
+    pub fn len(&self) -> usize {
+        self.list.len()
+    }
+
+    pub fn name(&self, position: usize) -> &str {
+        &self.list[position]
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &str> {
+        self.list.iter().map(String::as_str)
+    }
+
+    /// Two names that differ only in case, spacing or leading zeros, and so may be meant as one.
+    pub fn lookalikes(&self) -> Option<(&str, &str)> {
+        let mut seen = FxHashMap::default();
+        self.iter().find_map(|name| {
+            let plain =
+                whole_number(name).unwrap_or_else(|| name.to_lowercase().replace([' ', '_'], ""));
+            Some((seen.insert(plain, name)?, name))
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_number_is_found_however_a_spreadsheet_spelt_it() {
+        let mut names = Names::default();
+        for name in ["12", "007", "1.1", "1E3", "5", "05"] {
+            names.define(name);
+        }
+        for (name, position) in [
+            ("12.0", Some(0)),
+            ("１２", Some(0)),
+            ("1.2e+01", Some(0)),
+            ("7", Some(1)),
+            ("1.10", None),
+            ("1E3", Some(3)),
+            ("05", Some(5)),
+            ("005", None),
+        ] {
+            assert_eq!(names.find(name), position, "{name}");
+        }
+    }
+
+    #[test]
+    fn only_a_likely_slip_is_suggested() {
+        assert_eq!(
+            near_match("walking_sped", ["walkways", "walking_speed"]),
+            Some("walking_speed")
+        );
+        assert_eq!(near_match("S7", ["s6", "s7"]), Some("s7"));
+        assert_eq!(near_match("99", ["9", "29"]), None);
+    }
+}

@@ -1,0 +1,176 @@
+//! Tasks derived from where each train stands, as the paper derives Table 2 from Fig 3.
+
+use super::findings::{Fault, Findings, quoted, some_of};
+use super::instance_file::Settings;
+use super::names::Names;
+use super::places::{End, Places};
+use super::table::{Field, Table};
+use super::{limits, time};
+use crate::depot::{PointIndex, Task};
+
+/// A train's stay on one track.
+struct Dwell<'a> {
+    track: Field<'a>,
+    /// The track's position among those of the schedule.
+    track_index: usize,
+    points: [Option<PointIndex>; 2],
+    arrival: Field<'a>,
+    departure: Field<'a>,
+    /// An empty arrival is before the night, and an empty departure after it.
+    from_s: i64,
+    until_s: i64,
+}
+
+/// A task between each two successive dwells of a train on different tracks, numbered in order of time.
+pub fn read(
+    table: &Table,
+    places: &Places,
+    settings: &Settings,
+    findings: &mut Findings,
+) -> Option<Vec<Task>> {
+    findings.keep(table.check_length(limits::DWELLS, "dwells"))?;
+    let faults_before = findings.count();
+    let (trains, dwells) = dwells_by_train(table, places, settings, findings);
+    let (mut tasks, mut unmoved) = (Vec::new(), Vec::new());
+    for (train, mut dwells) in trains.iter().zip(dwells) {
+        dwells.sort_by_key(|dwell| (dwell.from_s, dwell.until_s));
+        let tasks_before = tasks.len();
+        for pair in dwells.windows(2) {
+            let (left, reached) = (&pair[0], &pair[1]);
+            if findings.keep(check_order(train, left, reached)).is_some()
+                && left.track_index != reached.track_index
+            {
+                tasks.extend(task(train, left, reached));
+            }
+        }
+        unmoved.extend((tasks.len() == tasks_before).then_some(train));
+    }
+    if let Some((one, other)) = trains.lookalikes() {
+        findings.notice(
+            table.file(),
+            format!(
+                "{} and {} are read as two trains; spell them alike if they are one",
+                quoted(one),
+                quoted(other)
+            ),
+        );
+    }
+    let is_sound = findings.count() == faults_before && faults_before == 0;
+    if is_sound && tasks.is_empty() {
+        findings.fault(Fault::new(table.file(), "gives no tasks, as no train changes track; list each dwell of a train under the same name"));
+    } else if is_sound && !unmoved.is_empty() {
+        findings.notice(
+            table.file(),
+            format!("these trains never change track: {}", some_of(unmoved)),
+        );
+    }
+    if tasks.len() > limits::TASKS {
+        findings.fault(Fault::new(
+            table.file(),
+            format!(
+                "gives {} tasks, more than the limit of {}; split it",
+                tasks.len(),
+                limits::TASKS
+            ),
+        ));
+    }
+    // The train breaks ties, so that the ids do not depend on the order of the rows.
+    tasks.sort_by(|a, b| (a.start_s, a.end_s, &a.train).cmp(&(b.start_s, b.end_s, &b.train)));
+    tasks
+        .iter_mut()
+        .zip(1..)
+        .for_each(|(task, id): (_, usize)| task.id = id.to_string());
+    Some(tasks)
+}
+
+fn dwells_by_train<'a>(
+    table: &'a Table,
+    places: &Places,
+    settings: &Settings,
+    findings: &mut Findings,
+) -> (Names, Vec<Vec<Dwell<'a>>>) {
+    let can_place = places.can_place(table, "track", findings);
+    if !can_place {
+        findings.fault(table.header_fault("the tracks are not points; add `tracks` to the instance, a table of track, start_point and end_point".into()));
+    }
+    let spans = time::read(
+        table,
+        ["arrival", "departure"],
+        &settings.times,
+        &settings.conventions,
+        findings,
+    );
+    let (mut trains, mut tracks, mut dwells) = (Names::default(), Names::default(), Vec::new());
+    for (row, [from_s, until_s]) in table.rows.iter().zip(spans) {
+        let [train, track, arrival, departure] =
+            ["train", "track", "arrival", "departure"].map(|column| table.field(row, column));
+        let points = [End::Start, End::Finish]
+            .map(|end| can_place.then(|| places.point_of_track(track, end, findings))?);
+        let Some(train) = findings
+            .keep(train.filled("the train's name"))
+            .map(|name| trains.define(name))
+        else {
+            continue;
+        };
+        dwells.resize_with(trains.len(), Vec::new);
+        let or_open = |seconds: Option<i64>, field: Field, open| {
+            seconds.or(field.text.is_empty().then_some(open))
+        };
+        if let Some((from_s, until_s)) =
+            or_open(from_s, arrival, i64::MIN).zip(or_open(until_s, departure, i64::MAX))
+        {
+            let track_index = tracks
+                .find(track.text)
+                .unwrap_or_else(|| tracks.define(track.text));
+            dwells[train].push(Dwell {
+                track,
+                track_index,
+                points,
+                arrival,
+                departure,
+                from_s,
+                until_s,
+            });
+        }
+    }
+    (trains, dwells)
+}
+
+fn check_order(train: &str, left: &Dwell, reached: &Dwell) -> Result<(), Fault> {
+    if left.until_s <= reached.from_s {
+        return Ok(());
+    }
+    let empty = [
+        left.departure,
+        reached.arrival,
+        left.arrival,
+        reached.departure,
+    ]
+    .into_iter()
+    .find(|field| field.text.is_empty());
+    Err(match empty {
+        Some(field) => field.fault(format!("the cell is empty; fill in a time, as only the first arrival and the last departure of train {} may be left open", quoted(train))),
+        None => reached.arrival.fault(format!(
+            "makes two dwells of train {} overlap: it stands on track {} until {} (row {}); correct one of the times",
+            quoted(train),
+            quoted(left.track.text),
+            quoted(left.departure.text),
+            left.departure.row
+        )),
+    })
+}
+
+fn task(train: &str, left: &Dwell, reached: &Dwell) -> Option<Task> {
+    Some(Task {
+        id: String::new(),
+        start_point: left.points[End::Start as usize]?,
+        end_point: reached.points[End::Finish as usize]?,
+        start_s: left.until_s,
+        end_s: reached.from_s,
+        start_text: left.departure.text.into(),
+        end_text: reached.arrival.text.into(),
+        start_track: Some(left.track.text.into()),
+        end_track: Some(reached.track.text.into()),
+        train: Some(train.into()),
+    })
+}

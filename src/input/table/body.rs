@@ -1,0 +1,121 @@
+//! Telling a table's data from the notes, totals and repeated headers around it.
+
+use super::grid::Row;
+use super::header::Unit;
+use crate::input::findings::{Fault, Findings, quoted};
+use crate::input::names::folded;
+
+const TOTALS: [&str; 11] = [
+    "total",
+    "totals",
+    "grandtotal",
+    "sum",
+    "summe",
+    "gesamt",
+    "totaal",
+    "totale",
+    "合计",
+    "总计",
+    "итого",
+];
+
+/// Whether this row, straight under a header, gives units and no values.
+pub fn is_units(row: &Row) -> bool {
+    let is_word = |text: &str| !text.contains(char::is_numeric);
+    let units = row
+        .filled()
+        .filter(|(_, text)| Unit::named(text).is_some())
+        .count();
+    let fillers = row
+        .filled()
+        .filter(|(_, text)| matches!(&*folded(text), "" | "unit" | "units" | "text" | "id" | "no"))
+        .count();
+    units > 0
+        && units + fillers == row.filled().count()
+        && row.filled().all(|(_, text)| is_word(text))
+}
+
+/// Drops the rows that are plainly no data, each with a notice. A damaged row of data stays, to be
+/// reported as a fault.
+pub fn drop_notes(rows: &mut Vec<Row>, header: &Row, label: &str, findings: &mut Findings) {
+    let first = |row: &Row| {
+        row.filled()
+            .next()
+            .map_or(String::new(), |(_, text)| text.into())
+    };
+    let is_lone = |row: &Row| row.filled().count() == 1;
+    let mut skip = |row: &Row, kind: &str| {
+        findings.notice(
+            label,
+            format!(
+                "row {} is skipped as {kind}: {}",
+                row.number,
+                quoted(&first(row))
+            ),
+        )
+    };
+    rows.retain(|row| {
+        let text = row.text(0);
+        let kind = if text.starts_with("# ") && row.cells.len() != header.cells.len()
+            || is_lone(row) && text.starts_with('#') && !text[1..].starts_with(char::is_numeric)
+        {
+            "a comment"
+        } else if is_lone(row) && text.starts_with("```") {
+            "a code fence"
+        } else if row.filled().eq(header.filled()) && !text.contains(char::is_numeric) {
+            "a repeated header"
+        } else {
+            return true;
+        };
+        skip(row, kind);
+        false
+    });
+    let data_end = rows
+        .iter()
+        .rposition(|row| !is_lone(row))
+        .map_or(0, |last| last + 1);
+    if let Some(last) = data_end.checked_sub(1).map(|last| rows[last].number) {
+        let set_apart = rows.get(data_end).is_some_and(|row| row.number > last + 1);
+        let is_note = |text: &str| {
+            text.split_whitespace().count() >= 3
+                || text.contains(char::is_alphabetic) && (set_apart || text.contains([':', '：']))
+        };
+        while let Some(row) = rows.pop_if(|row| row.number > last && is_note(&first(row))) {
+            skip(&row, "a footnote");
+        }
+    }
+    if let Some(row) = rows.pop_if(|row| TOTALS.contains(&&*folded(&first(row)))) {
+        skip(&row, "a total");
+    }
+}
+
+/// A separator inside a value, such as the comma of 12,5, shifts every later cell of its row.
+pub fn check_widths(
+    rows: &[Row],
+    header: &Row,
+    last_used: usize,
+    label: &str,
+    findings: &mut Findings,
+) {
+    let named = header.filled().last().map_or(0, |(at, _)| at + 1);
+    let regular = rows
+        .iter()
+        .filter(|row| row.cells.len() <= header.cells.len())
+        .count();
+    for row in rows
+        .iter()
+        .filter(|row| row.cells.len() > header.cells.len())
+    {
+        let spills = row.filled().any(|(at, _)| at >= named);
+        // The shift can also end in an unused column that was empty.
+        let may_hide = regular > 0 && row.text(last_used + 1).parse::<u64>().is_ok();
+        if spills || may_hide {
+            let message = format!(
+                "has {} cells under a header of {}; put a value that holds the separator, such as a decimal comma, in quotes, or name the extra column",
+                row.cells.len(),
+                header.cells.len()
+            );
+            findings.fault(Fault::new(label, message).in_row(row.number));
+        }
+    }
+}

@@ -1,0 +1,107 @@
+//! YAML files that people edit.
+
+use std::path::Path;
+
+use serde::de::DeserializeOwned;
+
+use super::findings::Fault;
+use super::names::near_match;
+use super::{encoding, limits, source};
+
+/// The parser's time grows with the square of the nesting.
+const MOST_BRACKETS: usize = 2_000;
+
+/// Reads a YAML file in any encoding. An empty file is an empty mapping.
+pub fn read_yaml<T: DeserializeOwned>(path: &Path) -> anyhow::Result<T> {
+    Ok(YamlFile::read(path)?.parse()?)
+}
+
+pub struct YamlFile {
+    pub label: String,
+    text: String,
+}
+
+impl YamlFile {
+    pub fn read(path: &Path) -> Result<Self, Fault> {
+        let label = path.display().to_string();
+        let bytes = source::read_at_most(path, limits::YAML_BYTES)?;
+        let text = encoding::decode(&bytes, None, &[])
+            .map_err(|message| Fault::new(&label, message))?
+            .text;
+        if text.matches(['[', '{']).count() > MOST_BRACKETS {
+            return Err(Fault::new(
+                &label,
+                format!("has more brackets than the limit of {MOST_BRACKETS}"),
+            ));
+        }
+        // Text pasted from a web page or a chat brings no-break spaces and code fences along.
+        let text = text
+            .replace(":\u{a0}", ": ")
+            .replace("\r\n", "\n")
+            .replace('\r', "\n");
+        let lines: Vec<_> = text
+            .split('\n')
+            .map(|line| if line.starts_with("```") { "" } else { line })
+            .collect();
+        Ok(Self {
+            label,
+            text: lines.join("\n"),
+        })
+    }
+
+    pub fn parse<T: DeserializeOwned>(&self) -> Result<T, Fault> {
+        let explain = |error| self.explain(&error);
+        // Unlike a typed map, a `Value` refuses a key that is given twice.
+        let value: serde_yaml::Value = serde_yaml::from_str(&self.text).map_err(explain)?;
+        if !value.is_null() && !value.is_mapping() {
+            return Err(Fault::new(
+                &self.label,
+                "is not a YAML file of `key: value` lines, with a space after each colon",
+            ));
+        }
+        serde_yaml::from_str(if value.is_null() { "{}" } else { &self.text }).map_err(explain)
+    }
+
+    /// A fault on the line that sets `key`.
+    pub fn fault(&self, key: &str, message: impl Into<String>) -> Fault {
+        let sets_key = |line: &str| {
+            line.split_once(':')
+                .is_some_and(|(left, _)| left.trim().trim_matches(['"', '\'']) == key)
+        };
+        let row = self.text.lines().position(sets_key).map(|index| index + 1);
+        Fault {
+            row,
+            ..Fault::new(&self.label, message)
+        }
+    }
+
+    fn explain(&self, error: &serde_yaml::Error) -> Fault {
+        let mut message: String = error
+            .to_string()
+            .replace("unknown field", "unknown key")
+            .chars()
+            .take(600)
+            .collect();
+        let row = error.location().map(|place| place.line());
+        let line = row
+            .and_then(|row| self.text.lines().nth(row.checked_sub(1)?))
+            .unwrap_or("");
+        if message.contains("unknown key") || message.contains("unknown variant") {
+            // serde puts the word, and then each word it knows, in backticks.
+            let mut words = message.split('`').skip(1).step_by(2);
+            if let Some(near) = words.next().and_then(|word| near_match(word, words)) {
+                message = format!("{message}; did you mean `{near}`?");
+            }
+        } else if line.starts_with('\t') {
+            message += "; indent with spaces, not tabs";
+        } else if message.contains("escape") {
+            message += "; put a path with backslashes in single quotes";
+        } else if message.contains("while ") || message.contains("not allowed") {
+            message += "; write `key: value` with a space after the colon, and quote a value that holds punctuation";
+        }
+        Fault {
+            row,
+            ..Fault::new(&self.label, message)
+        }
+    }
+}
