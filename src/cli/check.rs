@@ -163,14 +163,17 @@ fn print_summary(instance: &Instance) {
                 table.rows
             ),
         );
-        let column = |(ours, theirs): (&&str, &String)| {
-            if ours == theirs {
-                theirs.clone()
-            } else {
-                format!("{ours} = \"{theirs}\"")
-            }
-        };
-        let columns: Vec<_> = table.columns.iter().map(column).collect();
+        let columns: Vec<_> = table
+            .columns
+            .iter()
+            .map(|column| {
+                if column.name == column.header {
+                    column.name.into()
+                } else {
+                    format!("{} = \"{}\"", column.name, column.header)
+                }
+            })
+            .collect();
         line(
             "  columns",
             if columns.is_empty() {

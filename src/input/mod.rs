@@ -22,7 +22,7 @@ mod yaml;
 
 use std::path::Path;
 
-pub use findings::{Fault, Findings, printable};
+pub use findings::{Findings, printable};
 pub use instance_file::InstanceFile;
 pub use layout::{Layout, Track, load_layout};
 pub use names::near_match;

@@ -45,7 +45,7 @@ pub fn doubts_about_tasks(depot: &Depot) -> Vec<String> {
     let usual = durations[durations.len() / 2];
     let long: Vec<_> = tasks
         .iter()
-        .filter(|task| task.duration_s() > (10 * usual).clamp(HOUR_S, 4 * HOUR_S))
+        .filter(|task| task.duration_s() > (10 * usual).clamp(HOUR_S, 12 * HOUR_S))
         .map(|task| task.id.as_str())
         .collect();
     if !long.is_empty() {

@@ -7,13 +7,13 @@ mod field;
 mod grid;
 mod header;
 mod open;
+mod reading;
+mod records;
 mod workbook;
 
 use std::collections::BTreeMap;
-use std::path::Path;
 
 use encoding_rs::Encoding;
-use serde::Serialize;
 
 pub use body::is_units;
 pub use field::{Field, NumberStyle};
@@ -21,11 +21,12 @@ pub use grid::{Grid, Row};
 pub use header::{Column, Unit};
 use header::{Header, Rank};
 pub use open::open;
+pub use reading::Reading;
+pub use records::{Record, read_columns};
 
 use super::decimal::Mark;
 use super::findings::{Fault, Findings, quoted, some_of};
 use super::names::near_match;
-use super::source::Source;
 
 /// A header is looked for in this many rows that are not empty.
 pub const HEADER_ROWS: usize = 50;
@@ -52,38 +53,6 @@ impl Fit {
     pub fn of(grid: &Grid, columns: &[Column], conventions: &Conventions) -> Self {
         Header::find(grid, columns, &conventions.headers)
             .map_or(Self::default(), |header| header.fit(columns))
-    }
-}
-
-/// How a table was understood, as `check` shows it.
-#[derive(Clone, Debug, Serialize)]
-pub struct Reading {
-    /// The instance's key for the table.
-    pub key: &'static str,
-    pub file: String,
-    pub sheet: Option<String>,
-    pub encoding: Option<&'static str>,
-    pub separator: Option<char>,
-    pub header_row: usize,
-    pub rows: usize,
-    /// Our name to their header. Empty for a square table.
-    pub columns: BTreeMap<&'static str, String>,
-    pub ignored_columns: Vec<String>,
-}
-
-impl Reading {
-    pub fn of(key: &'static str, grid: &Grid, header_row: usize, rows: usize) -> Self {
-        Self {
-            key,
-            file: grid.label.clone(),
-            sheet: grid.sheet.clone(),
-            encoding: grid.encoding,
-            separator: grid.separator,
-            header_row,
-            rows,
-            columns: BTreeMap::new(),
-            ignored_columns: Vec::new(),
-        }
     }
 }
 
@@ -138,7 +107,10 @@ impl Table {
                 let unit = Unit::split_off(text)
                     .map(|(_, unit)| unit)
                     .or_else(unit_below);
-                table.reading.columns.insert(column.name, text.into());
+                table.reading.columns.push(reading::Match {
+                    name: column.name,
+                    header: text.into(),
+                });
                 table.found.insert(column.name, Found { at, label, unit });
                 findings.keep(table.check_rivals(column, rank, cells));
             }
@@ -307,46 +279,4 @@ impl Table {
     pub fn fields<'a>(&'a self, column: &'a str) -> impl Iterator<Item = Field<'a>> {
         self.rows.iter().map(move |row| self.field(row, column))
     }
-}
-
-/// A row of a table that is no part of an instance.
-pub struct Record {
-    /// As an editor or a spreadsheet counts it.
-    pub row: usize,
-    /// In the order of the columns asked for; empty where one is absent.
-    pub cells: Vec<String>,
-}
-
-/// Reads these columns from a file, or from `file.xlsx#Sheet`. Among several sheets that have the
-/// columns, the one named `preferred_sheet` is taken.
-pub fn read_columns(
-    path: &Path,
-    columns: &[Column],
-    preferred_sheet: Option<&str>,
-) -> anyhow::Result<Vec<Record>> {
-    let (mut conventions, mut findings) = (Conventions::default(), Findings::default());
-    conventions
-        .expected_words
-        .extend(columns.iter().flat_map(Column::spellings).map(String::from));
-    let fit = |grid: &Grid| Fit::of(grid, columns, &conventions);
-    let grid = open(
-        &Source::given(path)?,
-        preferred_sheet.unwrap_or(""),
-        &fit,
-        &conventions,
-        &mut findings,
-    )?;
-    let Some(table) = Table::new("", grid, columns, &conventions, &mut findings)
-        .filter(|_| findings.count() == 0)
-    else {
-        return Err(findings.into());
-    };
-    let record = |row: &Row| Record {
-        row: row.number,
-        cells: columns
-            .iter()
-            .map(|column| table.field(row, column.name).text.into())
-            .collect(),
-    };
-    Ok(table.rows.iter().map(record).collect())
 }

@@ -309,7 +309,7 @@ fn place_by_clock(times: &mut [Time], day_starts: Option<i64>, rows: usize) -> R
             .1 = time.seconds;
     }
     let spans: Vec<_> = spans.into_iter().flatten().collect();
-    match midnight::day_start_needed(&spans).zip(times.iter().min_by_key(|time| time.seconds)) {
+    match midnight::day_start_needed(&spans).zip(times.iter().min_by_key(|time| (time.slot.1, time.seconds))) {
         Some((day_starts, earliest)) => Err(earliest.field.fault(format!(
             "could be on the first day or after midnight; add `day_starts: \"{day_starts}\"` to the instance if the work runs past midnight, or `day_starts: \"00:00\"` if it all lies in one day"
         ))),

@@ -1,0 +1,36 @@
+# A night at a small depot. Put your own tables in place of the two beside this file, then run
+#   shuntcrew check .    to see how they were read
+#   shuntcrew solve .    to plan the night
+# A table is CSV, TSV or a workbook (night.xlsx, or night.xlsx#Sheet). Paths are relative to this file.
+
+# The shunting moves: id, start_point, end_point, start_time, end_time.
+# A time is minutes, a clock time, a date with a time, or a spreadsheet's time cell.
+tasks: tasks.csv
+
+# Or derive the moves from where each train stands, in place of `tasks`:
+# schedule: schedule.csv    # train, track, arrival, departure
+# tracks: tracks.csv        # track, start_point, end_point
+
+# Metres between points: a square table, or a list of from, to, distance.
+distances: distances.csv
+
+# Or let drivers take the shortest way over two-way paths, in place of `distances`:
+# walkways: walkways.csv    # from, to, distance
+
+# The point where every driver starts and finishes.
+lounge: lounge
+
+# Metres per minute: 90 is 5.4 km/h.
+walking_speed: 90
+
+# Earlier clock times belong to the next day. Remove this line if your work lies within one day.
+day_starts: "18:00"
+
+# Spare minutes that each connection must leave, on top of the walk.
+# buffer: 2
+
+# The name in reports. The default is this folder's name.
+# name: North depot
+
+# Your own headers, where ours are not recognised.
+# columns: {start_time: Abfahrt Gleis, end_time: Ankunft Gleis}

@@ -1,0 +1,21 @@
+# Settings for shuntcrew, read when it runs in this folder or with --config. Flags override them.
+# Every key is optional. `shuntcrew solvers` lists the solvers that are found.
+
+# A profile from below, or cbc, highs, glpk, scip, gurobi or bundled.
+# The default is an installed CBC, then HiGHS, then the bundled CBC.
+# solver: my-cbc
+# solvers:
+#   my-cbc: {kind: cbc, command: [/opt/cbc/bin/cbc], options: {}, env: {}}
+
+# The model files: lp or mps.
+format: lp
+
+# nnc samples the front at `points` places, as the paper does; complete finds every Pareto point.
+method: nnc
+points: 101
+
+# Seconds for the whole run.
+time_limit: 120
+
+# Solver processes at once. The default is one per core.
+# jobs: 2
