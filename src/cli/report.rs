@@ -1,8 +1,64 @@
 //! `shuntcrew report`.
 
-#[derive(clap::Args)]
-pub struct Args {}
+use std::path::PathBuf;
 
-pub fn run(_args: Args) -> anyhow::Result<()> {
-    anyhow::bail!("this command is not built yet")
+use anyhow::Result;
+
+use crate::report::{Folder, Report, Rule, Wish};
+use crate::run::StoredRun;
+
+/// Where the report of an archive keeps its copies of the run's files.
+const COPIES: &str = "evidence";
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A run's folder, or its tar.gz
+    run: PathBuf,
+    /// Where to write, outside the run [default: RUN-report, beside it]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Hand out this plan, numbered from 1 as in front.csv [default: the suggested plan]
+    #[arg(long, value_name = "N", conflicts_with = "pick")]
+    plan: Option<usize>,
+    /// Hand out the best plan within a rule: "imbalance under 15", "walking under 12,400 m",
+    /// "gap at most 8 min", "least walking" or "best balance"
+    #[arg(long, value_name = "RULE")]
+    pick: Option<Rule>,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let stored = StoredRun::open(&args.run)?;
+    let contents = stored.contents()?;
+    let wish = args.plan.map(Wish::Number).or(args.pick.map(Wish::Rule));
+    let report = Report::new(&contents, wish.as_ref())?;
+    let folder = Folder::new(&args.run, args.out.as_deref())?;
+    let files = if stored.is_archive() {
+        // A page cannot link into an archive, so it gets copies of what it links to.
+        let mut files = report.files(&format!("{COPIES}/"))?;
+        for path in report
+            .evidence()
+            .filter(|path| stored.files().contains(*path))
+        {
+            files.push((format!("{COPIES}/{path}"), stored.read(path)?));
+        }
+        files
+    } else {
+        report.files(&folder.way_to(stored.folder())?)?
+    };
+    folder.write(&files)?;
+
+    print!("{}", report.verdict());
+    let mut written = vec![("Report", "report.html".to_owned())];
+    if let Some(table) = report.plan_table() {
+        written.extend([
+            ("Duty sheets", "sheets.html".to_owned()),
+            ("Plan table", table),
+        ]);
+    }
+    written.push(("Workbook", "plans.xlsx".to_owned()));
+    println!();
+    for (what, name) in written {
+        println!("{what:<13}{}", folder.path().join(name).display());
+    }
+    Ok(())
 }

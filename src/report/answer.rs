@@ -104,15 +104,12 @@ fn trade_off(report: &Report) -> Finding {
                 count(report.rosters.len(), "plan")
             ),
             format!(
-                "Total walking runs from {} to {}. In return, the workload gap between the busiest \
-                 and the least busy driver goes from {} to {}, and the imbalance from {} to {} \
-                 min².",
+                "Walking runs from {} to {}. The workload gap between the busiest and the least \
+                 busy driver goes from {} to {}.",
                 metres(first.walking_m),
                 metres(last.walking_m),
                 duration(first.workload_gap_min),
                 duration(last.workload_gap_min),
-                report.imbalance(first.imbalance_min2),
-                report.imbalance(last.imbalance_min2),
             ),
         ),
     }
@@ -120,22 +117,17 @@ fn trade_off(report: &Report) -> Finding {
 
 fn choice(report: &Report) -> Option<Finding> {
     let (choice, plan) = report.chosen()?;
-    let verb = if choice.suggested {
-        "suggested"
-    } else {
-        "chosen"
-    };
-    let mut detail = format!("Drivers walk {} in all", metres(plan.walking_m));
+    let mut detail = format!("Walking totals {}", metres(plan.walking_m));
     detail += &match plan.duties.len() {
         1 => ".".to_owned(),
-        _ if plan.workload_gap_min == 0.0 => ", and all have the same workload.".to_owned(),
+        _ if plan.workload_gap_min == 0.0 => ", and all drivers have the same workload.".to_owned(),
         _ => format!(
-            ", and the busiest works {} more than the least busy.",
+            ", and the busiest driver works {} more than the least busy.",
             duration(plan.workload_gap_min)
         ),
     };
     Some(Finding::new(
-        format!("Plan {} is {verb}", choice.position + 1),
+        format!("Plan {} is {}", choice.position + 1, choice.verb()),
         format!("{detail} {}", choice.reason),
     ))
 }
@@ -145,7 +137,7 @@ fn proof(result: &RunResult) -> Finding {
     let optimal = result.front.iter().filter(|p| p.pareto_proved).count();
     let mut sentences = Vec::new();
     if result.proved {
-        sentences.push("Every step was solved to optimality over all plans.".to_owned());
+        sentences.push("Every step is proved over all possible plans.".to_owned());
     } else {
         sentences.push(match (result.least_walking_proved, plans) {
             (true, 1..) => "The fewest drivers and the least walking are proved.".to_owned(),
@@ -160,19 +152,23 @@ fn proof(result: &RunResult) -> Finding {
             sentences.push(format!("Subproblems proved: {done} of {all}."));
         }
     }
-    let beaten = "beaten on both walking and balance";
     match (optimal, plans) {
         (_, 0) => {}
-        (1, 1) => sentences.push("No plan walks less or is better balanced.".to_owned()),
-        _ if optimal == plans => sentences.push(format!("None of these plans can be {beaten}.")),
-        (0, _) => sentences.push(format!("Each plan is workable, but might be {beaten}.")),
+        (1, 1) if result.proved => {
+            sentences.push("No plan walks less or is better balanced.".to_owned());
+        }
+        (1, 1) => sentences.push("A plan that walks further may be better balanced.".to_owned()),
+        (_, 1) => sentences.push("The plan is workable, but a better one may exist.".to_owned()),
+        _ if optimal == plans => sentences.push(
+            "Each plan is Pareto-optimal: its walking or balance can only improve at the other's \
+             cost."
+                .to_owned(),
+        ),
+        (0, _) => sentences.push("Each plan is workable, but better ones may exist.".to_owned()),
         _ => sentences.push(format!(
-            "Of the {plans} plans, {optimal} cannot be {beaten}; the rest might be."
+            "Pareto optimality is proved for {optimal} of the {plans} plans; for the rest, better \
+             ones may exist."
         )),
-    }
-    if optimal == 1 && plans == 1 && !result.proved {
-        sentences.pop();
-        sentences.push("A plan that walks further might be better balanced.".to_owned());
     }
     sentences.extend(ending(result).map(str::to_owned));
     let headline = match result.ending {

@@ -15,7 +15,7 @@ const COLOURS: [&str; 8] = [
 const WIDTH: f64 = 560.0;
 const PLOT_HEIGHT: f64 = 290.0;
 /// A generous width of a character, which leaves room for the larger type on a phone.
-const CHARACTER: f64 = 8.0;
+const CHARACTER: f64 = 9.0;
 
 #[derive(Debug, Default)]
 pub struct Chart {
@@ -47,8 +47,9 @@ pub enum Marker {
     Dot,
     Hollow,
     Cross,
-    /// Wide enough to circle another series' marker.
+    /// This and the next are wide enough to go round another series' marker.
     Ring,
+    Square,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
@@ -99,7 +100,7 @@ impl Chart {
         let y = Axis::new(&ys, 7, (bottom, top));
         let y_ticks = y.ticks();
         let longest = y_ticks.iter().map(|tick| tick.label.len()).max();
-        let left = 14.0 + 1.15 * CHARACTER * longest.unwrap_or(0) as f64;
+        let left = 14.0 + CHARACTER * longest.unwrap_or(0) as f64;
         let right = WIDTH - 22.0;
         let long_labels = xs.iter().any(|x| x.abs() >= 1e5);
         let x = Axis::new(&xs, if long_labels { 5 } else { 7 }, (left, right));
@@ -122,15 +123,17 @@ impl Chart {
         } else {
             bottom + 52.0
         };
+        let crowded = self.series.iter().any(|one| one.points.len() > 50);
         markup::render(
             include_str!("../../templates/report/chart.svg"),
             context! {
-                title => &self.title, x_label => &self.x_label, y_label => &self.y_label,
-                width => WIDTH, height, left => pixel(left), right, top, bottom, series,
-                x_ticks => Serde(x.ticks()), y_ticks => Serde(y_ticks),
-                // Small markers keep a crowded chart legible.
-                radius => if xs.len() > 150 { 3.0 } else { 4.5 },
-            },
+                           title => &self.title, x_label => &self.x_label, y_label => &self.y_label,
+                           width => WIDTH, height, left => pixel(left), right, top, bottom, series,
+                           x_ticks => Serde(x.ticks()), y_ticks => Serde(y_ticks),
+                           // Small markers keep a crowded chart legible.
+                           radius => if crowded { 3.2 } else { 4.5 },
+            whisker_opacity => if crowded { 0.12 } else { 0.35 },
+                       },
         )
     }
 }

@@ -22,6 +22,16 @@ pub struct Choice {
     pub suggested: bool,
 }
 
+impl Choice {
+    pub fn verb(&self) -> &'static str {
+        if self.suggested {
+            "suggested"
+        } else {
+            "chosen"
+        }
+    }
+}
+
 /// A workload gap below this is not worth any extra walking.
 const FELT_GAP_MIN: f64 = 1.0;
 
@@ -62,8 +72,8 @@ pub fn suggest(front: &[Roster]) -> Option<Choice> {
         )
     } else {
         format!(
-            "For {} more walking than plan 1, it gets {:.0}% of the possible gain in balance. \
-             That is the best compromise between the two ends.",
+            "It is the best compromise: {} more than plan 1 buys {:.0}% of the possible gain in \
+             balance.",
             metres(plan.walking_m - first.walking_m),
             (100.0 * gain(plan)).floor(),
         )

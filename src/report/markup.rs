@@ -24,8 +24,9 @@ const SHARED: [(&str, &str); 2] = [
 
 /// Renders a template's text. A page extends `base.html`, and fills the blocks `title` and `body`.
 ///
-/// Filters: `number(digits)`, `short_number(digits)`, `metres`, `duration`, `count(noun)`, and
-/// `href` for a relative path. Markup that is already rendered, such as a chart, needs `safe`.
+/// Filters: `number(digits)`, `short_number(digits)`, `metres`, `duration`, `count(noun)`,
+/// `unbroken` to keep units with their numbers, and `href` for a relative path. Markup that is
+/// already rendered, such as a chart, needs `safe`.
 pub fn render(template: &str, context: impl Serialize) -> Result<String> {
     let mut environment = Environment::new();
     let mut syntax = SyntaxConfig::builder();
@@ -47,6 +48,11 @@ pub fn render(template: &str, context: impl Serialize) -> Result<String> {
     environment.add_filter("duration", words::duration);
     environment.add_filter("count", words::count);
     environment.add_filter("href", href);
+    environment.add_filter("unbroken", |text: &str| {
+        let phrases = words::phrases(text).into_iter();
+        let phrases: Vec<_> = phrases.map(|words| words.replace(' ', "\u{a0}")).collect();
+        phrases.join(" ")
+    });
     Ok(environment.render_str(template, Value::from(Serde(context)))?)
 }
 

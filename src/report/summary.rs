@@ -4,7 +4,7 @@ use comfy_table::{CellAlignment, Table, presets};
 use unicode_width::UnicodeWidthStr;
 
 use super::answer::{Answer, Finding};
-use super::words::{self, count, duration};
+use super::words::{self, count, duration_cell};
 use super::{Report, tables};
 
 const COLUMNS: usize = 80;
@@ -50,7 +50,7 @@ pub fn paragraph(finding: &Finding) -> String {
 
 pub fn wrap(text: &str) -> String {
     let (mut wrapped, mut width) = (String::new(), 0);
-    for word in text.split(' ') {
+    for word in words::phrases(text) {
         if width > 0 && width + 1 + word.width() > COLUMNS {
             wrapped.push('\n');
             width = 0;
@@ -89,7 +89,7 @@ fn front(report: &Report) -> String {
             format!("{mark}{}", position + 1),
             report.walking(point.walking_m),
             report.imbalance(point.imbalance_min2),
-            duration(report.rosters[position].workload_gap_min),
+            duration_cell(report.rosters[position].workload_gap_min),
             report.standing(point),
         ]
     };
@@ -99,16 +99,25 @@ fn front(report: &Report) -> String {
         })
         .map(row)
         .collect();
-    let note = match rows.len() {
+    let mut note = match rows.len() {
         shown if shown < plans => format!("  ({shown} of {plans} plans; front.csv has them all)\n"),
         _ => String::new(),
     };
+    if report
+        .contents
+        .result
+        .front
+        .iter()
+        .any(|point| !point.pareto_proved)
+    {
+        note += "  (no plan that walks at most as far has an imbalance below the bound)\n";
+    }
     let header = [
         "Plan",
         "Walking (m)",
         "Imbalance (min²)",
         "Workload gap",
-        "Pareto-optimal",
+        "Proved",
     ];
     table(&header, rows, &[4]) + &note
 }

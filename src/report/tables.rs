@@ -37,9 +37,9 @@ pub const PLAN_COLUMNS: [&str; 13] = [
     "walk_to_lounge_m",
 ];
 
-/// The name of the plan at this position of the front, as in `plans/plan-001.csv`.
-pub fn plan_name(position: usize) -> String {
-    format!("plan-{:03}", position + 1)
+/// The table of the plan at this position of the front.
+pub fn plan_path(position: usize) -> String {
+    format!("plans/plan-{:03}.csv", position + 1)
 }
 
 /// The user's own words in a row of a plan table, from `task` to `train`.
@@ -93,7 +93,7 @@ pub fn write(depot: &Depot, result: &RunResult, rosters: &[Roster]) -> Result<Fi
                 let (task, walk) = (&tasks[step.task], step.walk_m);
                 write!(table, "{plan},{driver},{task},{walk},")?;
                 if let Some(wait) = step.wait_min {
-                    write!(table, "{}", (wait * 100.0).round() / 100.0)?;
+                    write!(table, "{}", hundredths(wait))?;
                 }
                 table.push(',');
                 if done == duty.steps.len() {
@@ -102,18 +102,22 @@ pub fn write(depot: &Depot, result: &RunResult, rosters: &[Roster]) -> Result<Fi
                 table.push('\n');
             }
         }
-        let path = format!("plans/{}.csv", plan_name(position));
-        files.push((path, table.into_bytes()));
+        files.push((plan_path(position), table.into_bytes()));
     }
     Ok(files)
 }
 
 /// Quotes more than RFC 4180 asks: whatever holds another dialect's separator, and formulas,
 /// which a spreadsheet can be told to keep as text when quoted. The text itself never changes.
-fn cell(text: &str) -> String {
+pub fn cell(text: &str) -> String {
     if text.contains([',', ';', '\t', '"', '\n', '\r']) || looks_like_formula(text) {
         format!("\"{}\"", text.replace('"', "\"\""))
     } else {
         text.to_owned()
     }
+}
+
+/// A wait is only read by people, who need no more than this.
+pub fn hundredths(minutes: f64) -> f64 {
+    (minutes * 100.0).round() / 100.0
 }

@@ -42,6 +42,31 @@ pub fn duration(minutes: f64) -> String {
     }
 }
 
+/// As [`duration`], with the decimal kept so that a column lines up.
+pub fn duration_cell(minutes: f64) -> String {
+    match duration(minutes) {
+        text if text.ends_with("min") => format!("{} min", number(minutes, 1)),
+        text => text,
+    }
+}
+
+/// The words of a text, each number together with its unit so that no line ends between them.
+pub fn phrases(text: &str) -> Vec<&str> {
+    let is_unit = |rest: &str| {
+        let word = rest.split([' ', ',', '.', ')']).next();
+        matches!(word, Some("m" | "s" | "min" | "min²"))
+    };
+    let (mut phrases, mut start) = (Vec::new(), 0);
+    for (at, _) in text.match_indices(' ') {
+        if !is_unit(&text[at + 1..]) {
+            phrases.push(&text[start..at]);
+            start = at + 1;
+        }
+    }
+    phrases.push(&text[start..]);
+    phrases
+}
+
 /// "1 driver", "3 drivers".
 pub fn count(amount: usize, noun: &str) -> String {
     let plural = if amount == 1 { "" } else { "s" };

@@ -1,0 +1,66 @@
+//! Runs made by enumeration, without a solver.
+
+use crate::depot::{Depot, testing};
+use crate::run::{
+    Contents, DriversReason, Ending, FrontPoint, RESULT_FORMAT, RunResult, Settings, SolverIdentity,
+};
+
+/// A proved run with the whole front of the fewest drivers.
+pub fn contents(depot: Depot) -> Contents {
+    let drivers = testing::fewest_drivers(&depot);
+    let mut plans = testing::all_plans(&depot, drivers);
+    plans.sort_by_key(|plan| depot.score(plan));
+    plans.dedup_by(|next, kept| depot.score(next).spread >= depot.score(kept).spread);
+    let point = |plan| {
+        let score = depot.score(plan);
+        let imbalance_min2 = depot.units().imbalance_min2(score.spread, drivers);
+        FrontPoint {
+            walking_m: depot.units().metres(score.walking),
+            imbalance_min2,
+            pareto_proved: true,
+            bound_min2: imbalance_min2,
+            routes: depot.route_ids(plan),
+            solve: None,
+        }
+    };
+    let settings = Settings {
+        format: Default::default(),
+        method: crate::run::Method::Complete,
+        points: 101,
+        formulation: Default::default(),
+        drivers: None,
+        jobs: 1,
+        time_limit_s: 120.0,
+    };
+    Contents {
+        result: RunResult {
+            format: RESULT_FORMAT,
+            instance: depot.name.clone(),
+            method: settings.method,
+            drivers,
+            minimum_drivers: drivers,
+            drivers_reason: DriversReason::Unshareable {
+                tasks: depot.tasks()[..drivers]
+                    .iter()
+                    .map(|task| task.id.clone())
+                    .collect(),
+            },
+            proved: true,
+            least_walking_proved: true,
+            ending: Ending::Proved,
+            anchors: Vec::new(),
+            front: plans.iter().map(point).collect(),
+            subproblems: Vec::new(),
+        },
+        depot,
+        settings,
+        solver: SolverIdentity {
+            name: "cbc".into(),
+            kind: "cbc".into(),
+            version: "2.10".into(),
+        },
+        tool_version: "1.0".into(),
+        built_in_templates: true,
+        solves: Vec::new(),
+    }
+}

@@ -1,0 +1,110 @@
+//! The report as a whole, on runs that a real solve seldom or slowly gives.
+
+use super::*;
+use crate::depot::testing::random_depot;
+use crate::run::Ending;
+
+fn text(files: &Files, wanted: &str) -> String {
+    let (_, bytes) = files.iter().find(|(name, _)| name == wanted).unwrap();
+    String::from_utf8(bytes.clone()).unwrap()
+}
+
+/// The summary on one line.
+fn said(contents: &Contents) -> String {
+    summary(contents)
+        .split_whitespace()
+        .collect::<Vec<_>>()
+        .join(" ")
+}
+
+fn run_with_a_trade_off() -> Contents {
+    let runs = (0..).map(|seed| testing::contents(random_depot(seed, 8)));
+    runs.into_iter()
+        .find(|run| run.result.front.len() >= 3)
+        .unwrap()
+}
+
+#[test]
+fn the_walks_of_each_plan_table_add_up_to_the_result() {
+    for seed in 0..12 {
+        let run = testing::contents(random_depot(seed, 7));
+        let files = tables(&run.depot, &run.result).unwrap();
+        for (position, point) in run.result.front.iter().enumerate() {
+            let table = text(&files, &tables::plan_path(position));
+            let mut reader = csv::Reader::from_reader(table.as_bytes());
+            let mut routes = vec![Vec::new(); run.result.drivers];
+            let mut walking = 0.0;
+            for row in reader.records().map(Result::unwrap) {
+                routes[row[1].parse::<usize>().unwrap() - 1].push(row[2].to_owned());
+                walking += row[10].parse::<f64>().unwrap() + row[12].parse().unwrap_or(0.0);
+                assert!(!row[11].starts_with('-'), "a wait is negative: {row:?}");
+            }
+            assert_eq!(routes, point.routes);
+            assert!((walking - point.walking_m).abs() < 1e-6, "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn the_same_run_gives_the_same_bytes() {
+    let run = run_with_a_trade_off();
+    assert!(files(&run).unwrap() == files(&run).unwrap());
+}
+
+#[test]
+fn a_run_stopped_before_any_plan_still_gives_the_drivers() {
+    let mut run = run_with_a_trade_off();
+    run.result.front.clear();
+    (run.result.proved, run.result.ending) = (false, Ending::Interrupted);
+    let files = files(&run).unwrap();
+    assert_eq!(text(&files, "front.csv").lines().count(), 1);
+    for account in [text(&files, "report.html"), said(&run)] {
+        assert!(
+            account.contains("drivers, the fewest possible"),
+            "{account}"
+        );
+        assert!(account.contains("No plan yet") && account.contains("interrupted"));
+    }
+    assert!(Report::new(&run, Some(&Wish::Number(1))).is_err());
+}
+
+#[test]
+fn nothing_unproved_is_called_optimal() {
+    let mut run = run_with_a_trade_off();
+    assert!(said(&run).contains("Proved optimal"));
+    run.result.front[1].pareto_proved = false;
+    run.result.front[1].bound_min2 = 0.019;
+    assert!(said(&run).contains("Every step proved, but not every plan"));
+    assert!(said(&run).contains("bound 0.01 "), "{}", said(&run));
+    run.result.proved = false;
+    for (ending, why) in [
+        (Ending::Settled, "no more noticeable gains"),
+        (Ending::SearchSpent, "still improving"),
+        (Ending::TimeLimit, "time limit cut"),
+        (Ending::Unfinished, "was killed"),
+    ] {
+        run.result.ending = ending;
+        let page = text(&files(&run).unwrap(), "report.html");
+        for account in [page, said(&run)] {
+            assert!(account.contains("Partly proved") && account.contains(why));
+            assert!(!account.contains("Proved optimal"));
+        }
+    }
+}
+
+#[test]
+fn a_long_front_is_abridged_but_keeps_its_ends() {
+    let mut run = run_with_a_trade_off();
+    run.result.front = run.result.front.iter().cycle().take(150).cloned().collect();
+    let summary = summary(&run);
+    assert!(summary.lines().count() < 45, "{summary}");
+    assert!(summary.contains(" 150  ") && summary.contains("of 150 plans; front.csv"));
+}
+
+#[test]
+fn an_edited_result_is_refused() {
+    let mut run = run_with_a_trade_off();
+    run.result.front[1].routes[0].pop();
+    let error = files(&run).unwrap_err().to_string();
+    assert!(error.contains("plan 2 of result.json"), "{error}");
+}

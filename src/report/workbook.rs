@@ -1,0 +1,157 @@
+//! `plans.xlsx`: the answer, the front and the plans. Users' text goes into text cells.
+
+use anyhow::Result;
+use rust_xlsxwriter::{
+    Chart, ChartType, DocProperties, ExcelDateTime, Format, FormatBorder, IgnoreError, Workbook,
+    Worksheet,
+};
+
+use super::Report;
+use super::answer::Answer;
+use super::tables::{self, FRONT_COLUMNS, PLAN_COLUMNS};
+
+/// Up to this many rows in all, and this many plans, every plan gets a sheet of its own.
+const DETAILED_ROWS: usize = 5_000;
+const DETAILED_PLANS: usize = 50;
+/// Excel's limits on a sheet's columns and a cell's characters.
+const COLUMNS: usize = 16_384;
+const CHARACTERS: usize = 32_767;
+
+pub fn write(report: &Report) -> Result<Vec<u8>> {
+    let mut workbook = Workbook::new();
+    // A fixed date, so that the same run gives the same bytes.
+    let created = ExcelDateTime::from_ymd(2000, 1, 1)?;
+    workbook.set_properties(&DocProperties::new().set_creation_datetime(&created));
+    workbook.push_worksheet(answer(report)?);
+    workbook.push_worksheet(front(report)?);
+    if let Some((choice, _)) = report.chosen() {
+        workbook.push_worksheet(assignments(report)?);
+        let plans = report.rosters.len();
+        let rows = plans * report.contents.depot.tasks().len();
+        let all = plans <= DETAILED_PLANS && rows <= DETAILED_ROWS;
+        for position in (0..plans).filter(|&position| all || position == choice.position) {
+            workbook.push_worksheet(plan(report, position)?);
+        }
+    }
+    Ok(workbook.save_to_buffer()?)
+}
+
+/// A sheet with a header row that stays in view.
+fn table(name: &str, header: &[impl AsRef<str>]) -> Result<Worksheet> {
+    let mut sheet = Worksheet::new();
+    sheet.set_name(name)?.set_freeze_panes(1, 0)?;
+    let format = Format::new()
+        .set_bold()
+        .set_border_bottom(FormatBorder::Thin);
+    for (column, title) in (0..).zip(header) {
+        let title = title.as_ref();
+        sheet.write_string_with_format(0, column, title, &format)?;
+        sheet.set_column_width(column, title.len().max(6) as f64 + 3.0)?;
+    }
+    Ok(sheet)
+}
+
+fn fit(text: &str) -> &str {
+    let end = text.char_indices().nth(CHARACTERS);
+    end.map_or(text, |(end, _)| &text[..end])
+}
+
+fn answer(report: &Report) -> Result<Worksheet> {
+    let mut sheet = Worksheet::new();
+    sheet.set_name("Answer")?.set_screen_gridlines(false);
+    sheet.set_column_width(0, 100)?;
+    let (bold, wrapped) = (Format::new().set_bold(), Format::new().set_text_wrap());
+    let name = fit(&report.contents.result.instance);
+    sheet.write_string_with_format(0, 0, name, &bold.clone().set_font_size(16))?;
+    for (row, finding) in (2..).step_by(3).zip(Answer::new(report).findings()) {
+        sheet.write_string_with_format(row, 0, &finding.headline, &bold)?;
+        sheet.write_string_with_format(row + 1, 0, fit(&finding.detail), &wrapped)?;
+    }
+    Ok(sheet)
+}
+
+fn front(report: &Report) -> Result<Worksheet> {
+    let result = &report.contents.result;
+    let mut sheet = table("Front", &FRONT_COLUMNS)?;
+    let decimals = |digits| Format::new().set_num_format(format!("#,##0.{}", "0".repeat(digits)));
+    let (figure, imbalance) = (decimals(2), decimals(report.imbalance_digits.max(2)));
+    for ((row, point), roster) in (1..).zip(&result.front).zip(&report.rosters) {
+        sheet
+            .write_number(row, 0, row)?
+            .write_number(row, 1, result.drivers as f64)?
+            .write_number_with_format(row, 2, point.walking_m, &figure)?
+            .write_number_with_format(row, 3, point.imbalance_min2, &imbalance)?
+            .write_number_with_format(row, 4, roster.workload_gap_min, &figure)?
+            .write_boolean(row, 5, point.pareto_proved)?
+            .write_number_with_format(row, 6, point.bound_min2, &imbalance)?
+            .write_string(row, 7, fit(point.solve.as_deref().unwrap_or_default()))?;
+    }
+    sheet.set_column_width(7, 20)?;
+    let last = result.front.len() as u32;
+    if last > 1 {
+        let mut chart = Chart::new(ChartType::Scatter);
+        let series = chart.add_series();
+        series.set_categories(("Front", 1, 2, last, 2));
+        series.set_values(("Front", 1, 3, last, 3));
+        chart
+            .x_axis()
+            .set_name("Total walking (m)")
+            .set_num_format("#,##0");
+        chart.y_axis().set_name("Imbalance (min²)");
+        chart.legend().set_hidden();
+        sheet.insert_chart(1, 9, &chart)?;
+    }
+    Ok(sheet)
+}
+
+/// A row per task and a column per plan, which holds the driver's number.
+fn assignments(report: &Report) -> Result<Worksheet> {
+    let tasks = report.contents.depot.tasks();
+    let rosters = &report.rosters[..report.rosters.len().min(COLUMNS - 3)];
+    let mut header = ["task", "start_time", "end_time"]
+        .map(String::from)
+        .to_vec();
+    header.extend((1..=rosters.len()).map(|number| format!("plan {number}")));
+    let mut sheet = table("Drivers by plan", &header)?;
+    sheet.set_freeze_panes(1, 1)?;
+    for (row, task) in (1..).zip(tasks) {
+        sheet.write_row(
+            row,
+            0,
+            [&task.id, &task.start_text, &task.end_text].map(|t| fit(t)),
+        )?;
+    }
+    sheet.autofit();
+    for (column, roster) in (3..).zip(rosters) {
+        for (driver, duty) in (1..).zip(&roster.duties) {
+            for step in &duty.steps {
+                sheet.write_number(step.task as u32 + 1, column, driver)?;
+            }
+        }
+    }
+    sheet.ignore_error_range(1, 0, tasks.len() as u32, 2, IgnoreError::NumberStoredAsText)?;
+    Ok(sheet)
+}
+
+/// The same table as in `plans/`.
+fn plan(report: &Report, position: usize) -> Result<Worksheet> {
+    let depot = &report.contents.depot;
+    let mut sheet = table(&format!("Plan {}", position + 1), &PLAN_COLUMNS)?;
+    let mut row = 0;
+    for (driver, duty) in (1..).zip(&report.rosters[position].duties) {
+        for step in &duty.steps {
+            row += 1;
+            let texts = tables::task_texts(depot, &depot.tasks()[step.task]);
+            sheet.write_row(row, 0, [position as u32 + 1, driver])?;
+            sheet.write_row(row, 2, texts.map(fit))?;
+            sheet.write_number(row, 10, step.walk_m)?;
+            if let Some(wait) = step.wait_min {
+                sheet.write_number(row, 11, tables::hundredths(wait))?;
+            }
+        }
+        sheet.write_number(row, 12, duty.return_m)?;
+    }
+    sheet.ignore_error_range(1, 2, row, 9, IgnoreError::NumberStoredAsText)?;
+    sheet.autofit();
+    Ok(sheet)
+}
