@@ -9,6 +9,7 @@ mod evaluate;
 mod generate;
 mod init;
 mod model;
+mod options;
 mod pack;
 mod replay;
 mod report;

@@ -1,8 +1,121 @@
-//! `shuntcrew model`.
+//! `shuntcrew model`: one model file, unsolved.
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::{Context, Result, ensure};
+
+use super::options::{Options, count};
+use crate::front::{ModelName, Pipeline, Request, Sizing};
+use crate::input;
+use crate::model::{self, Arcs, Format};
+use crate::run::Formulation;
+use crate::solver::{Clock, Config};
 
 #[derive(clap::Args)]
-pub struct Args {}
+pub struct Args {
+    /// A folder with instance.yaml, or that file
+    instance: PathBuf,
+    /// fsm, anchor-walking, anchor-walking-tie, anchor-balance, anchor-balance-tie, or a
+    /// subproblem such as nnc-076
+    name: ModelName,
+    /// The file to write, which must not exist [default: standard output]
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    /// Keep every route or arc
+    #[arg(long)]
+    unpruned: bool,
+    /// Keep the squares as the paper prints them, for SCIP or Gurobi [implies --formulation ssm2]
+    #[arg(long)]
+    quadratic: bool,
+    /// The stage 2 model [default: auto]
+    #[arg(long)]
+    formulation: Option<Formulation>,
+    /// The file's format [default: by the ending of --out, else lp]
+    #[arg(long)]
+    format: Option<Format>,
+    /// The number of NNC subproblems [default: 101]
+    #[arg(long, value_name = "N", value_parser = count(2..=10_001))]
+    points: Option<usize>,
+    /// Plan for this many drivers [default: the fewest]
+    #[arg(long, value_name = "N")]
+    drivers: Option<usize>,
+    /// Tonight's tasks, in place of the instance's own
+    #[arg(long, value_name = "FILE")]
+    tasks: Option<PathBuf>,
+    /// The configuration [default: ./shuntcrew.yaml, if there is one]
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
+    /// A folder of templates that replace built-in ones of the same name
+    #[arg(long, value_name = "DIR")]
+    templates: Option<PathBuf>,
+}
 
-pub fn run(_args: Args) -> anyhow::Result<()> {
-    anyhow::bail!("this command is not built yet")
+pub fn run(args: Args) -> Result<()> {
+    let ending = args.out.as_ref().and_then(|out| out.extension()?.to_str());
+    let options = Options {
+        format: args
+            .format
+            .or_else(|| clap::ValueEnum::from_str(ending?, true).ok()),
+        formulation: args
+            .formulation
+            .or(args.quadratic.then_some(Formulation::Ssm2)),
+        points: args.points,
+        drivers: args.drivers,
+        templates: args.templates,
+        ..Options::default()
+    };
+    let config = Config::load(args.config.as_deref())?;
+    let settings = options.settings(&config);
+    let arcs = matches!(settings.formulation, Formulation::Ssm1 | Formulation::Ssm2);
+    ensure!(
+        arcs || !args.quadratic,
+        "only the paper's own models have a quadratic form; use --formulation ssm1 or ssm2"
+    );
+
+    let instance = input::load(&args.instance, args.tasks.as_deref())?;
+    instance
+        .notices
+        .iter()
+        .for_each(|notice| eprintln!("note: {notice}"));
+    let (depot, templates) = (&instance.depot, options.templates(&config)?);
+    let sizing = Sizing::new(depot);
+    Pipeline::check_size(
+        depot,
+        options.drivers(depot, &sizing)?,
+        settings.formulation,
+    )?;
+    let arcs = Arcs {
+        pruned: !args.unpruned,
+        quadratic: args.quadratic,
+    };
+    let request = Request {
+        depot,
+        templates: &templates,
+        settings: &settings,
+        sizing: &sizing,
+        name: args.name,
+        arcs,
+    };
+    let (spec, proved) =
+        request.spec(&Clock::new(Duration::from_secs_f64(settings.time_limit_s)))?;
+    if !proved {
+        eprintln!(
+            "note: a proof was out of reach, so this model's anchors and routes come from search"
+        );
+    }
+    if !templates.is_built_in() && args.name != ModelName::Fsm {
+        eprintln!(
+            "note: without a solver, anchors and pruning heed only rules that keep two tasks apart"
+        );
+    }
+
+    let text = model::render(&templates, depot, &spec, settings.format)?.text;
+    match &args.out {
+        Some(out) => std::fs::File::create_new(out)
+            .and_then(|mut file| file.write_all(text.as_bytes()))
+            .with_context(|| format!("cannot write {}", out.display())),
+        None => Ok(std::io::stdout().write_all(text.as_bytes())?),
+    }
 }

@@ -1,8 +1,110 @@
-//! `shuntcrew solve`.
+//! `shuntcrew solve`: an instance in, a run folder out.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::{Result, ensure};
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::options::Options;
+use crate::front::{Pipeline, Sizing};
+use crate::run::{Contents, Ending, Run, StoredRun};
+use crate::solver::{Clock, Config, Interrupted, Solver, watch_signals};
+use crate::{input, report};
 
 #[derive(clap::Args)]
-pub struct Args {}
+pub struct Args {
+    /// A folder with instance.yaml, or that file
+    instance: PathBuf,
+    /// The run's folder [default: a new one under out/]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Finish the run in --out, without repeating its finished solves
+    #[arg(long, requires = "out")]
+    resume: bool,
+    /// Tonight's tasks, in place of the instance's own
+    #[arg(long, value_name = "FILE")]
+    tasks: Option<PathBuf>,
+    #[command(flatten)]
+    options: Options,
+}
 
-pub fn run(_args: Args) -> anyhow::Result<()> {
-    anyhow::bail!("this command is not built yet")
+pub fn run(args: Args) -> Result<()> {
+    let config = Config::load(args.options.config.as_deref())?;
+    let settings = args.options.settings(&config);
+    let clock = Clock::new(Duration::from_secs_f64(settings.time_limit_s));
+    let instance = input::load(&args.instance, args.tasks.as_deref())?;
+    instance
+        .notices
+        .iter()
+        .for_each(|notice| eprintln!("note: {notice}"));
+    let depot = &instance.depot;
+    let templates = args.options.templates(&config)?;
+    let sizing = Sizing::new(depot);
+    Pipeline::check_size(
+        depot,
+        args.options.drivers(depot, &sizing)?,
+        settings.formulation,
+    )?;
+
+    watch_signals()?;
+    let solver = Solver::choose(&config, args.options.solver.as_deref())?;
+    eprintln!("Solving with {solver}");
+    let run = Run::open(
+        args.out.as_deref(),
+        args.resume,
+        &instance,
+        templates.clone(),
+        solver,
+        &settings,
+    )?;
+    if run.is_already_proved() {
+        summarise(&StoredRun::open(run.folder())?.contents()?, run.folder());
+        return Ok(());
+    }
+    let progress = progress_bar()?;
+    let pipeline = Pipeline {
+        depot,
+        templates: &templates,
+        settings: &settings,
+        run: &run,
+        clock: &clock,
+        progress: &progress,
+    };
+    let jobs = rayon::ThreadPoolBuilder::new()
+        .num_threads(settings.jobs)
+        .build()?;
+    let (result, outcome) = jobs.install(|| pipeline.solve(sizing));
+    progress.finish_and_clear();
+
+    // A failed run is sealed too, but its own fault is the one to report.
+    let contents = run.contents(&result);
+    let sealed = run
+        .save_result(&result)
+        .and_then(|()| run.finish(report::files(&contents)?));
+    outcome.and(sealed)?;
+    summarise(&contents, run.folder());
+    ensure!(result.ending != Ending::Interrupted, Interrupted);
+    ensure!(
+        !result.front.is_empty(),
+        "the time limit ran out before the solver confirmed a plan; raise --time-limit and add --resume"
+    );
+    Ok(())
+}
+
+fn summarise(contents: &Contents, folder: &Path) {
+    println!("{}", report::summary(contents));
+    println!(
+        "Run:    {}\nReport: {}",
+        folder.display(),
+        folder.join("report.html").display()
+    );
+}
+
+/// Draws on stderr, and only if that is a terminal.
+fn progress_bar() -> Result<ProgressBar> {
+    let style = ProgressStyle::with_template("{msg:12} [{bar:40}] {percent:>3}% {elapsed}")?;
+    let bar = ProgressBar::new(1).with_style(style.progress_chars("=> "));
+    bar.enable_steady_tick(Duration::from_millis(200));
+    Ok(bar)
 }

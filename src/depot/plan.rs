@@ -20,6 +20,19 @@ impl Plan {
         Self { routes }
     }
 
+    /// From each task's predecessor, which is an earlier task, or `None` for a driver's first.
+    pub fn from_predecessors(previous: impl IntoIterator<Item = Option<TaskIndex>>) -> Self {
+        let mut routes: Vec<Route> = Vec::new();
+        let mut driver_of = Vec::new();
+        for (task, previous) in previous.into_iter().enumerate() {
+            let driver = previous.map_or(routes.len(), |previous| driver_of[previous]);
+            routes.resize(routes.len().max(driver + 1), Route::new());
+            routes[driver].push(task);
+            driver_of.push(driver);
+        }
+        Self { routes }
+    }
+
     pub fn routes(&self) -> &[Route] {
         &self.routes
     }

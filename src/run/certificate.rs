@@ -39,18 +39,28 @@ pub struct PruningCertificate {
     pub bands: Vec<Band>,
 }
 
-/// The Lagrangian multipliers for the plans in one range of walking.
+/// The plans in one range of walking.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Band {
     pub walking_min: i64,
     pub walking_max: i64,
+    /// Null where whole workloads with this sum cannot be as level as the region asks.
+    pub pricing: Option<Pricing>,
+}
+
+/// Lagrangian multipliers, and the bound that they give.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Pricing {
     /// The reference workload `m`, in load units.
     pub centre: f64,
     /// A price per task.
     pub prices: Vec<f64>,
-    /// The sum of the prices.
+    /// The sum of the prices and the centre, as a check on them.
     pub total: f64,
-    /// The lower bound on the spread that these multipliers give; null if no plan fits the band.
+    /// The size of the workload grid on which the cheapest route is found, in cell updates.
+    pub grid: u64,
+    /// The lower bound on the spread; null if no route fits the band.
     pub bound: Option<f64>,
 }

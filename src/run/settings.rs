@@ -1,38 +1,9 @@
 //! The choices that shape a run.
 
-use clap::ValueEnum;
-use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::model::Format;
-
-#[derive(
-    Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ValueEnum, JsonSchema,
-)]
-#[serde(rename_all = "lowercase")]
-pub enum Method {
-    /// Sample the front by the paper's normalized normal constraint method
-    #[default]
-    Nnc,
-    /// Find every Pareto point by an epsilon-constraint sweep
-    Complete,
-}
-
-#[derive(
-    Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ValueEnum, JsonSchema,
-)]
-#[serde(rename_all = "lowercase")]
-pub enum Formulation {
-    /// A variable per route, over a pool of routes where a proof is out of reach
-    #[default]
-    Auto,
-    /// A variable per route; refuses an instance with too many routes to list
-    Routes,
-    /// The paper's SSM_1, linearised exactly
-    Ssm1,
-    /// The paper's SSM_2, linearised exactly
-    Ssm2,
-}
+pub use crate::solver::{Formulation, Method};
 
 /// Flags, configuration and defaults, merged.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -1,0 +1,231 @@
+//! The legs that drivers can walk, and what each costs beyond the least walking.
+
+use super::assignment::Assignment;
+use crate::depot::{Depot, Plan, TaskIndex};
+use crate::run::WalkingCertificate;
+use crate::solver::Clock;
+
+/// Longer than any plan, with room for sums.
+pub const NO_LEG: i64 = i64::MAX / 8;
+/// Detours take cubic time, and no proof is within reach past this many tasks anyway.
+pub const MOST_TASKS_TO_PROVE: usize = 400;
+
+/// A task's index, or the number of tasks for the lounge.
+pub type Stop = usize;
+
+/// The walk between any two stops in walking units, or [`NO_LEG`].
+pub struct Legs {
+    stops: usize,
+    lengths: Vec<i64>,
+}
+
+impl Legs {
+    fn new(depot: &Depot) -> Self {
+        let tasks = depot.tasks().len();
+        let stops = || (0..tasks).map(Some).chain([None]);
+        let length = |from: Option<TaskIndex>, to: Option<TaskIndex>| match (from, to) {
+            (None, None) => NO_LEG,
+            (Some(from), Some(to)) if from >= to || !depot.connects(from, to) => NO_LEG,
+            _ => depot.leg(from, to),
+        };
+        Self {
+            stops: tasks + 1,
+            lengths: stops()
+                .flat_map(|from| stops().map(move |to| length(from, to)))
+                .collect(),
+        }
+    }
+
+    pub fn lounge(&self) -> Stop {
+        self.stops - 1
+    }
+
+    pub fn from(&self, stop: Stop) -> &[i64] {
+        &self.lengths[stop * self.stops..][..self.stops]
+    }
+
+    pub fn length(&self, from: Stop, to: Stop) -> i64 {
+        self.lengths[from * self.stops + to]
+    }
+}
+
+/// Stage 2's view of a depot, for a fixed number of drivers.
+pub struct Network {
+    pub drivers: usize,
+    pub legs: Legs,
+    /// Each stop's driving time in load units; none at the lounge.
+    pub driving: Vec<i64>,
+    pub load_per_walking: i64,
+    pub duals: WalkingCertificate,
+    pub least_walking_plan: Plan,
+    /// No plan walks further.
+    pub most_walking: i64,
+    total_driving: i64,
+    /// Per leg, row-major; empty past [`MOST_TASKS_TO_PROVE`].
+    detours: Vec<i64>,
+}
+
+impl Network {
+    /// `None` if the clock ran out, or if there is no plan of that many drivers.
+    pub fn new(depot: &Depot, drivers: usize, clock: &Clock) -> Option<Self> {
+        let legs = Legs::new(depot);
+        let Assignment {
+            column_of,
+            duals,
+            plan,
+        } = Assignment::solve(&legs, drivers, clock)?;
+        let tasks = depot.tasks().len();
+        let mut network = Self {
+            drivers,
+            legs,
+            driving: (0..tasks)
+                .map(|task| depot.driving(task))
+                .chain([0])
+                .collect(),
+            load_per_walking: depot.units().load_per_walking,
+            duals,
+            least_walking_plan: plan,
+            most_walking: 0,
+            total_driving: depot.total_driving(),
+            detours: Vec::new(),
+        };
+        if tasks <= MOST_TASKS_TO_PROVE {
+            network.detours = network.exact_detours(&column_of);
+        }
+        let longest = |from| {
+            network
+                .usable(from)
+                .map(|to| network.legs.length(from, to))
+                .max()
+                .unwrap_or(0)
+        };
+        network.most_walking =
+            (0..tasks).map(longest).sum::<i64>() + drivers as i64 * longest(tasks);
+        Some(network)
+    }
+
+    pub fn tasks(&self) -> usize {
+        self.legs.lounge()
+    }
+
+    pub fn lounge(&self) -> Stop {
+        self.legs.lounge()
+    }
+
+    pub fn least_walking(&self) -> i64 {
+        self.duals.least_walking
+    }
+
+    /// The sum of all workloads of a plan that walks this far.
+    pub fn total_load(&self, walking: i64) -> i64 {
+        self.total_driving + self.load_per_walking * walking
+    }
+
+    /// A leg's reduced cost. A plan walks the least walking plus the excess of its legs.
+    pub fn excess(&self, from: Stop, to: Stop) -> i64 {
+        match self.legs.length(from, to) {
+            NO_LEG => NO_LEG,
+            length => length - self.duals.leave[from] - self.duals.enter[to],
+        }
+    }
+
+    /// Every plan with this leg walks at least this much more than the least walking.
+    pub fn detour(&self, from: Stop, to: Stop) -> i64 {
+        let exact = self.detours.get(from * self.legs.stops + to);
+        exact.copied().unwrap_or_else(|| self.excess(from, to))
+    }
+
+    /// The stops that may follow `from` in some plan, ascending.
+    pub fn usable(&self, from: Stop) -> impl Iterator<Item = Stop> + '_ {
+        (0..=self.lounge()).filter(move |&to| self.detour(from, to) < NO_LEG)
+    }
+
+    /// [`Network::route_count`] without delay: infinite where it would take long to find out.
+    pub fn count_routes(depot: &Depot, drivers: usize) -> f64 {
+        let network = (depot.tasks().len() <= MOST_TASKS_TO_PROVE).then(|| {
+            Self::new(
+                depot,
+                drivers,
+                &Clock::new(std::time::Duration::from_secs(1 << 31)),
+            )
+        });
+        network
+            .flatten()
+            .map_or(f64::INFINITY, |network| network.route_count())
+    }
+
+    /// The number of routes over usable legs; a float, since it passes 10^100.
+    pub fn route_count(&self) -> f64 {
+        let mut onward = vec![1.0; self.tasks() + 1];
+        for from in (0..self.tasks()).rev().chain([self.lounge()]) {
+            onward[from] = self.usable(from).map(|to| onward[to]).sum();
+        }
+        onward[self.lounge()]
+    }
+
+    /// Forcing a leg into the least-walking plan displaces one row after another, until the cycle
+    /// closes. Floyd-Warshall finds the cheapest such cycle; a leg on none is in no plan.
+    fn exact_detours(&self, column_of: &[usize]) -> Vec<i64> {
+        let (size, lounge) = (column_of.len(), self.lounge());
+        let displace = |row: usize| {
+            column_of
+                .iter()
+                .map(move |&column| self.excess(row.min(lounge), column.min(lounge)))
+        };
+        let mut chain: Vec<Vec<i64>> = (0..size).map(|row| displace(row).collect()).collect();
+        for via in 0..size {
+            let onward = chain[via].clone();
+            for row in chain.iter_mut().filter(|row| row[via] < NO_LEG) {
+                let first = row[via];
+                row.iter_mut()
+                    .zip(&onward)
+                    .for_each(|(best, rest)| *best = (*best).min(first + rest));
+            }
+        }
+        let mut holder = vec![0; lounge + 1];
+        column_of
+            .iter()
+            .enumerate()
+            .for_each(|(row, &column)| holder[column.min(lounge)] = row);
+        let legs = (0..=lounge).flat_map(|from| (0..=lounge).map(move |to| (from, to)));
+        legs.map(|(from, to)| (self.excess(from, to) + chain[holder[to]][from]).min(NO_LEG))
+            .collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::depot::testing;
+
+    #[test]
+    fn least_walking_and_detours_match_enumeration() {
+        for seed in 0..150 {
+            let depot = testing::random_depot(seed, 8);
+            let drivers = (testing::fewest_drivers(&depot) + seed as usize % 2).min(8);
+            let network = Network::new(
+                &depot,
+                drivers,
+                &Clock::new(std::time::Duration::from_secs(1 << 31)),
+            )
+            .unwrap();
+            let mut least = vec![vec![NO_LEG; 9]; 9];
+            for plan in testing::all_plans(&depot, drivers) {
+                let walking = depot.score(&plan).walking;
+                assert!(walking <= network.most_walking);
+                for route in plan.routes() {
+                    for leg in [&[8], &route[..], &[8]].concat().windows(2) {
+                        least[leg[0]][leg[1]] =
+                            least[leg[0]][leg[1]].min(walking - network.least_walking());
+                    }
+                }
+            }
+            assert!(depot.is_plan(&network.least_walking_plan, drivers));
+            assert_eq!(
+                depot.score(&network.least_walking_plan).walking,
+                network.least_walking()
+            );
+            assert_eq!(network.detours, least.concat(), "seed {seed}");
+        }
+    }
+}

@@ -1,0 +1,232 @@
+//! Both stages in order, ending in a result however the run ends.
+
+use std::time::Instant;
+
+use anyhow::{Result, bail, ensure};
+use indicatif::ProgressBar;
+
+use super::archive::Archive;
+use super::budget::{Budget, FEW_ROUTES};
+use super::findings::Findings;
+use super::network::Network;
+use super::proof::Prover;
+use super::question::{Examiner, Stopped};
+use super::rules::Rules;
+use super::scout::Scout;
+use super::search::Search;
+use super::session::Session;
+use super::sizing::Sizing;
+use super::{anchors, bounds, nnc, sweep};
+use crate::depot::{Depot, Exclusions, Region};
+use crate::model::Templates;
+use crate::run::{Ending, Formulation, Method, Run, RunResult, Settings};
+use crate::solver::{Clock, Status, interrupted};
+
+/// On a machine slower than the budget assumes, each step still leaves time for those after it.
+const FSM_CLOCK_SHARE: f64 = 0.5;
+const SEARCH_CLOCK_SHARE: f64 = 0.7;
+const PROOF_CLOCK_SHARE: f64 = 0.9;
+/// The most arcs times drivers for which the paper's own models are written.
+const MOST_ARC_VARIABLES: usize = 200_000;
+
+pub struct Pipeline<'a> {
+    pub depot: &'a Depot,
+    pub templates: &'a Templates,
+    pub settings: &'a Settings,
+    pub run: &'a Run,
+    pub clock: &'a Clock,
+    pub progress: &'a ProgressBar,
+}
+
+impl<'a> Pipeline<'a> {
+    /// Refuses a formulation that cannot take an instance of this size.
+    pub fn check_size(depot: &Depot, drivers: usize, formulation: Formulation) -> Result<()> {
+        let tasks = depot.tasks().len();
+        match formulation {
+            Formulation::Auto => {}
+            Formulation::Routes => {
+                let routes = Network::count_routes(depot, drivers);
+                ensure!(
+                    routes <= FEW_ROUTES,
+                    "this instance has too many routes to list: more than {FEW_ROUTES}; use --formulation auto"
+                );
+            }
+            Formulation::Ssm1 | Formulation::Ssm2 => {
+                let variables = drivers
+                    * (0..tasks)
+                        .map(|task| depot.successors(task).count() + 2)
+                        .sum::<usize>();
+                ensure!(
+                    variables <= MOST_ARC_VARIABLES,
+                    "the paper's models would have {variables} arc variables, and the limit is {MOST_ARC_VARIABLES}; use --formulation auto"
+                );
+            }
+        }
+        Ok(())
+    }
+
+    /// The best front that was reached, and the fault that ended the run, if one did.
+    pub fn solve(&self, sizing: Sizing) -> (RunResult, Result<()>) {
+        self.solve_within(sizing, |network| Budget::new(network, self.settings))
+    }
+
+    pub(super) fn solve_within(
+        &self,
+        sizing: Sizing,
+        budget: impl FnOnce(&Network) -> Budget,
+    ) -> (RunResult, Result<()>) {
+        let drivers = self.settings.drivers.unwrap_or(sizing.drivers);
+        let first_plan = sizing.plan(drivers);
+        let mut findings = Findings {
+            depot: self.depot,
+            method: self.settings.method,
+            drivers,
+            guesses_are_valid: self.templates.is_built_in(),
+            least_walking: 0,
+            known: Archive::from_iter([(self.depot.score(&first_plan), first_plan)]),
+            confirmed: Archive::default(),
+            exclusions: Exclusions::default(),
+            anchors: Vec::new(),
+            samples: Vec::new(),
+            sizing,
+        };
+        let (ending, outcome) = match self.stages(&mut findings, budget) {
+            Ok(ending) => (ending, Ok(())),
+            Err(_) if interrupted() => (Ending::Interrupted, Ok(())),
+            Err(error) if error.is::<Stopped>() => (Ending::TimeLimit, Ok(())),
+            Err(error) => (Ending::Unfinished, Err(error)),
+        };
+        (findings.result(ending), outcome)
+    }
+
+    fn stages(
+        &self,
+        findings: &mut Findings<'a>,
+        budget: impl FnOnce(&Network) -> Budget,
+    ) -> Result<Ending> {
+        self.run.certify("drivers", &findings.sizing.certificate)?;
+        self.progress.set_message("driver count");
+        // The FSM and the least walking do not need each other, unless templates change the count.
+        let (fsm, network) = rayon::join(
+            || self.stage1(&findings.sizing),
+            || Network::new(self.depot, findings.drivers, self.clock),
+        );
+        let (fsm_status, fsm_drivers) = fsm?;
+        findings.sizing.solved = fsm_status == Status::Optimal;
+        if let Some(needed) =
+            fsm_drivers.filter(|&needed| findings.sizing.solved && needed > findings.drivers)
+        {
+            bail!(
+                "the FSM template needs {needed} drivers where the instance alone needs {}; run with --drivers {needed}",
+                findings.sizing.drivers
+            );
+        }
+        let network = network.ok_or(Stopped)?;
+        self.run.certify("walking", &network.duals)?;
+        findings.least_walking = network.least_walking();
+        findings
+            .exclusions
+            .add(Region::default().walking_up_to(network.least_walking() - 1));
+
+        let rules = Rules::learn(self.templates, self.depot, findings.drivers)?;
+        let budget = budget(&network);
+        let search_ending = self.search(&network, &rules, &budget, findings)?;
+
+        let proof_clock = self.clock.share(PROOF_CLOCK_SHARE);
+        let examiner = Examiner {
+            depot: self.depot,
+            scout: Scout {
+                network: &network,
+                prover: Prover::new(&network),
+                rules: &rules,
+            },
+            run: self.run,
+            formulation: self.settings.formulation,
+            clock: self.clock,
+            proof_clock: proof_clock.clone(),
+        };
+        self.stage2(&mut Session {
+            examiner,
+            findings,
+            budget,
+            progress: self.progress,
+            saved: Instant::now(),
+        })?;
+        ensure!(!interrupted(), Stopped);
+        Ok(if proof_clock.is_up() || fsm_status == Status::TimeLimit {
+            Ending::TimeLimit
+        } else {
+            search_ending
+        })
+    }
+
+    fn stage1(&self, sizing: &Sizing) -> Result<(Status, Option<usize>)> {
+        let start = sizing.plan(sizing.drivers);
+        let answer = self.run.solve(
+            "fsm",
+            &sizing.fsm(self.depot),
+            Some(&start),
+            None,
+            &self.clock.share(FSM_CLOCK_SHARE),
+        )?;
+        let no_optimum = matches!(
+            answer.status,
+            Status::Infeasible | Status::InfeasibleOrUnbounded | Status::Unbounded
+        );
+        ensure!(
+            !no_optimum,
+            "{} has no optimum, though a driver per task is always a plan; check the FSM template",
+            answer.model
+        );
+        Ok((answer.status, answer.plan.map(|plan| plan.routes().len())))
+    }
+
+    /// Returns how the run will have ended if it gets no proof.
+    fn search(
+        &self,
+        network: &Network,
+        rules: &Rules,
+        budget: &Budget,
+        findings: &mut Findings,
+    ) -> Result<Ending> {
+        self.progress.set_message("search");
+        let clock = self.clock.share(SEARCH_CLOCK_SHARE);
+        let mut search = Search::new(self.depot, network, rules);
+        self.progress.set_length(budget.patience.most);
+        let mut saved = None;
+        loop {
+            findings.known = search.plans();
+            if saved.is_none_or(|saved: Instant| saved.elapsed().as_secs() >= 2) {
+                self.run.save_result(&findings.result(Ending::Unfinished))?;
+                saved = Some(Instant::now());
+            }
+            if !search.advance(budget.patience, &clock) {
+                break;
+            }
+            self.progress.set_position(search.spent());
+        }
+        Ok(match (clock.is_up(), search.has_settled()) {
+            (true, _) => Ending::TimeLimit,
+            (false, true) => Ending::Settled,
+            (false, false) => Ending::SearchSpent,
+        })
+    }
+
+    fn stage2(&self, session: &mut Session) -> Result<()> {
+        anchors::find(session)?;
+        let [first, last] = [0, 1].map(|end| session.findings.anchors[end].score);
+        if first != last {
+            match self.settings.method {
+                Method::Nnc => {
+                    nnc::sample(session, self.settings.points)?;
+                    bounds::prove_pareto(session)?;
+                }
+                Method::Complete => sweep::complete(session, first.walking, last.walking)?,
+            }
+        }
+        if !session.findings.front_proved() {
+            bounds::raise(session)?;
+        }
+        Ok(())
+    }
+}

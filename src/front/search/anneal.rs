@@ -1,0 +1,301 @@
+//! Simulated annealing in bursts. Each burst starts from a plan on the front found so far, and
+//! draws its own weight on walking and its own temperature, so nothing is tuned to an instance.
+
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use super::crew::{Crew, Exchange, Links, Stretch};
+use crate::depot::Score;
+use crate::front::archive::Archive;
+use crate::front::network::{NO_LEG, Network, Stop};
+use crate::front::rules::Rules;
+use crate::solver::Clock;
+
+/// The successors that are tried on purpose, per stop.
+const CANDIDATES: usize = 24;
+/// A burst cools in this many steps, to this share of its first temperature.
+const STEPS: u64 = 32;
+const COOLING: f64 = 0.02;
+const TEMPERATURE_SAMPLES: usize = 256;
+
+/// What all chains share.
+pub struct Landscape<'a> {
+    network: &'a Network,
+    rules: &'a Rules,
+    /// Per stop, the tasks that can follow with the least detour.
+    candidates: Vec<Vec<Stop>>,
+}
+
+impl<'a> Landscape<'a> {
+    pub fn new(network: &'a Network, rules: &'a Rules) -> Self {
+        let nearest = |from| {
+            let mut ranked: Vec<_> = network
+                .usable(from)
+                .filter(|&to| to < network.lounge())
+                .map(|to| (network.detour(from, to), to))
+                .collect();
+            let keep = if from == network.lounge() {
+                CANDIDATES + 2 * network.drivers
+            } else {
+                CANDIDATES
+            };
+            if ranked.len() > keep {
+                ranked.select_nth_unstable(keep);
+                ranked.truncate(keep);
+            }
+            ranked.sort_unstable();
+            ranked.into_iter().map(|(_, to)| to).collect()
+        };
+        Self {
+            network,
+            rules,
+            candidates: (0..=network.lounge()).map(nearest).collect(),
+        }
+    }
+}
+
+pub struct Chain<'a> {
+    landscape: &'a Landscape<'a>,
+    pub archive: Archive<Links>,
+    rng: Xoshiro256PlusPlus,
+    /// Exchanges tried, and a share for the upkeep of those made.
+    pub effort: u64,
+}
+
+/// The state of one burst.
+struct Walk<'a> {
+    crew: Crew<'a>,
+    /// Spread that one unit of walking is worth.
+    weight: f64,
+    /// Zero while the rises are being sampled.
+    temperature: f64,
+    rises: Vec<f64>,
+    breaches: usize,
+}
+
+impl<'a> Chain<'a> {
+    pub fn new(landscape: &'a Landscape<'a>, archive: Archive<Links>, seed: u64) -> Self {
+        Self {
+            landscape,
+            archive,
+            rng: Xoshiro256PlusPlus::seed_from_u64(seed),
+            effort: 0,
+        }
+    }
+
+    /// Anneals for about this much effort. `fallback` is the start while the archive is empty.
+    pub fn burst(&mut self, effort: u64, fallback: &(Score, Links), clock: &Clock) {
+        let (at, weight) = self.aim(fallback.0);
+        let (score, links) = self.archive.entries().get(at).unwrap_or(fallback);
+        let crew = Crew::new(self.landscape.network, *score, links);
+        let breaches = self.landscape.rules.breaches(|task| crew.place[task].0);
+        let mut walk = Walk {
+            crew,
+            weight,
+            temperature: 0.0,
+            rises: Vec::new(),
+            breaches,
+        };
+        self.effort += self.landscape.network.tasks() as u64;
+
+        let end = self.effort + effort;
+        let sampling_end = self.effort + effort / 4;
+        while walk.rises.len() < TEMPERATURE_SAMPLES && self.effort < sampling_end {
+            self.step(&mut walk);
+        }
+        walk.rises.sort_unstable_by(f64::total_cmp);
+        let rank = (self.log_uniform(0.003, 0.3) * walk.rises.len() as f64) as usize;
+        walk.temperature = walk.rises.get(rank).unwrap_or(&1.0) * self.log_uniform(0.2, 2.0);
+        for left in (0..STEPS).rev() {
+            while self.effort + left * (effort / STEPS) < end {
+                self.step(&mut walk);
+            }
+            walk.temperature *= COOLING.powf(1.0 / STEPS as f64);
+            if clock.is_up() {
+                break;
+            }
+        }
+    }
+
+    /// Where on the front to start, and the weight on walking: near the front's slope there.
+    fn aim(&mut self, fallback: Score) -> (usize, f64) {
+        let count = self.archive.entries().len().max(1);
+        let (at, factor) = match self.rng.random_range(0..8) {
+            0 => (0, self.log_uniform(1.0, 300.0)),
+            1 => (count - 1, self.log_uniform(1e-3, 1.0)),
+            _ => (self.rng.random_range(0..count), self.log_uniform(0.3, 3.0)),
+        };
+        let reach = self.log_uniform(1.0, 2.0 + count as f64 / 4.0) as usize;
+        let score = |at: usize| {
+            self.archive
+                .entries()
+                .get(at)
+                .map_or(fallback, |entry| entry.0)
+        };
+        let (left, right) = (
+            score(at.saturating_sub(reach)),
+            score((at + reach).min(count - 1)),
+        );
+        let slope = if left == right {
+            // With one point there is no slope: guess that a leg or so buys all of the spread.
+            let leg = left.walking as f64 / self.landscape.network.tasks() as f64;
+            (left.spread + 1) as f64 / (leg + 1.0) * self.log_uniform(0.03, 30.0)
+        } else {
+            (left.spread - right.spread) as f64 / (right.walking - left.walking) as f64
+        };
+        // A front that is already level is flat, yet only a real weight keeps the walking down.
+        let level = self
+            .archive
+            .entries()
+            .last()
+            .is_some_and(|(score, _)| score.spread * 1000 < left.spread);
+        (
+            at,
+            slope
+                * factor
+                * if level {
+                    self.log_uniform(0.1, 10.0)
+                } else {
+                    1.0
+                },
+        )
+    }
+
+    fn log_uniform(&mut self, low: f64, high: f64) -> f64 {
+        low * (high / low).powf(self.rng.random())
+    }
+
+    fn below(&mut self, bound: usize) -> usize {
+        ((u64::from(self.rng.random::<u32>()) * bound as u64) >> 32) as usize
+    }
+
+    /// Proposes one exchange.
+    fn step(&mut self, walk: &mut Walk) {
+        self.effort += 1;
+        let network = self.landscape.network;
+        let crew = &walk.crew;
+        // A driver, and the place after which the route changes.
+        let pick = self.below(network.tasks() + network.drivers);
+        let (driver, at) = crew
+            .place
+            .get(pick)
+            .copied()
+            .unwrap_or_else(|| (pick - network.tasks(), 0));
+        let Some(second) = self.partner(crew, driver, at) else {
+            return;
+        };
+        let dice = self.rng.random::<u32>();
+
+        // The partner's stretch runs to the end of the night, for a few tasks, or for any number.
+        let left = crew.stops[second.driver].len() - 1 - second.from;
+        let length = match dice % 4 {
+            0 => left,
+            1 => 1 + self.below(left),
+            _ => 1 + self.below(left.min(3)),
+        };
+        let second = Stretch {
+            to: second.from + length,
+            ..second
+        };
+        let last = crew.stops[second.driver][second.to - 1];
+        let after = crew.stops[second.driver][second.to];
+        let mut stretch_of = |driver: usize, from: usize| {
+            let stops = &crew.stops[driver];
+            let mut to = crew.position_from(driver, last).max(from);
+            let latest = crew.position_from(driver, after).max(to);
+            while to < latest && network.legs.length(last, stops[to]) == NO_LEG {
+                to += 1;
+            }
+            Stretch {
+                driver,
+                from,
+                to: if dice & 4 == 0 || to == latest {
+                    to
+                } else {
+                    to + self.below(latest - to + 1)
+                },
+            }
+        };
+        let first = stretch_of(driver, at + 1);
+        if dice & 0b11000 != 0 || network.drivers < 3 {
+            return self.consider(walk, [first, second]);
+        }
+        // Some plans differ only by a rotation among three drivers.
+        let Some(third) = self
+            .partner(crew, second.driver, second.from - 1)
+            .filter(|third| third.driver != driver)
+        else {
+            return;
+        };
+        let to = crew
+            .position_from(third.driver, if dice & 32 == 0 { last } else { after })
+            .max(third.from);
+        self.consider(walk, [first, second, Stretch { to, ..third }]);
+    }
+
+    /// Another driver's task that could follow this driver's stop, as an empty stretch before it.
+    fn partner(&mut self, crew: &Crew, driver: usize, at: usize) -> Option<Stretch> {
+        let network = self.landscape.network;
+        let stop = crew.stops[driver][at];
+        let (other, from) = if self.below(network.drivers + 8) < 8 {
+            let other = self.below(network.drivers - 1);
+            let other = other + usize::from(other >= driver);
+            let mut from = if at == 0 {
+                1
+            } else {
+                crew.position_from(other, stop)
+            };
+            let stops = &crew.stops[other];
+            from += stops[from..stops.len() - 1]
+                .iter()
+                .take_while(|&&to| network.legs.length(stop, to) == NO_LEG)
+                .count();
+            (other, from)
+        } else {
+            let candidates = &self.landscape.candidates[stop];
+            let depth = 1 + self.below(candidates.len());
+            crew.place[*candidates.get(self.below(depth))?]
+        };
+        (other != driver && from + 1 < crew.stops[other].len()).then_some(Stretch {
+            driver: other,
+            from,
+            to: from,
+        })
+    }
+
+    #[inline]
+    fn consider<const N: usize>(&mut self, walk: &mut Walk, stretches: [Stretch; N]) {
+        let Some(exchange) = walk.crew.exchange(stretches) else {
+            return;
+        };
+        let Exchange { score, .. } = exchange;
+        let breaches = self
+            .landscape
+            .rules
+            .breaches(|task| walk.crew.driver_after(&exchange, task));
+        if breaches == 0 && self.archive.wants(score) {
+            self.archive.offer(score, walk.crew.links_after(&exchange));
+        }
+        let now = walk.crew.score;
+        let change = i64::try_from(score.spread - now.spread).map_or_else(
+            |_| (score.spread - now.spread) as f64,
+            |change| change as f64,
+        );
+        let rise = change + walk.weight * (score.walking - now.walking) as f64;
+        let accepted = if breaches != walk.breaches {
+            breaches < walk.breaches
+        } else if rise <= 0.0 {
+            true
+        } else if walk.temperature == 0.0 {
+            walk.rises.push(rise);
+            false
+        } else {
+            rise < 12.0 * walk.temperature
+                && self.rng.random::<f64>() < (-rise / walk.temperature).exp()
+        };
+        if accepted {
+            self.effort += 1 + walk.crew.make(&exchange) as u64 / 16;
+            walk.breaches = breaches;
+        }
+    }
+}

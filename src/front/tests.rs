@@ -1,0 +1,372 @@
+//! Whole runs on real solvers, against exhaustive enumeration.
+
+use std::fmt::Write;
+use std::path::Path;
+
+use indicatif::ProgressBar;
+
+use super::budget::Budget;
+use super::search::Patience;
+use super::{Pipeline, Sizing};
+use crate::depot::{Depot, Plan, Score, testing};
+use crate::input;
+use crate::model::{Format, Templates};
+use crate::run::{Ending, Formulation, Method, Run, RunResult, Settings, SubproblemStatus};
+use crate::solver::{Clock, Config, Solver};
+
+const POINTS: usize = 11;
+
+fn write_instance(depot: &Depot, folder: &Path) {
+    let site = depot.site();
+    let mut tasks = String::from("id,start_point,end_point,start_time,end_time\n");
+    for task in depot.tasks() {
+        let [from, to] = [task.start_point, task.end_point].map(|point| &site.points[point]);
+        writeln!(
+            tasks,
+            "{},{from},{to},{},{}",
+            task.id, task.start_text, task.end_text
+        )
+        .unwrap();
+    }
+    let mut distances = format!(",{}\n", site.points.join(","));
+    for (point, row) in site
+        .points
+        .iter()
+        .zip(site.distances_cm.chunks(site.points.len()))
+    {
+        let metres: Vec<_> = row
+            .iter()
+            .map(|&cm| (cm as f64 / 100.0).to_string())
+            .collect();
+        writeln!(distances, "{point},{}", metres.join(",")).unwrap();
+    }
+    let (speed, buffer) = (
+        site.speed_cm_per_min as f64 / 100.0,
+        site.buffer_s as f64 / 60.0,
+    );
+    let yaml = format!(
+        "tasks: tasks.csv\ndistances: distances.csv\nlounge: p0\nwalking_speed: {speed}\nbuffer: {buffer}\n"
+    );
+    for (name, text) in [
+        ("tasks.csv", tasks),
+        ("distances.csv", distances),
+        ("instance.yaml", yaml),
+    ] {
+        std::fs::write(folder.join(name), text).unwrap();
+    }
+}
+
+/// A random instance with its settings, and every plan that its templates permit.
+struct Case {
+    seed: u64,
+    depot: Depot,
+    settings: Settings,
+    templates: Templates,
+    plans: Vec<(Score, Plan)>,
+}
+
+impl Case {
+    fn new(seed: u64, tasks: usize, method: Method) -> Self {
+        let depot = testing::random_depot(seed, tasks);
+        let drivers = (testing::fewest_drivers(&depot) + usize::from(seed % 5 == 4)).min(tasks);
+        let settings = Settings {
+            format: [Format::Lp, Format::Mps][seed as usize / 2 % 2],
+            method,
+            points: POINTS,
+            formulation: Formulation::Auto,
+            drivers: Some(drivers),
+            jobs: 2,
+            time_limit_s: 600.0,
+        };
+        let plans = testing::all_plans(&depot, drivers)
+            .into_iter()
+            .map(|plan| (depot.score(&plan), plan))
+            .collect();
+        Self {
+            seed,
+            depot,
+            settings,
+            templates: Templates::built_in(),
+            plans,
+        }
+    }
+
+    /// Solves on CBC or HiGHS by turns, within `budget` if one is given, and verifies the run.
+    fn solve(&self, budget: Option<Budget>) -> anyhow::Result<RunResult> {
+        let folder = tempfile::tempdir().unwrap();
+        write_instance(&self.depot, folder.path());
+        let instance = input::load(folder.path(), None).unwrap();
+        let on_turn = Solver::choose(
+            &Config::default(),
+            Some(["cbc", "highs"][self.seed as usize % 2]),
+        );
+        let solver = on_turn
+            .or_else(|_| Solver::choose(&Config::default(), None))
+            .unwrap();
+        let out = folder.path().join("run");
+        let run = Run::open(
+            Some(&out),
+            false,
+            &instance,
+            self.templates.clone(),
+            solver,
+            &self.settings,
+        )
+        .unwrap();
+        let (depot, templates, settings) = (&instance.depot, &self.templates, &self.settings);
+        let pipeline = Pipeline {
+            depot,
+            templates,
+            settings,
+            run: &run,
+            clock: &Clock::new(std::time::Duration::from_secs(1 << 31)),
+            progress: &ProgressBar::hidden(),
+        };
+        let (result, outcome) = match budget {
+            Some(budget) => pipeline.solve_within(Sizing::new(depot), |_| budget),
+            None => pipeline.solve(Sizing::new(depot)),
+        };
+        outcome?;
+        assert_eq!(result.minimum_drivers, testing::fewest_drivers(depot));
+        for point in &result.front {
+            let (score, _) = self
+                .plans
+                .iter()
+                .find(|(_, plan)| depot.route_ids(plan) == point.routes)
+                .expect("a permitted plan");
+            assert_eq!(
+                (point.walking_m, point.imbalance_min2),
+                self.figures(*score),
+                "seed {}",
+                self.seed
+            );
+        }
+        Ok(result)
+    }
+
+    fn figures(&self, score: Score) -> (f64, f64) {
+        let units = self.depot.units();
+        (
+            units.metres(score.walking),
+            units.imbalance_min2(score.spread, self.settings.drivers.unwrap()),
+        )
+    }
+
+    fn scores(&self) -> impl Iterator<Item = Score> + Clone + '_ {
+        self.plans.iter().map(|(score, _)| *score)
+    }
+
+    fn pareto(&self, scores: impl Iterator<Item = Score> + Clone) -> Vec<(f64, f64)> {
+        let mut front: Vec<_> = scores
+            .clone()
+            .filter(|&score| !scores.clone().any(|other| other.dominates(score)))
+            .collect();
+        front.sort();
+        front.dedup();
+        front.into_iter().map(|score| self.figures(score)).collect()
+    }
+
+    /// The optimum of each subproblem, from constraint (29) cross-multiplied.
+    fn nnc(&self, first: Score, last: Score) -> Vec<Score> {
+        let (walking_range, spread_range) = (
+            i128::from(last.walking - first.walking),
+            first.spread - last.spread,
+        );
+        let steps = POINTS as i128 - 1;
+        let optimum = |step: i128| {
+            let admitted = |s: &Score| {
+                let difference = i128::from(s.walking - first.walking) * spread_range
+                    - (s.spread - last.spread) * walking_range;
+                difference * steps <= (steps - 2 * step) * walking_range * spread_range
+            };
+            self.scores()
+                .filter(admitted)
+                .min_by_key(|s| (s.spread, s.walking))
+                .unwrap()
+        };
+        (0..=steps).filter(|_| first != last).map(optimum).collect()
+    }
+
+    /// Returns how many subproblems or points there were to compare.
+    fn assert_exact(&self, result: &RunResult) -> usize {
+        let seed = self.seed;
+        assert!(
+            result.proved && result.least_walking_proved && result.ending == Ending::Proved,
+            "seed {seed}"
+        );
+        let front: Vec<_> = result
+            .front
+            .iter()
+            .map(|point| (point.walking_m, point.imbalance_min2))
+            .collect();
+        let pareto = self.pareto(self.scores());
+        if result.method == Method::Complete {
+            assert_eq!(front, pareto, "seed {seed}");
+            assert!(result.front.iter().all(|point| point.pareto_proved));
+            return front.len();
+        }
+        let first = self.scores().min().unwrap();
+        let optima = self.nnc(
+            first,
+            self.scores().min_by_key(|s| (s.spread, s.walking)).unwrap(),
+        );
+        let found: Vec<_> = result
+            .subproblems
+            .iter()
+            .map(|s| (s.walking_m.unwrap(), s.imbalance_min2.unwrap()))
+            .collect();
+        assert_eq!(
+            found,
+            optima
+                .iter()
+                .map(|&score| self.figures(score))
+                .collect::<Vec<_>>(),
+            "seed {seed}"
+        );
+        assert_eq!(
+            front,
+            self.pareto(optima.iter().copied().chain([first])),
+            "seed {seed}"
+        );
+        for (point, figures) in result.front.iter().zip(&front) {
+            // Under a rule, a dominating plan that is forbidden leaves the point unproved.
+            let provable = self.templates.is_built_in() || point.pareto_proved;
+            assert_eq!(
+                point.pareto_proved,
+                provable && pareto.contains(figures),
+                "seed {seed}"
+            );
+        }
+        optima.len()
+    }
+}
+
+#[test]
+fn every_subproblem_matches_enumeration() {
+    let cases = (0..36).map(|seed| Case::new(seed, 7 + seed as usize % 5, Method::Nnc));
+    let compared: usize = cases
+        .map(|case| case.assert_exact(&case.solve(None).unwrap()))
+        .sum();
+    assert!(compared >= 20 * POINTS, "only {compared} subproblems");
+}
+
+#[test]
+fn the_complete_front_matches_enumeration() {
+    let cases = (100..130).map(|seed| Case::new(seed, 7 + seed as usize % 5, Method::Complete));
+    let compared: usize = cases
+        .map(|case| case.assert_exact(&case.solve(None).unwrap()))
+        .sum();
+    assert!(compared >= 90, "only {compared} points");
+}
+
+#[test]
+fn proofs_find_the_optima_without_search() {
+    for seed in 200..212 {
+        let case = Case::new(
+            seed,
+            10,
+            [Method::Nnc, Method::Complete][seed as usize / 6 % 2],
+        );
+        let budget = Budget {
+            patience: Patience { least: 0, most: 0 },
+            question: 1 << 50,
+            left: 1 << 60,
+        };
+        case.assert_exact(&case.solve(Some(budget)).unwrap());
+    }
+}
+
+#[test]
+fn the_papers_own_models_give_the_same_optima() {
+    for seed in 300..312 {
+        let mut case = Case::new(
+            seed,
+            7,
+            if seed < 309 {
+                Method::Nnc
+            } else {
+                Method::Complete
+            },
+        );
+        for formulation in [Formulation::Ssm1, Formulation::Ssm2] {
+            case.settings.formulation = formulation;
+            case.assert_exact(&case.solve(None).unwrap());
+        }
+    }
+}
+
+/// Starved of search and proof, a small instance takes the path of a large one.
+#[test]
+fn a_pool_never_claims_too_much() {
+    let (mut unproved, mut missed, mut bounded) = (0, 0, 0);
+    for seed in 400..460 {
+        let case = Case::new(
+            seed,
+            11,
+            [Method::Nnc, Method::Complete][seed as usize / 3 % 2],
+        );
+        let patience = Patience {
+            least: 0,
+            most: [0, 1][seed as usize / 6 % 2],
+        };
+        let question = [0, 30_000, 100_000, 300_000, 0][seed as usize % 5];
+        let result = case
+            .solve(Some(Budget {
+                patience,
+                question,
+                left: 1 << 60,
+            }))
+            .unwrap();
+        if result.proved {
+            case.assert_exact(&result);
+            continue;
+        }
+        unproved += 1;
+        let pareto = case.pareto(case.scores());
+        assert!(
+            result.least_walking_proved && result.front[0].walking_m == pareto[0].0,
+            "seed {seed}"
+        );
+        for point in &result.front {
+            let least = pareto
+                .iter()
+                .rfind(|(walking, _)| *walking <= point.walking_m)
+                .unwrap()
+                .1;
+            assert!(point.bound_min2 <= least, "seed {seed}");
+            let on_front = pareto.contains(&(point.walking_m, point.imbalance_min2));
+            assert!(on_front || !point.pareto_proved, "seed {seed}");
+            missed += usize::from(!on_front);
+            bounded += usize::from(point.bound_min2 > 0.0 && !point.pareto_proved);
+        }
+        let anchor = |end: usize| {
+            case.scores()
+                .find(|&s| {
+                    case.figures(s)
+                        == (
+                            result.anchors[end].walking_m,
+                            result.anchors[end].imbalance_min2,
+                        )
+                })
+                .unwrap()
+        };
+        for (subproblem, optimum) in result
+            .subproblems
+            .iter()
+            .zip(case.nnc(anchor(0), anchor(1)))
+        {
+            let (walking, imbalance) = case.figures(optimum);
+            assert!(subproblem.bound_min2 <= imbalance, "seed {seed}");
+            let exact = (subproblem.walking_m, subproblem.imbalance_min2)
+                == (Some(walking), Some(imbalance));
+            assert!(
+                exact || subproblem.status != SubproblemStatus::Optimal,
+                "seed {seed}"
+            );
+        }
+    }
+    assert!(
+        unproved >= 20 && missed >= 5 && bounded >= 10,
+        "{unproved} unproved, {missed} missed, {bounded} bounded"
+    );
+}
