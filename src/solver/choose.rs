@@ -5,12 +5,16 @@ use std::ffi::OsString;
 use std::fmt;
 use std::time::Duration;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, bail};
 
 use super::profile::Profile;
 use super::{Clock, Config, Kind, bundled, process};
+use crate::input::near_match;
 
 const BUNDLED: &str = "bundled";
+
+const HOW_TO_GET_ONE: &str = "Install CBC (Debian and Ubuntu: `apt-get install coinor-cbc`) or HiGHS, name a \
+    solver in shuntcrew.yaml, or build shuntcrew with its default feature `bundled-cbc`";
 
 /// A solver that hangs must not hold up the run while it is asked for its version.
 const VERSION_WAIT: Duration = Duration::from_millis(1200);
@@ -34,40 +38,37 @@ pub struct Solver {
 impl Solver {
     /// The flag's solver, else the configuration's, else CBC, HiGHS or the bundled CBC.
     pub fn choose(config: &Config, flag: Option<&str>) -> Result<Self> {
-        let stand_in = || {
-            Self::named(config, BUNDLED).map(|solver| Self {
-                stands_in: true,
-                ..solver
-            })
+        // A profile that the user wrote is not passed over when it is broken.
+        let is_there = |kind: &Kind| {
+            config.solvers.contains_key(kind.name()) || Profile::plain(*kind).locate().is_ok()
         };
-        let Some(name) = flag.or(config.solver.as_deref()) else {
-            // A profile that the user wrote is not passed over when it is broken.
-            let is_there = |kind: &Kind| {
-                config.solvers.contains_key(kind.name()) || Profile::plain(*kind).locate().is_ok()
-            };
-            return match [Kind::Cbc, Kind::Highs].into_iter().find(is_there) {
-                Some(kind) => Self::named(config, kind.name()),
-                None => stand_in().map_err(|error| {
-                    anyhow!("no solver was found: neither cbc nor highs is on the PATH, and {error}. {}", bundled::HOW_TO_GET_ONE)
-                }),
-            };
+        let at_hand = || {
+            [Kind::Cbc, Kind::Highs]
+                .into_iter()
+                .find(is_there)
+                .map(Kind::name)
         };
-        let is_built_in = !config.solvers.contains_key(name);
-        match Self::named(config, name) {
-            Err(error) if name == Kind::Cbc.name() && is_built_in => stand_in().map_err(|_| error),
-            found => found,
-        }
-        .map_err(|error| {
-            let remedy = if !Self::names(config).contains(&name) {
-                return error;
-            } else if !is_built_in {
-                "Mend its `command` in the configuration"
-            } else if [BUNDLED, Kind::Cbc.name()].contains(&name) {
-                bundled::HOW_TO_GET_ONE
-            } else {
-                "Install it, give its path in a profile in shuntcrew.yaml, or choose another that `shuntcrew solvers` lists"
+        let Some(name) = flag.or(config.solver.as_deref()).or_else(at_hand) else {
+            return Self::stand_in(config).map_err(|error| {
+                anyhow!("no solver was found: neither cbc nor highs is on the PATH, and {error}. {HOW_TO_GET_ONE}")
+            });
+        };
+        Self::named(config, name).or_else(|error| {
+            let remedy = match name {
+                _ if config.solvers.contains_key(name) => "Mend its `command` in the configuration",
+                _ if !Self::names(config).contains(&name) => return Err(error),
+                "cbc" if cfg!(feature = "bundled-cbc") => return Self::stand_in(config),
+                "cbc" | BUNDLED => HOW_TO_GET_ONE,
+                _ => "Install it, give its path in a profile in shuntcrew.yaml, or choose another that `shuntcrew solvers` lists",
             };
-            anyhow!("solver {name} cannot be used: {error:#}. {remedy}")
+            bail!("solver {name} cannot be used: {error:#}. {remedy}")
+        })
+    }
+
+    fn stand_in(config: &Config) -> Result<Self> {
+        Ok(Self {
+            stands_in: true,
+            ..Self::named(config, BUNDLED)?
         })
     }
 
@@ -79,7 +80,7 @@ impl Solver {
             .collect()
     }
 
-    /// Exactly this profile, with no fallback.
+    /// The profile of this name, never another.
     pub fn named(config: &Config, name: &str) -> Result<Self> {
         let (profile, command) = match config.solvers.get(name) {
             Some(profile) if profile.kind == Kind::Cbc && profile.command.is_empty() => {
@@ -135,8 +136,12 @@ impl Solver {
 
 fn unknown(config: &Config, name: &str) -> String {
     let names = Solver::names(config);
+    let hint = match near_match(name, names.iter().copied()) {
+        Some(near) => format!("did you mean {near}?"),
+        None => "for a program's path, write a profile in shuntcrew.yaml.".into(),
+    };
     format!(
-        "no solver is named {name:?}. The names are {}",
+        "no solver is named {name:?}; {hint} The names are {}",
         names.join(", ")
     )
 }

@@ -6,6 +6,9 @@ use std::time::{Duration, Instant};
 
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 
+/// As good as no limit, and still within what an `Instant` can hold.
+const CENTURY: Duration = Duration::from_secs(100 * 365 * 24 * 3600);
+
 static SIGNALLED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 
 /// The error that ends the program with exit code 130.
@@ -35,9 +38,14 @@ pub struct Clock {
 impl Clock {
     pub fn new(limit: Duration) -> Self {
         Self {
-            deadline: Instant::now() + limit,
+            deadline: Instant::now() + limit.min(CENTURY),
             cancelled: Arc::default(),
         }
+    }
+
+    /// For work that only a signal or a failure should stop.
+    pub fn unlimited() -> Self {
+        Self::new(CENTURY)
     }
 
     /// A clock that runs out after this share of the time that is left.

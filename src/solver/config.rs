@@ -7,13 +7,13 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
 use schemars::JsonSchema;
-use serde::Deserialize;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::profile::{Profile, Scalar};
+use crate::input::read_yaml;
 use crate::model::Format;
 
-const DEFAULT_FILE: &str = "shuntcrew.yaml";
+const DEFAULT_FILES: [&str; 2] = ["shuntcrew.yaml", "shuntcrew.yml"];
 
 /// Settings for shuntcrew. Flags override them.
 #[derive(Clone, Debug, Default, Deserialize, JsonSchema)]
@@ -50,11 +50,12 @@ pub struct Config {
 impl Config {
     /// Reads the file given by `--config`, else `./shuntcrew.yaml` if it is there.
     pub fn load(flag: Option<&Path>) -> Result<Self> {
-        let default = Path::new(DEFAULT_FILE);
-        let Some(path) = flag.or(default.symlink_metadata().is_ok().then_some(default)) else {
+        let mut defaults = DEFAULT_FILES.into_iter().map(Path::new);
+        let Some(path) = flag.or_else(|| defaults.find(|path| path.symlink_metadata().is_ok()))
+        else {
             return Ok(Self::default());
         };
-        let mut config: Self = serde_yaml::from_slice(&std::fs::read(path)?)?;
+        let mut config: Self = read_yaml(path)?;
         config
             .settle(path)
             .with_context(|| path.display().to_string())?;

@@ -9,6 +9,8 @@ mod kinds;
 mod outcome;
 mod process;
 mod profile;
+#[cfg(test)]
+mod tests;
 mod trial;
 
 pub use bundled::run_bundled_cbc;

@@ -91,7 +91,7 @@ pub fn read_outcome(kind: Kind, folder: &Path, lp: &Lp) -> Result<Outcome> {
     });
     let (claim, objective) = match process.stop {
         None => {
-            ensure_clean_exit(kind, &process)?;
+            ensure_clean_exit(kind, &process, &log)?;
             answer?
         }
         // CBC, cut short, has called feasible models infeasible, and relaxations optimal. So only a
@@ -140,10 +140,9 @@ pub fn read_outcome(kind: Kind, folder: &Path, lp: &Lp) -> Result<Outcome> {
     })
 }
 
-fn ensure_clean_exit(kind: Kind, process: &Process) -> Result<()> {
+fn ensure_clean_exit(kind: Kind, process: &Process, log: &str) -> Result<()> {
     match (process.exit_code, process.signal) {
-        // HiGHS ends with 1 after a warning.
-        (Some(code), _) if code == 0 || (code == 1 && kind == Kind::Highs) => Ok(()),
+        (code, _) if kind.adapter().is_clean_exit(code, log) => Ok(()),
         (Some(code), _) => bail!("it ended with exit code {code}"),
         (None, signal) => {
             let name = signal.and_then(signal_hook::low_level::signal_name);

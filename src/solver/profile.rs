@@ -6,7 +6,9 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use schemars::JsonSchema;
-use serde::Deserialize;
+use serde::de::value::SeqAccessDeserializer;
+use serde::de::{SeqAccess, Visitor};
+use serde::{Deserialize, Deserializer};
 
 use super::config::or_empty;
 use super::kinds::{Kind, Role};
@@ -17,7 +19,7 @@ pub struct Profile {
     /// Whose command line and solution files the program has.
     pub kind: Kind,
     /// The program and its first arguments; no shell reads them. By default the kind's usual program.
-    #[serde(default, deserialize_with = "or_empty")]
+    #[serde(default, deserialize_with = "words")]
     pub command: Vec<String>,
     /// The solver's own options, by its own names. They override shuntcrew's.
     #[serde(default, deserialize_with = "or_empty")]
@@ -27,6 +29,29 @@ pub struct Profile {
     #[serde(default, deserialize_with = "or_empty")]
     #[schemars(with = "BTreeMap<String, Scalar>")]
     pub env: BTreeMap<String, String>,
+}
+
+/// A list of words, or a program alone.
+fn words<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Error> {
+    struct Words;
+
+    impl<'de> Visitor<'de> for Words {
+        type Value = Vec<String>;
+
+        fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+            f.write_str("a list such as [/opt/cbc/bin/cbc]")
+        }
+
+        fn visit_str<E>(self, program: &str) -> Result<Self::Value, E> {
+            Ok(vec![program.to_owned()])
+        }
+
+        fn visit_seq<A: SeqAccess<'de>>(self, words: A) -> Result<Self::Value, A::Error> {
+            Vec::deserialize(SeqAccessDeserializer::new(words))
+        }
+    }
+
+    deserializer.deserialize_any(Words)
 }
 
 /// A word, number or switch, taken as it is written.

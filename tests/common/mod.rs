@@ -25,14 +25,24 @@ pub fn read_json(path: impl AsRef<Path>) -> Value {
 
 /// Solves an instance into `out`, and returns its `result.json`.
 pub fn solve(instance: &Path, out: &Path, flags: &[&str]) -> Value {
-    shuntcrew().arg("solve").arg(instance).arg("--out").arg(out).args(flags).assert().success();
+    shuntcrew()
+        .arg("solve")
+        .arg(instance)
+        .arg("--out")
+        .arg(out)
+        .args(flags)
+        .assert()
+        .success();
     read_json(out.join("result.json"))
 }
 
 /// Whether an optional tool can be used. `.ci/run` installs them all, and then none may be missing.
 pub fn available(tool: &str, found: bool) -> bool {
     if !found {
-        assert!(std::env::var_os("SHUNTCREW_TEST_ALL").is_none(), "{tool} is not installed");
+        assert!(
+            std::env::var_os("SHUNTCREW_TEST_ALL").is_none(),
+            "{tool} is not installed"
+        );
         // Straight to the stream, since the test harness hides `eprintln!` of passing tests.
         let notice = format!("skipped: {tool} is not installed\n");
         std::io::Write::write_all(&mut std::io::stderr(), notice.as_bytes()).unwrap();
@@ -45,6 +55,8 @@ pub fn has_program(name: &str) -> bool {
 }
 
 pub fn has_python_module(name: &str) -> bool {
-    let import = std::process::Command::new("python3").args(["-c", &format!("import {name}")]).output();
+    let import = std::process::Command::new("python3")
+        .args(["-c", &format!("import {name}")])
+        .output();
     available(name, import.is_ok_and(|output| output.status.success()))
 }

@@ -4,10 +4,6 @@ use std::ffi::OsString;
 
 use anyhow::{Result, ensure};
 
-pub const HOW_TO_GET_ONE: &str = "Install CBC (Debian and Ubuntu: `apt-get install coinor-cbc`; \
-    macOS: `brew install cbc`) or HiGHS, name a solver in shuntcrew.yaml, or build shuntcrew with \
-    its default feature `bundled-cbc`";
-
 fn ensure_built() -> Result<()> {
     ensure!(
         cfg!(feature = "bundled-cbc"),

@@ -14,6 +14,12 @@ const SOLUTION: &str = "solution.txt";
 const EXACT: &str = "solution.bin";
 const START: &str = "start.txt";
 
+/// Without preprocessing, CBC 2.10 may prove a model infeasible by tightening bounds. It logs this
+/// line, and then crashes as it starts on the solution file.
+const TIGHTENED_OUT: &str = "Problem is infeasible - tightenPrimalBounds!";
+/// A request for help, which flushes the log before that crash.
+const FLUSH_LOG: &str = "-quit?";
+
 pub struct Cbc;
 
 impl Adapter for Cbc {
@@ -97,6 +103,7 @@ impl Adapter for Cbc {
         // CBC carries out its arguments in order.
         let mut call = Invocation::default();
         call.add([
+            "-import",
             &request.model,
             "-timeMode",
             "elapsed",
@@ -117,14 +124,8 @@ impl Adapter for Cbc {
             call.add(["-mipstart", START]);
             call.files.push((START, start));
         }
-        call.add([
-            "-solve",
-            "-solution",
-            SOLUTION,
-            "-saveSolution",
-            EXACT,
-            "-quit",
-        ]);
+        call.add(["-solve", FLUSH_LOG]);
+        call.add(["-solution", SOLUTION, "-saveSolution", EXACT, "-quit"]);
         call
     }
 
@@ -139,7 +140,14 @@ impl Adapter for Cbc {
         ]
     }
 
+    fn is_clean_exit(&self, code: Option<i32>, log: &str) -> bool {
+        code == Some(0) || log.contains(TIGHTENED_OUT)
+    }
+
     fn read(&self, folder: &Path, log: &str, lp: &Lp) -> Result<Claim> {
+        if log.contains(TIGHTENED_OUT) && text::read_bytes(folder, SOLUTION)?.is_empty() {
+            return Ok(Claim::bare(Status::Infeasible));
+        }
         text::parse_file(folder, SOLUTION, |solution| {
             let (heading, lines) = solution.split_once('\n').context(CUT_SHORT)?;
             let (said, objective) = heading

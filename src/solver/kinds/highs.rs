@@ -87,6 +87,11 @@ impl Adapter for Highs {
         ]
     }
 
+    fn is_clean_exit(&self, code: Option<i32>, _log: &str) -> bool {
+        // 1 follows a warning.
+        matches!(code, Some(0 | 1))
+    }
+
     fn read(&self, folder: &Path, log: &str, lp: &Lp) -> Result<Claim> {
         text::parse_file(folder, SOLUTION, |solution| {
             let mut lines = solution.lines().filter(|line| !line.is_empty());

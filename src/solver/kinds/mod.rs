@@ -105,6 +105,11 @@ pub(super) trait Adapter {
     /// Text by which the log shows that an option was refused or skipped.
     fn option_complaints(&self) -> &'static [&'static str];
 
+    /// `code` is `None` if a signal ended the process.
+    fn is_clean_exit(&self, code: Option<i32>, _log: &str) -> bool {
+        code == Some(0)
+    }
+
     fn read(&self, folder: &Path, log: &str, lp: &Lp) -> Result<Claim>;
 }
 

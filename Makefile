@@ -1,0 +1,53 @@
+# Every target uses the release profile, so that the bundled CBC is compiled once.
+CARGO_FLAGS := --release --locked
+# Tests turn the checks back on, for this crate alone.
+CHECKS := --config profile.release.package.shuntcrew.debug-assertions=true \
+          --config profile.release.package.shuntcrew.overflow-checks=true
+SHUNTCREW := $(or $(CARGO_TARGET_DIR),target)/release/shuntcrew
+
+PINS := tests/requirements.txt
+FETCH := python3 -m pip install --quiet --disable-pip-version-check --upgrade \
+         --only-binary :all: --constraint $(PINS)
+WITH_HIGHS := PATH="$(CURDIR)/.tools/bin:$$PATH"
+
+PYTHON_SCRIPTS = $(shell find benches tests -name '*.py')
+SHELL_SCRIPTS = $(wildcard .ci/*) $(shell find tests -name '*.sh')
+
+.PHONY: build run test bench paper lint
+
+build:
+	cargo build $(CARGO_FLAGS)
+
+run: build
+	"$(SHUNTCREW)" solve instances/wang2017
+
+test: .tools/bin/highs
+	$(WITH_HIGHS) cargo test $(CARGO_FLAGS) $(CHECKS) --no-fail-fast
+
+bench: build .tools/bin/highs .tools/scip
+	$(WITH_HIGHS) PYTHONPATH="$(CURDIR)/.tools/scip" python3 benches/bench.py "$(SHUNTCREW)"
+
+paper: build
+	"$(SHUNTCREW)" study paper --out out/paper
+
+# Needs ruff, mypy and shellcheck: `pip install -r tests/requirements.txt`.
+lint:
+	cargo fmt --check
+	cargo clippy $(CARGO_FLAGS) --all-targets -- -D warnings
+	cargo clippy $(CARGO_FLAGS) --all-targets --no-default-features -- -D warnings
+	ruff check --no-cache $(PYTHON_SCRIPTS)
+	ruff format --no-cache --check $(PYTHON_SCRIPTS)
+	mypy --cache-dir .tools/mypy --strict --ignore-missing-imports $(wildcard benches/*.py)
+	shellcheck $(SHELL_SCRIPTS)
+
+# The wheel's program does not find its own library, so it gets a launcher.
+.tools/bin/highs: $(PINS)
+	$(FETCH) --no-deps --target .tools/highs highsbox
+	mkdir -p $(@D)
+	printf '%s\n' '#!/bin/sh' 'dist=$${0%/*}/../highs/highsbox/highs_dist' \
+	    'LD_LIBRARY_PATH=$$dist/lib DYLD_LIBRARY_PATH=$$dist/lib exec "$$dist/bin/highs" "$$@"' > $@
+	chmod +x $@
+
+.tools/scip: $(PINS)
+	$(FETCH) --target $@ pyscipopt
+	touch $@
