@@ -2,6 +2,7 @@
 
 pub mod diff;
 pub mod replay;
+pub mod verify;
 
 use anyhow::{Context, Result};
 

@@ -169,7 +169,7 @@ impl Run {
     pub fn finish(&self, extra: Vec<(String, Vec<u8>)>) -> Result<()> {
         let (folder, solves) = (self.folder(), self.summaries());
         let progress = self.progress();
-        start::write_header(folder, &self.header)?;
+        files::write(&folder.join(HEADER), &files::pretty(&self.header)?)?;
         self.shelf
             .tidy(|name| progress.records.contains_key(name))?;
         for (path, bytes) in &extra {

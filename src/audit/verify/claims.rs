@@ -1,0 +1,426 @@
+//! Every figure and claim of `result.json`, worked out again from the checked evidence.
+
+use std::fmt::Display;
+
+use anyhow::{Context, Result, bail, ensure};
+
+use super::attempts::{Attempt, Attempts};
+use super::faults::{Faults, close};
+use super::rules::Rules;
+use crate::depot::{Depot, Exclusions, Normal, Plan, Region, Score};
+use crate::model::{self, Goal, Spec};
+use crate::run::layout::RESULT;
+use crate::run::{
+    Ending, Fate, FrontPoint, Method, RunResult, Settings, Subproblem, SubproblemStatus, Verdict,
+};
+use crate::solver::Status;
+
+pub struct Claims<'a> {
+    pub depot: &'a Depot,
+    pub rules: &'a Rules<'a>,
+    pub settings: &'a Settings,
+    pub result: &'a RunResult,
+    pub attempts: &'a Attempts,
+    pub exclusions: &'a Exclusions,
+    pub faults: &'a mut Faults,
+}
+
+/// The scores that walk at most this far.
+fn up_to(walking: i64) -> Region {
+    Region::default().walking_up_to(walking)
+}
+
+impl<'a> Claims<'a> {
+    pub fn check(mut self) {
+        let result = self.result;
+        let anchors = self.anchors();
+        let front = self.front();
+        if let Some(front) = &front {
+            let least = front
+                .first()
+                .is_some_and(|first| self.exclusions.exclude(&up_to(first.walking - 1)));
+            self.claim("least_walking_proved", result.least_walking_proved, least);
+        }
+        if result.proved != (result.ending == Ending::Proved) {
+            self.fault(
+                "ending",
+                "it must be \"proved\" exactly when the run is proved",
+            );
+        }
+        let Some(anchors) = anchors else { return };
+        let kept = self.subproblems(&anchors);
+        let (Some(front), Some(kept)) = (front, kept) else {
+            return;
+        };
+
+        if result.proved && result.method == Method::Nnc && front != kept {
+            self.fault("front", "it is not the set of points that the filter keeps");
+        }
+        let covered = |point: &Score| {
+            front
+                .iter()
+                .any(|plan| plan == point || plan.dominates(*point))
+        };
+        if let Some(&lost) = kept.iter().find(|point| !covered(point)) {
+            let metres = self.rules.metres(lost);
+            self.fault(
+                "front",
+                format!("it has nothing as good as the kept point of {metres} m"),
+            );
+        }
+        let fsm = self
+            .attempts
+            .current("fsm")
+            .and_then(|fsm| fsm.record.solved());
+        let stage_2 = match result.method {
+            Method::Nnc => {
+                result.anchors.len() == 2
+                    && result.anchors.iter().all(|anchor| anchor.proved)
+                    && result
+                        .subproblems
+                        .iter()
+                        .all(|sub| sub.status == SubproblemStatus::Optimal)
+            }
+            Method::Complete => self.is_whole_front(&front),
+        };
+        let stage_1 = fsm.is_some_and(|fsm| fsm.status == Status::Optimal);
+        self.claim("proved", result.proved, stage_1 && stage_2);
+    }
+
+    fn fault(&mut self, field: &str, message: impl Display) {
+        self.faults.add(&[RESULT], format!("{field}: {message:#}"));
+    }
+
+    fn checked<T>(&mut self, field: &str, checked: Result<T>) -> Option<T> {
+        checked.map_err(|error| self.fault(field, error)).ok()
+    }
+
+    fn claim(&mut self, field: &str, claimed: bool, follows: bool) {
+        if claimed && !follows {
+            self.fault(
+                field,
+                "claimed, but it does not follow from the solves and certificates",
+            );
+        }
+    }
+
+    fn number(&mut self, field: &str, stated: f64, recomputed: f64) {
+        if !close(stated, recomputed) {
+            self.fault(
+                field,
+                format!("states {stated}, but recomputing gives {recomputed}"),
+            );
+        }
+    }
+
+    fn bound(&mut self, field: &str, stated: f64, region: Region) {
+        let field = format!("{field}.bound_min2");
+        let Some(floor) = self.exclusions.floor(&region) else {
+            return self.fault(&field, "the evidence leaves no plan for it to bound");
+        };
+        let recomputed = self.rules.min2(floor, self.result.drivers);
+        // A run that was cut short may hold evidence that it had no time to draw on.
+        let stopped = matches!(
+            self.result.ending,
+            Ending::TimeLimit | Ending::Interrupted | Ending::Unfinished
+        );
+        if !(stopped && (0.0..recomputed).contains(&stated)) {
+            self.number(&field, stated, recomputed);
+        }
+    }
+
+    /// A plan in a region said to be empty shows that a solver's word was false.
+    fn not_excluded(&mut self, field: &str, score: Score, normal: Option<Normal>) {
+        let region = Region {
+            walking_min: score.walking,
+            normal,
+            ..up_to(score.walking)
+        };
+        if self.exclusions.exclude(&region.spread_up_to(score.spread)) {
+            self.fault(field, "the solves and certificates rule out this very plan");
+        }
+    }
+
+    /// The plan that the solve returned, which must have these figures.
+    fn returned(&self, solve: &str, walking_m: f64, min2: f64) -> Result<(&'a Plan, Score)> {
+        let figures = |score: Score| {
+            (
+                self.rules.metres(score),
+                self.rules.min2(score.spread, self.result.drivers),
+            )
+        };
+        let mut plans = self
+            .attempts
+            .named(solve)
+            .filter_map(Attempt::plan)
+            .peekable();
+        let Some(&(_, latest)) = plans.peek() else {
+            bail!("there is no sound solve {solve:?} with a plan");
+        };
+        let (metres, imbalance) = figures(latest);
+        plans
+            .find(|&(_, score)| close(figures(score).0, walking_m) && close(figures(score).1, min2))
+            .with_context(|| {
+                format!(
+                    "states {walking_m} m and {min2} min², but the plan of {solve} has {metres} m and {imbalance} min²"
+                )
+            })
+    }
+
+    /// `None` if one of them is at fault.
+    fn anchors(&mut self) -> Option<Vec<Score>> {
+        let mut scores = Vec::new();
+        for (index, anchor) in self.result.anchors.iter().enumerate() {
+            let field = format!("anchors[{index}]");
+            let plan = self.returned(&anchor.solve, anchor.walking_m, anchor.imbalance_min2);
+            let Some((_, score)) = self.checked(&field, plan) else {
+                continue;
+            };
+            let follows = match index {
+                0 => {
+                    let equal = Region {
+                        walking_min: score.walking,
+                        ..up_to(score.walking)
+                    };
+                    self.exclusions.exclude(&up_to(score.walking - 1))
+                        && self
+                            .exclusions
+                            .exclude(&equal.spread_up_to(score.spread - 1))
+                }
+                1 => self.is_best_balanced(score, Region::default()),
+                _ => {
+                    self.fault(&field, "there are only two anchors");
+                    continue;
+                }
+            };
+            self.claim(&format!("{field}.proved"), anchor.proved, follows);
+            self.not_excluded(&field, score, None);
+            scores.push(score);
+        }
+        (scores.len() == self.result.anchors.len()).then_some(scores)
+    }
+
+    /// No plan in `region` has less spread, and none with as little walks less.
+    fn is_best_balanced(&self, score: Score, region: Region) -> bool {
+        let shorter = region.walking_up_to(score.walking - 1);
+        self.exclusions
+            .exclude(&region.spread_up_to(score.spread - 1))
+            && self.exclusions.exclude(&shorter.spread_up_to(score.spread))
+    }
+
+    /// `None` if one of its plans cannot be worked.
+    fn front(&mut self) -> Option<Vec<Score>> {
+        let points = self.result.front.iter().enumerate();
+        let scores: Vec<_> = points
+            .map(|(index, point)| self.point(&format!("front[{index}]"), point))
+            .collect();
+        let scores: Vec<Score> = scores.into_iter().collect::<Option<_>>()?;
+        if !scores.is_sorted_by(|a, b| a.walking < b.walking && a.spread > b.spread) {
+            self.fault(
+                "front",
+                "its points are out of order, repeated or dominated",
+            );
+        }
+        Some(scores)
+    }
+
+    fn point(&mut self, field: &str, point: &FrontPoint) -> Option<Score> {
+        let routes = point.routes.iter().map(|ids| self.rules.positions(ids));
+        let plan = Plan::new(self.checked(field, routes.collect())?);
+        let score = self.checked(field, self.rules.score(&plan, self.result.drivers))?;
+        self.number(
+            &format!("{field}.walking_m"),
+            point.walking_m,
+            self.rules.metres(score),
+        );
+        let min2 = self.rules.min2(score.spread, self.result.drivers);
+        self.number(
+            &format!("{field}.imbalance_min2"),
+            point.imbalance_min2,
+            min2,
+        );
+        self.bound(field, point.bound_min2, up_to(score.walking));
+        let pareto = self.exclusions.prove_pareto(score);
+        self.claim(
+            &format!("{field}.pareto_proved"),
+            point.pareto_proved,
+            pareto,
+        );
+        match &point.solve {
+            Some(solve) => {
+                let mut plans = self.attempts.named(solve).filter_map(Attempt::plan);
+                if !plans.any(|(returned, _)| *returned == plan) {
+                    self.fault(
+                        field,
+                        format!("no sound solve {solve:?} returned this plan"),
+                    );
+                }
+                self.not_excluded(field, score, None);
+            }
+            None if self.result.proved => self.fault(field, "no solve returned this plan"),
+            None => {}
+        }
+        Some(score)
+    }
+
+    /// Nothing lies left of the first point, or under the staircase that the points make.
+    fn is_whole_front(&self, front: &[Score]) -> bool {
+        let step = |(index, point): (usize, &Score)| Region {
+            walking_min: point.walking,
+            walking_max: front.get(index + 1).map(|next| next.walking - 1),
+            spread_max: Some(point.spread - 1),
+            normal: None,
+        };
+        front
+            .first()
+            .is_some_and(|first| self.exclusions.exclude(&up_to(first.walking - 1)))
+            && front
+                .iter()
+                .enumerate()
+                .map(step)
+                .all(|step| self.exclusions.exclude(&step))
+    }
+
+    /// The points that the filter keeps, ascending; `None` if a subproblem's plan is at fault.
+    fn subproblems(&mut self, anchors: &[Score]) -> Option<Vec<Score>> {
+        let listed = &self.result.subproblems;
+        let (least_walking, best_balanced) = match *anchors {
+            [a, b]
+                if self.result.method == Method::Nnc
+                    && a.walking < b.walking
+                    && a.spread > b.spread =>
+            {
+                (a, b)
+            }
+            _ => {
+                if !listed.is_empty() {
+                    self.fault(
+                        "subproblems",
+                        "this method and these anchors leave none to solve",
+                    );
+                }
+                return Some(match *anchors {
+                    [a, b] if a == b => vec![a],
+                    _ => Vec::new(),
+                });
+            }
+        };
+        let count = self.settings.points;
+        if listed.len() != count || count < 2 {
+            if self.result.proved || !listed.is_empty() {
+                self.fault(
+                    "subproblems",
+                    format!("lists {} instead of {count}", listed.len()),
+                );
+            }
+            return None;
+        }
+        let (mut points, mut sound) = (Vec::new(), true);
+        for (sub, index) in listed.iter().zip(1..) {
+            let field = format!("subproblems[{}]", index - 1);
+            let normal = Normal {
+                least_walking,
+                best_balanced,
+                index,
+                count,
+            };
+            let region = Region {
+                normal: Some(normal),
+                ..Region::default()
+            };
+            self.bound(&field, sub.bound_min2, region);
+            let point = self.checked(&field, self.subproblem(sub, normal));
+            sound &= point.is_some();
+            if let Some(Some(score)) = point {
+                let optimal = self.result.anchors.iter().all(|anchor| anchor.proved)
+                    && self.is_best_balanced(score, region);
+                self.claim(
+                    &format!("{field}.status"),
+                    sub.status == SubproblemStatus::Optimal,
+                    optimal,
+                );
+                self.not_excluded(&field, score, Some(normal));
+            }
+            points.push(point.flatten());
+        }
+        sound.then(|| self.filter(&points))
+    }
+
+    /// Ties the entry to its model file and its plan.
+    fn subproblem(&self, sub: &Subproblem, normal: Normal) -> Result<Option<Score>> {
+        let own = |path: &String| {
+            let attempt = self
+                .attempts
+                .with_model(path)
+                .with_context(|| format!("{path} is no sound model of this run"))?;
+            ensure!(
+                matches!(&attempt.spec, Spec::Stage2(spec) if spec.goal == Goal::Imbalance && spec.region.normal == Some(normal)),
+                "{path} is not the model of this subproblem"
+            );
+            Ok(attempt)
+        };
+        let own = sub.model.as_ref().map(own).transpose()?;
+        let figures = (sub.objective, sub.walking_m, sub.imbalance_min2, &sub.solve);
+        if sub.status == SubproblemStatus::Unsolved {
+            ensure!(
+                figures == (None, None, None, &None) && sub.implied_by.is_none(),
+                "it is unsolved, yet has a plan's figures"
+            );
+            return Ok(None);
+        }
+        let (Some(own), (Some(objective), Some(walking_m), Some(min2), Some(solve))) =
+            (own, figures)
+        else {
+            bail!("it has a plan, but lacks its model, its solve or a figure");
+        };
+        let (plan, score) = self.returned(solve, walking_m, min2)?;
+        ensure!(normal.admits(score), "its plan breaks constraint (29)");
+        let implied_by = match &own.record.outcome {
+            Fate::Implied { by, .. } => Some(by),
+            _ => None,
+        };
+        ensure!(
+            sub.implied_by.as_ref() == implied_by,
+            "implied_by differs from the record of {}",
+            own.place.name
+        );
+        let exact = model::objective(self.depot, &own.spec, plan);
+        let own_solve = own.record.solved().filter(|_| {
+            own.plan()
+                .is_some_and(|(_, own)| own.spread == score.spread)
+        });
+        ensure!(
+            close(objective, exact)
+                || own_solve.is_some_and(|solved| solved.objective == Some(objective)),
+            "states the objective {objective}, but its plan gives {exact} in {}",
+            own.place.model
+        );
+        Ok(Some(score))
+    }
+
+    /// The modified Pareto filter of the paper's Table 1.
+    fn filter(&mut self, points: &[Option<Score>]) -> Vec<Score> {
+        let mut kept = Vec::new();
+        for (index, &point) in points.iter().enumerate() {
+            let verdict = point.map(|score| {
+                if points[..index].contains(&point) {
+                    Verdict::Repeated
+                } else if points.iter().flatten().any(|other| other.dominates(score)) {
+                    Verdict::Dominated
+                } else {
+                    kept.push(score);
+                    Verdict::Kept
+                }
+            });
+            if self.result.subproblems[index].filter != verdict {
+                let word = serde_json::json!(verdict);
+                self.fault(
+                    &format!("subproblems[{index}].filter"),
+                    format!("the filter gives {word}"),
+                );
+            }
+        }
+        kept.sort_unstable();
+        kept
+    }
+}

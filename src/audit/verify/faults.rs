@@ -1,0 +1,53 @@
+//! What a verification found wrong.
+
+use std::fmt::{self, Display};
+
+#[derive(Debug, serde::Serialize)]
+pub struct Fault {
+    /// The file at fault, or the files that disagree.
+    pub files: Vec<String>,
+    pub message: String,
+}
+
+impl Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}: {}", self.files.join(", "), self.message)
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Faults(pub Vec<Fault>);
+
+impl Faults {
+    pub fn add(&mut self, files: &[impl AsRef<str>], message: impl Display) {
+        self.0.push(Fault {
+            files: files.iter().map(|file| file.as_ref().to_owned()).collect(),
+            message: format!("{message:#}"),
+        });
+    }
+
+    /// The value of a check that passed; otherwise its error becomes a fault of these files.
+    pub fn check<T>(&mut self, files: &[impl AsRef<str>], checked: anyhow::Result<T>) -> Option<T> {
+        checked
+            .map_err(|error| {
+                let message = format!("{error:#}");
+                let own = files.first().map(|file| format!("{}: ", file.as_ref()));
+                self.add(
+                    files,
+                    message
+                        .strip_prefix(&own.unwrap_or_default())
+                        .unwrap_or(&message),
+                );
+            })
+            .ok()
+    }
+
+    pub fn extend(&mut self, other: Self) {
+        self.0.extend(other.0);
+    }
+}
+
+/// Equal but for the rounding of a few floating-point operations.
+pub fn close(a: f64, b: f64) -> bool {
+    (a - b).abs() <= 1e-12 * a.abs().max(b.abs())
+}
