@@ -69,7 +69,7 @@ fn the_flag_beats_the_configuration_which_beats_cbc_which_beats_highs() {
     let both = ["cbc", "highs"];
     assert_eq!(Machine::new(&["highs"], "").chosen(&[])["name"], "highs");
     assert_eq!(Machine::new(&both, "").chosen(&[])["name"], "cbc");
-    let configured = Machine::new(&both, "solver: highs\nsolvers:\n");
+    let configured = Machine::new(&both, "solver: HiGHS\nsolvers:\n");
     assert_eq!(configured.chosen(&[])["name"], "highs");
     assert_eq!(configured.chosen(&["--solver", "cbc"])["name"], "cbc");
 }
@@ -125,7 +125,7 @@ fn paths_in_a_command_are_relative_to_the_configuration_and_no_shell_reads_them(
     .unwrap();
     let config = "solvers:
   direct: {kind: highs, command: './my $solver; 调车', options: {--threads: 1, mip_detect_symmetry: false}}
-  wrapped: {kind: highs, command: [/bin/sh, 'my $solver; 调车', --random_seed, 7], env: {OMP_NUM_THREADS: 1}}";
+  wrapped: {kind: HiGHS, command: [/bin/sh, 'my $solver; 调车', --random_seed, 7], env: {OMP_NUM_THREADS: 1}}";
     fs::write(site.join("other.yaml"), config).unwrap();
     for name in ["direct", "wrapped"] {
         assert_eq!(

@@ -53,6 +53,11 @@ impl Solver {
                 anyhow!("no solver was found: neither cbc nor highs is on the PATH, and {error}. {HOW_TO_GET_ONE}")
             });
         };
+        // `HiGHS` names the built-in profile too.
+        let titled = Kind::ALL.into_iter().find(|kind| kind.title() == name);
+        let name = titled
+            .filter(|_| !config.solvers.contains_key(name))
+            .map_or(name, |kind| kind.name());
         Self::named(config, name).or_else(|error| {
             let remedy = match name {
                 _ if config.solvers.contains_key(name) => "Mend its `command` in the configuration",

@@ -20,10 +20,15 @@ use crate::model::Lp;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum Kind {
+    #[serde(alias = "CBC")]
     Cbc,
+    #[serde(alias = "HiGHS")]
     Highs,
+    #[serde(alias = "GLPK")]
     Glpk,
+    #[serde(alias = "SCIP")]
     Scip,
+    #[serde(alias = "Gurobi")]
     Gurobi,
 }
 
