@@ -1,28 +1,34 @@
 //! Writing a study's or an instance's files without losing anyone else's.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
+
+use super::discover::OUTPUT_MARK;
+use crate::run::files::{names, sha256, write};
 
 /// Relative paths and contents.
 pub type Files = Vec<(String, Vec<u8>)>;
 
-/// Replaces each file atomically.
+/// Makes a folder one for results, which may be written over, and returns the path of its mark.
+pub fn claim(folder: &Path) -> Result<PathBuf> {
+    let mark = folder.join(OUTPUT_MARK);
+    if !mark.exists() {
+        ensure!(
+            names(folder).iter().all(|name| name.starts_with('.')),
+            "{} holds other files; give --out a new or empty folder",
+            folder.display()
+        );
+        write(&mark, b"")?;
+    }
+    Ok(mark)
+}
+
 pub fn write_files(folder: &Path, files: &[(String, Vec<u8>)]) -> Result<()> {
     files
         .iter()
-        .try_for_each(|(name, bytes)| write_file(&folder.join(name), bytes))
-}
-
-pub fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {
-    let write = || {
-        fs::create_dir_all(path.parent().unwrap_or(Path::new(".")))?;
-        let draft = path.with_extension(format!("{}.tmp", std::process::id()));
-        fs::write(&draft, bytes)?;
-        fs::rename(draft, path)
-    };
-    write().with_context(|| format!("cannot write {}", path.display()))
+        .try_for_each(|(name, bytes)| write(&folder.join(name), bytes))
 }
 
 /// Writes the files unless one of them is there already with other contents.
@@ -36,4 +42,13 @@ pub fn write_new_files(folder: &Path, files: &[(String, Vec<u8>)]) -> Result<()>
         );
     }
     write_files(folder, files)
+}
+
+/// One hash of the files' names and contents.
+pub fn digest(files: &[(String, Vec<u8>)]) -> String {
+    let lines: Vec<_> = files
+        .iter()
+        .map(|(name, bytes)| format!("{} {name}", sha256(bytes)))
+        .collect();
+    sha256(lines.join("\n").as_bytes())
 }

@@ -6,15 +6,13 @@ mod yard;
 
 use anyhow::{Result, ensure};
 
-use crate::input::Layout;
-pub use timetable::Dwell;
-use timetable::Traffic;
+use crate::depot::{Depot, Task};
+use crate::input::{Layout, limits};
+use timetable::{Dwell, Traffic};
 pub use yard::TrackKinds;
 use yard::Yard;
 
-const MAX_TASKS: usize = 3000;
-/// A hundred days.
-pub const MAX_HORIZON_MIN: u32 = 144_000;
+const MAX_HORIZON_MIN: u32 = (limits::SPAN_S / 60) as u32;
 /// One long night, like the paper's.
 const DEFAULT_HORIZON_MIN: u32 = 720;
 /// The paper's 23 tasks in that night.
@@ -39,7 +37,7 @@ impl Demand {
         let is_fixed = self.horizon_min.is_some() && self.tasks_per_hour.is_some();
         let tasks = self.tasks.unwrap_or_else(|| match self.trains {
             Some(trains) if !is_fixed => ((trains as f64 * TASKS_PER_TRAIN).round() as usize)
-                .min(MAX_TASKS.max(trains.saturating_mul(2))),
+                .min(limits::TASKS.max(trains.saturating_mul(2))),
             _ => by_density as usize,
         });
         ensure!(
@@ -47,8 +45,9 @@ impl Demand {
             "that makes no task at all; raise --density or --horizon"
         );
         ensure!(
-            tasks <= MAX_TASKS,
-            "that makes {tasks} tasks, and the limit is {MAX_TASKS}"
+            tasks <= limits::TASKS,
+            "that makes {tasks} tasks, and the limit is {}",
+            limits::TASKS
         );
         let possible = tasks.div_ceil(4)..=(tasks / 2).max(1);
         let usual = (tasks as f64 / TASKS_PER_TRAIN).round() as usize;
@@ -128,5 +127,21 @@ impl<'a> Generator<'a> {
             horizon_min,
             dwells,
         })
+    }
+
+    /// The schedule's tasks, without the way through its files.
+    pub fn depot(&self, schedule: &Schedule) -> Depot {
+        let moves = schedule
+            .dwells
+            .windows(2)
+            .filter(|pair| pair[0].train == pair[1].train);
+        let tasks = moves.map(|pair| Task {
+            start_point: self.yard.tracks[pair[0].track].start_point,
+            end_point: self.yard.tracks[pair[1].track].end_point,
+            start_s: 60 * i64::from(pair[0].departure),
+            end_s: 60 * i64::from(pair[1].arrival),
+            ..Task::default()
+        });
+        Depot::new(String::new(), self.layout.site.clone(), tasks.collect())
     }
 }

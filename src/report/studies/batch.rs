@@ -1,0 +1,114 @@
+//! The one summary table of a batch.
+
+use std::path::Path;
+
+use super::{Table, csv, optional};
+use crate::report::{Files, words};
+use crate::run::FrontPoint;
+use crate::study::{Outcome, Status};
+
+const SUMMARY: &str = "summary.csv";
+
+pub fn files(outcomes: &[Outcome]) -> Files {
+    let row = |outcome: &Outcome| {
+        let result = outcome.result.as_ref();
+        let (first, last) = (front(outcome).first(), front(outcome).last());
+        vec![
+            outcome.name.clone(),
+            outcome.status.to_string(),
+            optional(outcome.tasks),
+            optional(result.map(|result| result.drivers)),
+            optional(result.map(|result| result.front.len())),
+            optional(first.map(|point| point.walking_m)),
+            optional(last.map(|point| point.walking_m)),
+            optional(last.map(|point| point.imbalance_min2)),
+            optional(first.map(|point| point.imbalance_min2)),
+            optional(result.map(|result| result.proved)),
+            optional(result.map(|_| format!("{:.2}", outcome.seconds))),
+            optional(result.map(|_| outcome.run())),
+            outcome.message.clone(),
+        ]
+    };
+    let header = "instance,status,tasks,drivers,plans,least_walking_m,most_walking_m,\
+                  least_imbalance_min2,most_imbalance_min2,proved,seconds,run,message";
+    vec![csv(SUMMARY, header, outcomes.iter().map(row))]
+}
+
+pub fn summary(outcomes: &[Outcome], out: &Path) -> String {
+    let header = [&["Instance", "Status", "Tasks"], &FRONT_HEADER[..]].concat();
+    let row = |outcome: &Outcome| {
+        let cells = vec![
+            words::one_line(&outcome.name),
+            outcome.status.to_string(),
+            optional(outcome.tasks),
+        ];
+        [cells, front_cells(outcome)].concat()
+    };
+    let done = outcomes
+        .iter()
+        .filter(|outcome| outcome.status == Status::Done)
+        .count();
+    format!(
+        "{}\n{done} of {} done. Summary: {}\n",
+        Table::new(&header, &[0, 1, 7], outcomes.iter().map(row)).text(),
+        outcomes.len(),
+        out.join(SUMMARY).display()
+    )
+}
+
+/// Names each instance that has no front, with the reason.
+pub fn faults(outcomes: &[Outcome]) -> Option<String> {
+    let fault = |outcome: &Outcome| {
+        let message = outcome.message.replace('\n', "\n    ");
+        format!(
+            "\n  {}: {}: {message}",
+            words::name(&outcome.name),
+            outcome.status
+        )
+    };
+    let faults: Vec<_> = outcomes
+        .iter()
+        .filter(|outcome| outcome.result.is_none())
+        .map(fault)
+        .collect();
+    let all = words::count(outcomes.len(), "instance");
+    (!faults.is_empty())
+        .then(|| format!("no front for {} of {all}{}", faults.len(), faults.concat()))
+}
+
+pub(super) const FRONT_HEADER: [&str; 5] = [
+    "Drivers",
+    "Plans",
+    "Walking (m)",
+    "Imbalance (min²)",
+    "Proved",
+];
+
+pub(super) fn front_cells(outcome: &Outcome) -> Vec<String> {
+    let Some(result) = &outcome.result else {
+        return vec![String::new(); FRONT_HEADER.len()];
+    };
+    vec![
+        result.drivers.to_string(),
+        result.front.len().to_string(),
+        span(result.front.iter().map(|point| point.walking_m), 1),
+        span(result.front.iter().map(|point| point.imbalance_min2), 2),
+        if result.proved { "yes" } else { "no" }.into(),
+    ]
+}
+
+pub(super) fn front(outcome: &Outcome) -> &[FrontPoint] {
+    outcome.result.as_ref().map_or(&[], |result| &result.front)
+}
+
+/// From the least to the greatest, or one number if they read the same.
+pub(super) fn span(values: impl Iterator<Item = f64> + Clone, digits: usize) -> String {
+    let ends = [values.clone().reduce(f64::min), values.reduce(f64::max)];
+    let mut ends: Vec<_> = ends
+        .into_iter()
+        .flatten()
+        .map(|end| words::number(end, digits))
+        .collect();
+    ends.dedup();
+    ends.join(" to ")
+}

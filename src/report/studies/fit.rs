@@ -1,0 +1,218 @@
+//! The regression as in the paper's Table 5, and a prediction from it.
+
+use anyhow::Result;
+use minijinja::context;
+
+use super::{PAGE, Table, csv, optional};
+use crate::report::chart::{Chart, Line, Marker, Point, Series};
+use crate::report::summary::wrap;
+use crate::report::words::{self, number};
+use crate::report::{Files, markup};
+use crate::run::files::pretty;
+use crate::study::{Fit, Observation, Prediction};
+
+pub fn files(fit: &Fit, source: &str) -> Result<Files> {
+    let chart = chart(fit).svg()?;
+    let page = markup::render(
+        include_str!("../../../templates/study/fit.html"),
+        context! {
+            source, chart => &chart, count => fit.plans.len(),
+            r_squared => number(fit.regression.r_squared, 3),
+            explained => explained(fit), validated => validated(fit),
+            rmse => fit.cross_validation.as_ref().map(|errors| number(errors.rmse, 2)),
+            significant => significant(fit),
+            coefficients => coefficients(fit).html()?, plans => plans(fit).html()?,
+        },
+    )?;
+    Ok(vec![
+        coefficients_csv(fit, "coefficients.csv"),
+        plans_csv(fit, "plans.csv"),
+        ("fit.json".into(), pretty(fit)?),
+        ("fit.svg".into(), chart.into_bytes()),
+        (PAGE.into(), page.into_bytes()),
+    ])
+}
+
+pub(super) fn plans_csv(fit: &Fit, name: &str) -> (String, Vec<u8>) {
+    let plan = |plan: &Observation| {
+        let of = plan.characteristics;
+        vec![
+            plan.name.clone(),
+            of.nst.to_string(),
+            of.awd_m.to_string(),
+            of.nic.to_string(),
+            plan.drivers.to_string(),
+            fit.fitted(plan).to_string(),
+            optional(fit.left_out(plan)),
+        ]
+    };
+    csv(
+        name,
+        "plan,nst,awd_m,nic,drivers,fitted,left_out",
+        fit.plans.iter().map(plan),
+    )
+}
+
+pub(super) fn coefficients_csv(fit: &Fit, name: &str) -> (String, Vec<u8>) {
+    let rows = fit.regression.coefficients.iter().map(|term| {
+        // Debug spells a tiny p-value with an exponent.
+        let figures =
+            [term.estimate, term.std_error, term.p_value].map(|figure| format!("{figure:?}"));
+        [term.name.clone()].into_iter().chain(figures).collect()
+    });
+    csv(name, "parameter,coefficient,std_error,p_value", rows)
+}
+
+pub fn summary(fit: &Fit) -> String {
+    format!(
+        "Fewest drivers of {} plans, by least squares:\n\n{}\n{}{}",
+        fit.plans.len(),
+        coefficients(fit).text(),
+        wrap(&format!(
+            "R² is {:.3}. {}",
+            fit.regression.r_squared,
+            explained(fit)
+        )),
+        wrap(&validated(fit))
+    )
+}
+
+pub fn prediction(prediction: &Prediction) -> String {
+    let Prediction {
+        characteristics: of,
+        estimate,
+        lower,
+        upper,
+        ..
+    } = prediction;
+    format!(
+        "About {}: the estimate is {estimate:.2}, with a {} % prediction interval of {lower:.2} to {upper:.2}.\n\
+         NST {}, AWD {:.1} m, NIC {}. `shuntcrew size` gives the exact count.\n",
+        words::count(prediction.drivers, "driver"),
+        words::short_number(100.0 * prediction.level, 4),
+        of.nst,
+        of.awd_m,
+        of.nic
+    )
+}
+
+pub(super) fn coefficients(fit: &Fit) -> Table {
+    let terms = &fit.regression.coefficients;
+    // The paper's four decimals, or as many as show two figures of the smallest error.
+    let smallest = terms.iter().map(|term| term.std_error).fold(1.0, f64::min);
+    let digits = ((1.0 - smallest.log10().floor()) as usize).clamp(4, 12);
+    let rows = terms.iter().map(|term| {
+        let p_value = if term.p_value < 1e-4 {
+            "<0.0001".into()
+        } else {
+            number(term.p_value, 4)
+        };
+        vec![
+            term.name.clone(),
+            number(term.estimate, digits),
+            number(term.std_error, digits),
+            p_value,
+        ]
+    });
+    Table::new(
+        &["Parameter", "Coefficient", "Std. error", "p-value"],
+        &[0],
+        rows,
+    )
+}
+
+fn explained(fit: &Fit) -> String {
+    format!(
+        "Adjusted R² is {:.3}, and the residual standard error is {:.2} drivers.",
+        fit.regression.adjusted_r_squared, fit.regression.residual_std_error
+    )
+}
+
+pub(super) fn validated(fit: &Fit) -> String {
+    let Some(errors) = &fit.cross_validation else {
+        return "The error cannot be cross-validated: without one of the plans, the others are collinear.".into();
+    };
+    format!(
+        "Predicting each plan from all others errs by {:.2} drivers (RMSE), against {:.2} for their \
+         mean alone. Rounded, it is right for {} of {} plans.",
+        errors.rmse,
+        errors.baseline_rmse,
+        errors.exact,
+        fit.plans.len()
+    )
+}
+
+fn significant(fit: &Fit) -> String {
+    let terms = fit.regression.coefficients[1..]
+        .iter()
+        .filter(|term| term.p_value < 0.05);
+    let names: Vec<_> = terms.map(|term| term.name.clone()).collect();
+    match names.len() {
+        0 => "No characteristic is significant alone".into(),
+        1 => format!("{} is significant", names[0]),
+        _ => format!("{} are significant", words::names(&names)),
+    }
+}
+
+fn plans(fit: &Fit) -> Table {
+    let rows = fit.plans.iter().map(|plan| {
+        let of = plan.characteristics;
+        vec![
+            plan.name.clone(),
+            number(of.nst as f64, 0),
+            number(of.awd_m, 1),
+            number(of.nic as f64, 0),
+            plan.drivers.to_string(),
+            number(fit.fitted(plan), 2),
+            optional(fit.left_out(plan).map(|drivers| number(drivers, 2))),
+        ]
+    });
+    Table::new(
+        &[
+            "Plan", "NST", "AWD (m)", "NIC", "Drivers", "Fitted", "Left out",
+        ],
+        &[0],
+        rows,
+    )
+}
+
+pub(super) fn chart(fit: &Fit) -> Chart {
+    let point = |plan: &Observation| Point {
+        x: fit.fitted(plan),
+        y: plan.drivers as f64,
+        tip: format!(
+            "{}: {}, fitted {:.2}",
+            plan.name,
+            words::count(plan.drivers, "driver"),
+            fit.fitted(plan)
+        ),
+        ..Point::default()
+    };
+    let counts = || fit.plans.iter().map(|plan| plan.drivers);
+    let diagonal = [counts().min(), counts().max()].into_iter().flatten();
+    let diagonal = diagonal.map(|count| Point {
+        x: count as f64,
+        y: count as f64,
+        ..Point::default()
+    });
+    Chart {
+        title: "The fewest drivers of each plan against the fitted count".into(),
+        x_label: "Fitted drivers".into(),
+        y_label: "Fewest drivers".into(),
+        series: vec![
+            Series {
+                name: "Perfect fit".into(),
+                colour: 4,
+                marker: Marker::None,
+                line: Line::Dashed,
+                points: diagonal.collect(),
+                ..Series::default()
+            },
+            Series {
+                name: "Plan".into(),
+                points: fit.plans.iter().map(point).collect(),
+                ..Series::default()
+            },
+        ],
+    }
+}

@@ -1,0 +1,128 @@
+//! Our counterpart of each result table and figure of the paper, and a page that shows them all.
+
+use anyhow::{Context, Result};
+use minijinja::context;
+
+use super::sensitivity::Overlay;
+use super::{PAGE, Table, csv, fit, tracks};
+use crate::depot::Task;
+use crate::report::tables::task_texts;
+use crate::report::words::number;
+use crate::report::{Comparison, Evaluation, Files, Report, gantt, markup};
+use crate::run::{Contents, Verdict};
+use crate::study::Fit;
+
+pub struct Paper<'a> {
+    /// The run of the paper's Table 2, and its folder relative to the page.
+    pub run: &'a Contents,
+    pub run_folder: &'a str,
+    /// Stands in for the paper's manual plan.
+    pub example: &'a Evaluation,
+    pub fit: &'a Fit,
+    pub overlay: &'a Overlay<'a>,
+}
+
+impl Paper<'_> {
+    pub fn files(&self) -> Result<Files> {
+        let Contents { depot, result, .. } = self.run;
+        let report = Report::new(self.run, None)?;
+        let (choice, roster) = report.chosen().context("the run found no plan")?;
+        let figures = [
+            ("figure-3.svg", tracks::svg(depot)?),
+            (
+                "figure-3-drivers.svg",
+                gantt::svg(depot, roster, "The suggested plan")?,
+            ),
+            ("figure-6.svg", report.front_chart(true).svg()?),
+            ("figure-7.svg", report.front_chart(false).svg()?),
+            ("figure-8.svg", self.overlay.chart().svg()?),
+            ("table-5.svg", fit::chart(self.fit).svg()?),
+        ];
+        let (tasks, comparison) = (
+            self.tasks(),
+            Comparison::new(depot, self.example, self.run)?,
+        );
+        let criteria = Table::new(
+            &["Criterion", "Made-up plan", "Our front", "Difference"],
+            &[0],
+            comparison.rows(self.example),
+        );
+        let page = markup::render(
+            include_str!("../../../templates/study/paper.html"),
+            context! {
+                figures => figures.iter().cloned().collect::<std::collections::BTreeMap<_, _>>(),
+                run => self.run_folder, solver => report.solver(),
+                tasks => depot.tasks().len(), drivers => result.drivers, proved => result.proved,
+                plans => result.front.len(), suggested => choice.position + 1,
+                subproblems => result.subproblems.len(),
+                repeated => report.verdicts(Verdict::Repeated), dominated => report.verdicts(Verdict::Dominated),
+                fitted => self.fit.plans.len(), r_squared => number(self.fit.regression.r_squared, 3),
+                validated => fit::validated(self.fit), equal_drivers => self.overlay.drivers_note(),
+                table_2 => tasks.html()?, table_3 => criteria.html()?,
+                table_5 => fit::coefficients(self.fit).html()?, sizes => self.overlay.table().html()?,
+            },
+        )?;
+        let mut files = vec![
+            csv(
+                "table-2.csv",
+                "id,start_track,end_track,start_point,end_point,start_time,end_time",
+                tasks.rows,
+            ),
+            self.comparison_csv(&comparison),
+            fit::coefficients_csv(self.fit, "table-5.csv"),
+            fit::plans_csv(self.fit, "table-5-plans.csv"),
+            self.overlay.csv("figure-8.csv"),
+            (PAGE.into(), page.into_bytes()),
+        ];
+        files.extend(figures.map(|(name, svg)| (name.to_owned(), svg.into_bytes())));
+        Ok(files)
+    }
+
+    fn tasks(&self) -> Table {
+        let mut tasks: Vec<_> = self.run.depot.tasks().iter().collect();
+        tasks.sort_by_key(|task| (task.id.len(), &task.id));
+        let row = |task: &Task| {
+            let [id, start, end, on, off, from, to, _] = task_texts(&self.run.depot, task);
+            [id, from, to, on, off, start, end]
+                .map(str::to_owned)
+                .to_vec()
+        };
+        let header = [
+            "Task",
+            "From track",
+            "To track",
+            "On at point",
+            "Off at point",
+            "Start (min)",
+            "End (min)",
+        ];
+        Table::new(&header, &[0, 1, 2], tasks.into_iter().map(row))
+    }
+
+    fn comparison_csv(&self, front: &Comparison) -> (String, Vec<u8>) {
+        let (plan, drivers) = (self.example, front.drivers as f64);
+        let rows = [
+            ("drivers", plan.drivers as f64, (drivers, drivers)),
+            ("walking_m", plan.walking_m, front.walking_m),
+            ("imbalance_min2", plan.imbalance_min2, front.imbalance_min2),
+            (
+                "workload_gap_min",
+                plan.workload_gap_min,
+                front.workload_gap_min,
+            ),
+        ];
+        let rows = rows.map(|(name, own, (least, most))| {
+            vec![
+                name.to_owned(),
+                own.to_string(),
+                least.to_string(),
+                most.to_string(),
+            ]
+        });
+        csv(
+            "table-3.csv",
+            "criterion,made_up_plan,front_least,front_most",
+            rows,
+        )
+    }
+}

@@ -1,0 +1,182 @@
+//! Fronts overlaid, as in the paper's Figure 8.
+
+use anyhow::Result;
+use minijinja::context;
+
+use super::batch::{FRONT_HEADER, front, front_cells};
+use super::{PAGE, Table, csv};
+use crate::report::chart::{Chart, Line, Marker, Point, Series};
+use crate::report::words::{self, count, short_number};
+use crate::report::{Files, markup};
+use crate::run::FrontPoint;
+use crate::study::{Case, Factor, Outcome};
+
+pub struct Overlay<'a> {
+    factor: Factor,
+    /// The factor's value in each case, with what became of that case.
+    cases: Vec<(f64, &'a Outcome)>,
+}
+
+impl<'a> Overlay<'a> {
+    pub fn new(factor: Factor, cases: &[Case], outcomes: &'a [Outcome]) -> Self {
+        Self {
+            factor,
+            cases: cases.iter().map(|case| case.value).zip(outcomes).collect(),
+        }
+    }
+
+    pub fn files(&self, source: &str) -> Result<Files> {
+        let chart = self.chart().svg()?;
+        let unsolved = self
+            .cases
+            .iter()
+            .filter(|(_, outcome)| !outcome.message.is_empty());
+        let page = markup::render(
+            include_str!("../../../templates/study/sensitivity.html"),
+            context! {
+                source, subject => self.subject(), chart => &chart, table => self.table().html()?,
+                drivers => self.drivers_note(),
+                unsolved => unsolved.map(|(value, outcome)| format!("{}: {}", self.label(*value), outcome.message)).collect::<Vec<_>>(),
+            },
+        )?;
+        Ok(vec![
+            self.csv("fronts.csv"),
+            ("fronts.svg".into(), chart.into_bytes()),
+            (PAGE.into(), page.into_bytes()),
+        ])
+    }
+
+    pub fn summary(&self) -> String {
+        format!("Fronts by {}:\n\n{}", self.subject(), self.table().text())
+    }
+
+    pub(super) fn csv(&self, name: &str) -> (String, Vec<u8>) {
+        let mut rows = Vec::new();
+        for (value, outcome) in &self.cases {
+            for (plan, point) in (1..).zip(front(outcome)) {
+                rows.push(vec![
+                    self.factor.name().into(),
+                    value.to_string(),
+                    point.routes.len().to_string(),
+                    format!("{plan}"),
+                    point.walking_m.to_string(),
+                    point.imbalance_min2.to_string(),
+                    point.pareto_proved.to_string(),
+                    outcome.run(),
+                ]);
+            }
+        }
+        csv(
+            name,
+            "factor,value,drivers,plan,walking_m,imbalance_min2,pareto_proved,run",
+            rows,
+        )
+    }
+
+    pub(super) fn table(&self) -> Table {
+        let row = |(value, outcome): &(f64, &Outcome)| {
+            let mut cells = [vec![self.label(*value)], front_cells(outcome)].concat();
+            if outcome.result.is_none() {
+                cells[FRONT_HEADER.len()] = outcome.status.to_string();
+            }
+            cells
+        };
+        let link = |(_, outcome): &(f64, &Outcome)| match outcome.result {
+            Some(_) => format!("{}/report.html", outcome.run()),
+            None => String::new(),
+        };
+        Table {
+            links: self.cases.iter().map(link).collect(),
+            ..Table::new(
+                &[&["Case"], &FRONT_HEADER[..]].concat(),
+                &[0, 5],
+                self.cases.iter().map(row),
+            )
+        }
+    }
+
+    pub(super) fn chart(&self) -> Chart {
+        let (mut series, mut open) = (Vec::new(), Vec::new());
+        for (colour, (value, outcome)) in self.cases.iter().enumerate() {
+            let mut name = self.label(*value);
+            if let Some(result) = &outcome.result
+                && self.factor != Factor::Drivers
+                && self.driver_counts().len() > 1
+            {
+                name = format!("{name}, {}", count(result.drivers, "driver"));
+            }
+            let point = |point: &FrontPoint| Point {
+                x: point.walking_m,
+                y: point.imbalance_min2,
+                tip: format!(
+                    "{name}: {}, {} min²",
+                    words::metres(point.walking_m),
+                    short_number(point.imbalance_min2, 4)
+                ),
+                ..Point::default()
+            };
+            let points = front(outcome).iter().map(point).collect();
+            let unproved = front(outcome)
+                .iter()
+                .filter(|point| !point.pareto_proved)
+                .map(point)
+                .collect();
+            open.push(Series {
+                colour,
+                marker: Marker::Hollow,
+                points: unproved,
+                ..Series::default()
+            });
+            series.push(Series {
+                name,
+                colour,
+                line: Line::Solid,
+                points,
+                ..Series::default()
+            });
+        }
+        series.extend(open);
+        Chart {
+            title: format!("Pareto fronts by {}", self.subject()),
+            x_label: "Total walking (m)".into(),
+            y_label: "Imbalance (min²)".into(),
+            series,
+        }
+    }
+
+    fn subject(&self) -> &'static str {
+        match self.factor {
+            Factor::Tasks => "number of tasks",
+            Factor::Speed => "walking speed",
+            Factor::Buffer => "buffer",
+            Factor::Drivers => "number of drivers",
+        }
+    }
+
+    fn label(&self, value: f64) -> String {
+        match self.factor {
+            Factor::Tasks => count(value as usize, "task"),
+            Factor::Speed => format!("{} m/min", short_number(value, 2)),
+            Factor::Buffer => format!("{} min", short_number(value, 2)),
+            Factor::Drivers => count(value as usize, "driver"),
+        }
+    }
+
+    fn driver_counts(&self) -> Vec<usize> {
+        let results = self
+            .cases
+            .iter()
+            .filter_map(|(_, outcome)| outcome.result.as_ref());
+        let mut counts: Vec<_> = results.map(|result| result.drivers).collect();
+        counts.dedup();
+        counts
+    }
+
+    pub(super) fn drivers_note(&self) -> String {
+        match (self.factor, &self.driver_counts()[..]) {
+            (Factor::Drivers, _) | (_, []) => "Each front shares the same tasks among its drivers.".into(),
+            (_, [drivers]) => format!("Every front has {}.", count(*drivers, "driver")),
+            _ => "Each front has the fewest drivers that its case allows, so the driver count changes too.".into(),
+        }
+    }
+}

@@ -1,0 +1,295 @@
+//! One night of a batch: whether its run is finished and current, and finishing it if not.
+
+use std::fs;
+use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitStatus, Stdio};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result};
+use serde::{Deserialize, Serialize};
+
+use super::Recipe;
+use crate::run::files::{pretty, read_json, rename, write};
+use crate::run::layout::{MANIFEST, RESULT};
+use crate::run::{Ending, RunResult};
+use crate::solver::interrupted;
+use crate::study::Night;
+use crate::study::folder::digest;
+
+/// How `solve` refuses a run that another version of the solver began, or that is damaged.
+const CANNOT_RESUME: &str = "cannot resume";
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Job {
+    pub night: Night,
+    /// `None` for the fewest possible.
+    pub drivers: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Done,
+    /// The run has a front, but its time limit cut it short.
+    TimeLimit,
+    Failed,
+    /// Slurm has the job, pending or running.
+    Queued,
+    /// Never started, stopped from outside, or out of date.
+    Missing,
+}
+
+impl std::fmt::Display for Status {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.write_str(match self {
+            Self::Done => "done",
+            Self::TimeLimit => "time_limit",
+            Self::Failed => "failed",
+            Self::Queued => "queued",
+            Self::Missing => "missing",
+        })
+    }
+}
+
+pub struct Outcome {
+    pub name: String,
+    pub status: Status,
+    /// Why the job is not done.
+    pub message: String,
+    /// `None` if the instance cannot be read.
+    pub tasks: Option<usize>,
+    /// Of a run that is done or reached its time limit.
+    pub result: Option<RunResult>,
+    /// Over all attempts.
+    pub seconds: f64,
+}
+
+impl Outcome {
+    /// The run's folder, relative to the batch's.
+    pub fn run(&self) -> String {
+        run_folder(&self.name)
+    }
+}
+
+/// `jobs/NAME.json`: what the run was started from, and how its last attempt ended.
+#[derive(Default, Serialize, Deserialize)]
+struct Record {
+    inputs: String,
+    settings: String,
+    drivers: Option<usize>,
+    error: Option<String>,
+    seconds: f64,
+}
+
+fn run_folder(name: &str) -> String {
+    format!("runs/{name}")
+}
+
+impl Job {
+    pub fn outcome(&self, out: &Path, recipe: Option<&Recipe>) -> Outcome {
+        let instance = self.night.load();
+        let tasks = instance
+            .as_ref()
+            .ok()
+            .map(|instance| instance.depot.tasks().len());
+        let outcome = |status, message: &str| Outcome {
+            name: self.night.name.clone(),
+            status,
+            message: message.to_owned(),
+            tasks,
+            result: None,
+            seconds: 0.0,
+        };
+        let (instance, record) = match (instance, self.record(out)) {
+            (Err(error), _) => return outcome(Status::Failed, &format!("{error:#}")),
+            (_, None) => return outcome(Status::Missing, "it has not run"),
+            (Ok(instance), Some(record)) => (instance, record),
+        };
+        if let Some(change) = self.change(&record, &digest(&instance.archive()), recipe) {
+            return outcome(Status::Missing, change);
+        }
+        let run = self.run(out);
+        // The manifest is written last, so a run without one was cut off.
+        let result = read_json::<RunResult>(&run.join(RESULT))
+            .ok()
+            .filter(|_| run.join(MANIFEST).exists());
+        let (status, message) = match (result.as_ref().map(|result| result.ending), &record.error) {
+            (Some(Ending::Proved | Ending::Settled | Ending::SearchSpent), _) => (Status::Done, ""),
+            (_, Some(error)) => return outcome(Status::Failed, error),
+            (Some(Ending::TimeLimit), None) => (Status::TimeLimit, "the time limit cut it short"),
+            _ => return outcome(Status::Missing, "it has not finished"),
+        };
+        Outcome {
+            result,
+            seconds: record.seconds,
+            ..outcome(status, message)
+        }
+    }
+
+    fn change(
+        &self,
+        record: &Record,
+        inputs: &str,
+        recipe: Option<&Recipe>,
+    ) -> Option<&'static str> {
+        if record.inputs != inputs {
+            Some("the instance has changed since its run")
+        } else if recipe.is_some_and(|recipe| {
+            record.settings != recipe.digest || record.drivers != self.drivers
+        }) {
+            Some("the settings have changed since its run")
+        } else {
+            None
+        }
+    }
+
+    /// Solves or resumes the night. A failed solve is recorded, and is no error here.
+    pub fn work(&self, out: &Path, recipe: &Recipe) -> Result<()> {
+        let Some(_lock) = super::lock(&self.file(out, "lock"))? else {
+            eprintln!("notice: {}: another process is solving it", self.night.name);
+            return Ok(());
+        };
+        let Ok(instance) = self.night.load() else {
+            return Ok(());
+        };
+        let inputs = digest(&instance.archive());
+        let mut record = self.record(out).unwrap_or_default();
+        if let Some(change) = self.change(&record, &inputs, Some(recipe)) {
+            self.set_aside(out, change)?;
+            record = Record {
+                inputs,
+                settings: recipe.digest.clone(),
+                drivers: self.drivers,
+                ..Record::default()
+            };
+        } else if self.outcome(out, Some(recipe)).status == Status::Done {
+            return Ok(());
+        }
+        record.error = None;
+        self.save(out, &record)?;
+
+        let started = Instant::now();
+        record.error = self.solve(out, recipe)?;
+        if record
+            .error
+            .as_ref()
+            .is_some_and(|error| error.contains(CANNOT_RESUME))
+        {
+            self.set_aside(out, "its run cannot be resumed")?;
+            record.error = self.solve(out, recipe)?;
+        }
+        record.seconds += started.elapsed().as_secs_f64();
+        self.save(out, &record)
+    }
+
+    /// Keeps an earlier failure from being taken for that of an attempt which never starts.
+    pub fn forget_failure(&self, out: &Path) -> Result<()> {
+        self.record(out).map_or(Ok(()), |record| {
+            self.save(
+                out,
+                &Record {
+                    error: None,
+                    ..record
+                },
+            )
+        })
+    }
+
+    /// Runs `shuntcrew solve`, and returns its error, if it ends in one.
+    fn solve(&self, out: &Path, recipe: &Recipe) -> Result<Option<String>> {
+        let (run, log) = (self.run(out), self.file(out, "log"));
+        let mut command = Command::new(std::env::current_exe()?);
+        command
+            .arg("solve")
+            .args(&recipe.flags)
+            .arg(flag("out", &run));
+        command.args(run.exists().then_some("--resume"));
+        command.args(self.drivers.map(|drivers| format!("--drivers={drivers}")));
+        command.args(self.night.tasks.as_ref().map(|tasks| flag("tasks", tasks)));
+        command.arg("--").arg(&self.night.instance);
+        let file = fs::File::options().append(true).create(true).open(&log);
+        let file = file.with_context(|| format!("cannot write {}", log.display()))?;
+        let earlier = file.metadata()?.len() as usize;
+        command
+            .stdin(Stdio::null())
+            .stdout(file.try_clone()?)
+            .stderr(file);
+
+        let status = supervise(command).context("cannot start shuntcrew solve")?;
+        if status.success() || status.code() == Some(130) || interrupted() {
+            return Ok(None);
+        }
+        let log = fs::read(&log)?;
+        let output = format!(
+            "\n{}",
+            String::from_utf8_lossy(log.get(earlier..).unwrap_or_default())
+        );
+        Ok(Some(match output.split_once("\nerror: ") {
+            Some((_, error)) => error.trim_end().to_owned(),
+            None => format!("the solve ended with {status}"),
+        }))
+    }
+
+    fn set_aside(&self, out: &Path, reason: &str) -> Result<()> {
+        let (run, name) = (self.run(out), &self.night.name);
+        if run.exists() {
+            let mut places = (1..).map(|number| out.join(format!("superseded/{name}.{number}")));
+            let place = places
+                .find(|place| !place.exists())
+                .expect("some number is free");
+            rename(&run, &place)?;
+            eprintln!(
+                "notice: {name}: {reason}; the old run is kept in {}",
+                place.display()
+            );
+        }
+        Ok(())
+    }
+
+    fn run(&self, out: &Path) -> PathBuf {
+        out.join(run_folder(&self.night.name))
+    }
+
+    fn file(&self, out: &Path, ending: &str) -> PathBuf {
+        out.join(format!("jobs/{}.{ending}", self.night.name))
+    }
+
+    fn record(&self, out: &Path) -> Option<Record> {
+        read_json(&self.file(out, "json")).ok()
+    }
+
+    fn save(&self, out: &Path, record: &Record) -> Result<()> {
+        write(&self.file(out, "json"), &pretty(record)?)
+    }
+}
+
+/// In one argument, so that a path may begin with a dash.
+fn flag(name: &str, path: &Path) -> std::ffi::OsString {
+    let mut flag = std::ffi::OsString::from(format!("--{name}="));
+    flag.push(path);
+    flag
+}
+
+/// Waits for the child. After a signal it is asked to stop, so that it saves its run and ends its
+/// solvers.
+fn supervise(mut command: Command) -> std::io::Result<ExitStatus> {
+    #[cfg(target_os = "linux")]
+    // SAFETY: `prctl` is a plain system call, which may be made between fork and exec.
+    unsafe {
+        // The child gets the same request if this process is killed outright.
+        command.pre_exec(|| {
+            libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGTERM);
+            Ok(())
+        });
+    }
+    let mut child = command.spawn()?;
+    while !interrupted() {
+        if let Some(status) = child.try_wait()? {
+            return Ok(status);
+        }
+        std::thread::sleep(Duration::from_millis(10));
+    }
+    // SAFETY: the child has not been waited for, so the id is still its own.
+    unsafe { libc::kill(child.id() as libc::pid_t, libc::SIGTERM) };
+    child.wait()
+}
