@@ -5,6 +5,8 @@ pub const YAML_BYTES: u64 = 64 << 10;
 /// A workbook once unpacked, and again the text of its cells.
 pub const UNPACKED_BYTES: u64 = 128 << 20;
 pub const CELLS: usize = 5_000_000;
+/// Searched for a table, when the instance names no sheet.
+pub const SHEETS: usize = 100;
 pub const NAME_CHARS: usize = 1_000;
 
 pub const TASKS: usize = 5_000;

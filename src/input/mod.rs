@@ -17,6 +17,8 @@ mod schedule;
 mod source;
 mod table;
 mod tasks;
+#[cfg(test)]
+mod tests;
 mod time;
 mod yaml;
 

@@ -25,6 +25,11 @@ pub fn clean(text: &str) -> String {
 
 /// The letters and digits of a text in lower case: "Start Time" and `start_time` are alike.
 pub fn folded(text: &str) -> String {
+    if text.is_ascii() {
+        return text
+            .to_ascii_lowercase()
+            .replace(|c: char| !c.is_ascii_alphanumeric(), "");
+    }
     text.nfkc()
         .flat_map(char::to_lowercase)
         .filter(|c| c.is_alphanumeric())
@@ -74,15 +79,21 @@ pub struct Names {
 
 impl Names {
     fn key(name: &str) -> String {
-        exported_integer(name).unwrap_or_else(|| name.nfkc().collect())
+        let plain = || {
+            if name.is_ascii() {
+                name.into()
+            } else {
+                name.nfkc().collect()
+            }
+        };
+        exported_integer(name).unwrap_or_else(plain)
     }
 
     /// The position of this name, which is added if it is new.
     pub fn define(&mut self, name: &str) -> usize {
         *self.positions.entry(Self::key(name)).or_insert_with(|| {
             let position = self.list.len();
-            self.list
-                .push(exported_integer(name).unwrap_or_else(|| name.into()));
+            self.list.push(name.into());
             if let Some(number) = whole_number(name) {
                 self.numbers
                     .entry(number)

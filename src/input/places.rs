@@ -113,6 +113,14 @@ impl Places<'_> {
         }
     }
 
+    /// Equal for two spellings of one track.
+    pub fn track_identity(&self, track: &str) -> Option<usize> {
+        match self.tracks {
+            TrackSource::Table(tracks) => tracks.names.find(track),
+            _ => self.distances?.points.find(track),
+        }
+    }
+
     /// The point that the `tracks` table gives, if it has this track.
     pub fn listed_point(&self, track: &str, end: End) -> Option<PointIndex> {
         let TrackSource::Table(tracks) = self.tracks else {

@@ -11,8 +11,7 @@ use crate::depot::{PointIndex, Task};
 /// A train's stay on one track.
 struct Dwell<'a> {
     track: Field<'a>,
-    /// The track's position among those of the schedule.
-    track_index: usize,
+    track_identity: Option<usize>,
     points: [Option<PointIndex>; 2],
     arrival: Field<'a>,
     departure: Field<'a>,
@@ -29,7 +28,7 @@ pub fn read(
     findings: &mut Findings,
 ) -> Option<Vec<Task>> {
     findings.keep(table.check_length(limits::DWELLS, "dwells"))?;
-    let faults_before = findings.count();
+
     let (trains, dwells) = dwells_by_train(table, places, settings, findings);
     let (mut tasks, mut unmoved) = (Vec::new(), Vec::new());
     for (train, mut dwells) in trains.iter().zip(dwells) {
@@ -38,7 +37,7 @@ pub fn read(
         for pair in dwells.windows(2) {
             let (left, reached) = (&pair[0], &pair[1]);
             if findings.keep(check_order(train, left, reached)).is_some()
-                && left.track_index != reached.track_index
+                && left.track_identity != reached.track_identity
             {
                 tasks.extend(task(train, left, reached));
             }
@@ -55,7 +54,8 @@ pub fn read(
             ),
         );
     }
-    let is_sound = findings.count() == faults_before && faults_before == 0;
+    // After any fault, tasks may be missing for that reason alone.
+    let is_sound = findings.count() == 0;
     if is_sound && tasks.is_empty() {
         findings.fault(Fault::new(table.file(), "gives no tasks, as no train changes track; list each dwell of a train under the same name"));
     } else if is_sound && !unmoved.is_empty() {
@@ -100,7 +100,7 @@ fn dwells_by_train<'a>(
         &settings.conventions,
         findings,
     );
-    let (mut trains, mut tracks, mut dwells) = (Names::default(), Names::default(), Vec::new());
+    let (mut trains, mut dwells) = (Names::default(), Vec::new());
     for (row, [from_s, until_s]) in table.rows.iter().zip(spans) {
         let [train, track, arrival, departure] =
             ["train", "track", "arrival", "departure"].map(|column| table.field(row, column));
@@ -119,12 +119,9 @@ fn dwells_by_train<'a>(
         if let Some((from_s, until_s)) =
             or_open(from_s, arrival, i64::MIN).zip(or_open(until_s, departure, i64::MAX))
         {
-            let track_index = tracks
-                .find(track.text)
-                .unwrap_or_else(|| tracks.define(track.text));
             dwells[train].push(Dwell {
                 track,
-                track_index,
+                track_identity: places.track_identity(track.text),
                 points,
                 arrival,
                 departure,

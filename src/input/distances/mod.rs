@@ -1,9 +1,11 @@
 //! The points of a depot and the walks between them.
 
+mod edges;
 mod list;
 mod square;
 mod walkways;
 
+use edges::Edges;
 pub use list::read_list;
 pub use walkways::read_walkways;
 
@@ -26,13 +28,13 @@ pub struct Distances {
 /// How much a grid looks like distances in either form.
 pub fn fit(grid: &Grid, conventions: &Conventions) -> Fit {
     Fit::of(grid, columns::PAIRS, conventions)
-        .max(square::Edges::find(grid).map_or(Fit::default(), |edges| edges.fit))
+        .max(Edges::find(grid).map_or(Fit::default(), |edges| edges.fit))
 }
 
 /// Reads a square table or a list, whichever the grid is.
 pub fn read(grid: Grid, conventions: &Conventions, findings: &mut Findings) -> Option<Distances> {
     let as_list = Fit::of(&grid, columns::PAIRS, conventions);
-    match square::Edges::find(&grid) {
+    match Edges::find(&grid) {
         Some(edges) if !as_list.complete && edges.fit.complete => {
             square::read(&grid, &edges, conventions, findings)
         }

@@ -21,18 +21,30 @@ const TOTALS: [&str; 11] = [
 
 /// Whether this row, straight under a header, gives units and no values.
 pub fn is_units(row: &Row) -> bool {
-    let is_word = |text: &str| !text.contains(char::is_numeric);
-    let units = row
-        .filled()
-        .filter(|(_, text)| Unit::named(text).is_some())
-        .count();
-    let fillers = row
-        .filled()
-        .filter(|(_, text)| matches!(&*folded(text), "" | "unit" | "units" | "text" | "id" | "no"))
-        .count();
-    units > 0
-        && units + fillers == row.filled().count()
-        && row.filled().all(|(_, text)| is_word(text))
+    let is_filler = |text: &str| {
+        matches!(
+            &*folded(text),
+            "" | "unit" | "units" | "text" | "yyyymmdd" | "yyyymmddhhmm"
+        )
+    };
+    row.filled()
+        .all(|(_, text)| is_filler(text) || Unit::named(text).is_some())
+}
+
+pub fn is_total(text: &str) -> bool {
+    TOTALS.contains(&&*folded(text))
+}
+
+/// Whether one cell holds what could be a whole row, typed with another separator.
+fn is_unsplit(text: &str, columns: usize) -> bool {
+    [',', ';', '\t', '|', ' '].into_iter().any(|separator| {
+        let numbers = text
+            .split(separator)
+            .filter(|part| part.contains(char::is_numeric))
+            .count();
+        text.split(separator).count() >= columns
+            && numbers > if separator == ' ' { columns / 2 } else { 0 }
+    })
 }
 
 /// Drops the rows that are plainly no data, each with a notice. A damaged row of data stays, to be
@@ -80,11 +92,15 @@ pub fn drop_notes(rows: &mut Vec<Row>, header: &Row, label: &str, findings: &mut
             text.split_whitespace().count() >= 3
                 || text.contains(char::is_alphabetic) && (set_apart || text.contains([':', '：']))
         };
-        while let Some(row) = rows.pop_if(|row| row.number > last && is_note(&first(row))) {
+        while let Some(row) = rows.pop_if(|row| {
+            row.number > last
+                && is_note(&first(row))
+                && !is_unsplit(&first(row), header.filled().count())
+        }) {
             skip(&row, "a footnote");
         }
     }
-    if let Some(row) = rows.pop_if(|row| TOTALS.contains(&&*folded(&first(row)))) {
+    if let Some(row) = rows.pop_if(|row| is_total(&first(row))) {
         skip(&row, "a total");
     }
 }

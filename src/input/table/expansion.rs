@@ -45,7 +45,10 @@ fn check_repeats(content: &str) -> Result<(), String> {
             .next()
             .unwrap_or("")
         {
-            "table:table" => (rows, width, area) = (0, 0, 0),
+            "table:table" => {
+                (rows, width, area) = (0, 0, 0);
+                continue;
+            }
             "table:table-row" => {
                 row_repeats = count("table:number-rows-repeated");
                 (rows, columns) = (rows.saturating_add(row_repeats), 0);
@@ -55,6 +58,8 @@ fn check_repeats(content: &str) -> Result<(), String> {
                 cell_repeats = count("table:number-columns-repeated");
                 columns = columns.saturating_add(cell_repeats);
                 if !tag.contains("value") && !tag.contains("formula") {
+                    // Sheets are padded with blank cells, which are not loaded.
+                    cell_repeats = 0;
                     continue;
                 }
                 width = width.max(columns);
@@ -62,7 +67,7 @@ fn check_repeats(content: &str) -> Result<(), String> {
                 area = width * rows;
             }
             "text:s" => bytes = count("text:c"),
-            _ if tag.ends_with('>') => continue,
+            _ if tag.trim_end().ends_with('>') => continue,
             _ => {}
         }
         budget.spend(

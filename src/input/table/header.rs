@@ -101,10 +101,14 @@ impl Header {
         columns: &[Column],
         mapped: &BTreeMap<String, String>,
     ) -> Option<Self> {
+        let sought: Vec<_> = columns
+            .iter()
+            .map(|column| Sought::new(column, mapped))
+            .collect();
         let rows = grid.rows.iter().take(HEADER_ROWS).enumerate();
         let headers = rows.map(|(position, row)| Self {
             position,
-            candidates: candidates(row, columns, mapped),
+            candidates: candidates(row, &sought),
         });
         headers.rev().max_by_key(|header| header.fit(columns))
     }
@@ -131,44 +135,56 @@ fn key(text: &str) -> String {
         .unwrap_or_else(|| text.into())
 }
 
-fn candidates(
-    row: &Row,
-    columns: &[Column],
-    mapped: &BTreeMap<String, String>,
-) -> Vec<Vec<(Rank, usize)>> {
+/// A header without its unit, or without a remark in brackets.
+fn stem(header: &str) -> Option<&str> {
+    let remark = || header.split_once(['(', '[', '（']).map(|(name, _)| name);
+    Unit::split_off(header)
+        .map(|(name, _)| name)
+        .or_else(remark)
+}
+
+/// The headers under which one column is looked for.
+struct Sought<'a> {
+    /// The header that `columns` gives, and its key.
+    mapped: Option<(&'a str, String)>,
+    spellings: Vec<String>,
+}
+
+impl<'a> Sought<'a> {
+    fn new(column: &Column, mapped: &'a BTreeMap<String, String>) -> Self {
+        Self {
+            mapped: mapped
+                .get(column.name)
+                .map(|text| (text.as_str(), key(text))),
+            spellings: column.spellings().map(key).collect(),
+        }
+    }
+}
+
+fn candidates(row: &Row, sought: &[Sought]) -> Vec<Vec<(Rank, usize)>> {
     let headers: Vec<_> = row
         .filled()
         .filter(|(_, text)| text.len() <= 400)
         .take(20_000)
-        .map(|(at, text)| {
-            (
-                at,
-                text,
-                key(text),
-                Unit::split_off(text).map(|(name, _)| folded(name)),
-            )
-        })
+        .map(|(at, text)| (at, text, key(text), stem(text).map(folded)))
         .collect();
-    let theirs = |column: &Column| mapped.get(column.name);
     // A header that the user gave to one column is no other column's synonym.
-    let taken: Vec<_> = columns
-        .iter()
-        .filter_map(theirs)
-        .map(|text| key(text))
-        .collect();
-    let for_column = |column: &Column| {
-        let wanted = theirs(column).map(|text| (text, key(text)));
-        let spellings: Vec<_> = column.spellings().map(key).collect();
+    let taken = || {
+        sought
+            .iter()
+            .filter_map(|column| Some(&column.mapped.as_ref()?.1))
+    };
+    let for_column = |Sought { mapped, spellings }: &Sought| {
         let mut found: Vec<_> = headers
             .iter()
             .filter_map(|(at, text, whole, bare)| {
                 let names = |key: &String| key == whole || Some(key) == bare.as_ref();
-                let rank = match &wanted {
+                let rank = match mapped {
                     Some((exact, _)) if exact == text => Rank::MappedExactly,
                     Some((_, key)) if names(key) => Rank::Mapped,
-                    _ if taken.iter().any(names) => return None,
+                    _ if taken().any(names) => return None,
                     _ => match spellings.iter().position(names)? {
-                        0 => Rank::Ours,
+                        0 if spellings[0] == *whole => Rank::Ours,
                         order => Rank::Synonym(order),
                     },
                 };
@@ -178,5 +194,5 @@ fn candidates(
         found.sort_unstable();
         found
     };
-    columns.iter().map(for_column).collect()
+    sought.iter().map(for_column).collect()
 }

@@ -15,7 +15,7 @@ use std::collections::BTreeMap;
 
 use encoding_rs::Encoding;
 
-pub use body::is_units;
+pub use body::{is_total, is_units};
 pub use field::{Field, NumberStyle};
 pub use grid::{Grid, Row};
 pub use header::{Column, Unit};
@@ -86,6 +86,12 @@ impl Table {
         let mut rows = grid.rows.split_off(named.position + 1);
         let header = grid.rows.pop()?;
         let units = rows.first().is_some_and(is_units).then(|| rows.remove(0));
+        if let Some(row) = &units {
+            findings.notice(
+                &grid.label,
+                format!("row {} is read as units, not data", row.number),
+            );
+        }
         body::drop_notes(&mut rows, &header, &grid.label, findings);
 
         let reading = Reading::of(key, &grid, header.number, rows.len());

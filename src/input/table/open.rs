@@ -22,6 +22,9 @@ pub fn open(
             workbook::read(&source.bytes, &label, source.sheet.as_deref()).map_err(fault)?;
         return choose(sheets, preferred, fit).map_err(fault);
     }
+    if source.bytes.is_empty() {
+        return Err(fault("is empty; save or export it again".into()));
+    }
     if let Some(sheet) = &source.sheet {
         return Err(fault(format!(
             "is not a workbook, so it has no sheet {}; name the file alone",

@@ -8,6 +8,7 @@ use calamine::{Data, DataRef, Dimensions, ExcelDateTime, Reader, SheetType, Shee
 use super::expansion;
 use super::grid::{Budget, Cell, Grid, Row};
 use crate::input::findings::{quoted, some_of};
+use crate::input::limits;
 use crate::input::names::{clean, suggest};
 use crate::input::time::clock_text;
 
@@ -44,14 +45,19 @@ fn sheets(bytes: &[u8], label: &str, wanted: Option<&str>) -> Result<Vec<Grid>, 
     let names: Vec<_> = match wanted {
         Some(wanted) => {
             let alike = |name: &&str| clean(name).to_lowercase() == clean(wanted).to_lowercase();
-            vec![all_names().find(alike).ok_or_else(|| {
-                let remedy = suggest(
-                    wanted,
-                    all_names(),
-                    &format!("its sheets are {}", some_of(all_names())),
-                );
-                format!("has no sheet {}; {remedy}", quoted(wanted))
-            })?]
+            vec![
+                all_names()
+                    .find(|&name| name == wanted)
+                    .or_else(|| all_names().find(alike))
+                    .ok_or_else(|| {
+                        let remedy = suggest(
+                            wanted,
+                            all_names(),
+                            &format!("its sheets are {}", some_of(all_names())),
+                        );
+                        format!("has no sheet {}; {remedy}", quoted(wanted))
+                    })?,
+            ]
         }
         None => all
             .iter()
@@ -61,10 +67,15 @@ fn sheets(bytes: &[u8], label: &str, wanted: Option<&str>) -> Result<Vec<Grid>, 
             .map(|sheet| sheet.name.as_str())
             .collect(),
     };
+    if names.len() > limits::SHEETS {
+        return Err(format!(
+            "has more sheets than the limit of {} to search; name one, as in `#{}`",
+            limits::SHEETS,
+            names[0]
+        ));
+    }
     let mut budget = Budget::default();
     let grid = |name: &str| {
-        // Many sheets can share one large part of the file, which is then read again for each.
-        budget.spend(crate::input::limits::CELLS / 500, 0)?;
         let mut sheet = Sheet {
             rows: BTreeMap::new(),
             budget: &mut budget,
@@ -122,6 +133,8 @@ impl Sheet<'_> {
         mut next: impl FnMut() -> Result<Option<calamine::Cell<DataRef<'d>>>, String>,
     ) -> Result<(), String> {
         while let Some(found) = next()? {
+            // A blank cell takes time too, and at least this many bytes.
+            self.budget.spend(0, 4)?;
             self.put(
                 found.get_position(),
                 cell(&found.get_value().clone().into()),

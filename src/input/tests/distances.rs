@@ -1,0 +1,131 @@
+use super::*;
+
+const LIST: &str = "from,to,distance\nL,1,100\nL,2,460\n3,L,112.5\n1,2,480\n1,3,12\n2,3,1492\n";
+
+fn distances(text: &str) -> Folder {
+    Folder::new().with("distances.csv", text)
+}
+
+fn walkways(text: &str) -> Folder {
+    distances(text).with("instance.yaml", YAML.replace("distances:", "walkways:"))
+}
+
+fn between(folder: &Folder, from: &str, to: &str) -> i64 {
+    let instance = folder.load();
+    let site = instance.depot.site();
+    let point = |name| site.points.iter().position(|point| point == name).unwrap();
+    site.distance_cm(point(from), point(to))
+}
+
+#[test]
+fn every_shape_gives_the_same_distances() {
+    let german = DISTANCES.replace(',', ";").replace('.', ",");
+    for text in [
+        LIST,
+        &LIST.replace("from,to,distance", "Origin,Destination,Length (m)"),
+        &german,
+        &german.replace("1492", "1.492"),
+        &DISTANCES.replace("1492", "\"1,492\""),
+        &DISTANCES.replace("point", ""),
+        &DISTANCES.replace("point,", ""),
+        &DISTANCES.replace(",0", ",-").replace("480", "480 m"),
+        &format!(
+            "S1 Table. Walking distance (unit: m)\nFrom,To\n{DISTANCES}Total,1,2,3,4\nMeasured in May\n"
+        ),
+        "point,3,2,1,L,note\nL,112.5,460,100,0,\n1,12,480,0,100,stairs\n3,0,1492,12,112.5\n2,1492,0,480,460\n",
+        ",L,1,2,3\nL,0\n1,100,0\n2,460,480,0\n3,112.5,12,1492,0\n",
+        ",L,1,2,3\nL,,100,460,112.5\n1,,,480,12\n2,,,,1492\n3,,,,\n",
+    ] {
+        distances(text).is_plain_night();
+    }
+}
+
+#[test]
+fn direction_and_diagonal_are_kept() {
+    let square = distances(&DISTANCES.replace("1,100,0,480", "1,100,7,481"));
+    let list = distances(&format!("{}2,1,480\n1,1,7\n", LIST.replace("480", "481")));
+    for folder in [square, list] {
+        assert_eq!(
+            [("1", "2"), ("2", "1"), ("1", "1"), ("2", "2")]
+                .map(|(from, to)| between(&folder, from, to)),
+            [48_100, 48_000, 700, 0]
+        );
+    }
+}
+
+#[test]
+fn a_number_with_two_readings_needs_the_decimal_mark() {
+    let with = |number: &str| {
+        distances(
+            &LIST
+                .replace(',', ";")
+                .replace(".5", "")
+                .replace("1492", number),
+        )
+    };
+    for (number, as_point, as_comma) in [("1,492", 149_200, 149), ("1.492", 149, 149_200)] {
+        with(number).is_refused(&[number, "decimal_mark: point", "decimal_mark: comma"]);
+        assert_eq!(
+            between(&with(number).keys("decimal_mark: point"), "2", "3"),
+            as_point
+        );
+        assert_eq!(
+            between(&with(number).keys("decimal_mark: comma"), "2", "3"),
+            as_comma
+        );
+    }
+    let plain = distances(&LIST.replace(".5", "").replace("1492", "1.495"));
+    assert_eq!(between(&plain, "2", "3"), 150);
+    plain.notices("rounded to whole centimetres");
+}
+
+#[test]
+fn gaps_and_contradictions_are_refused() {
+    for (text, words) in [
+        (
+            DISTANCES.replacen("480", "", 1),
+            "row 3, column \"2\": the cell is empty",
+        ),
+        (
+            DISTANCES.replacen("112.5", "112,5", 1),
+            "row 2: has more cells",
+        ),
+        (
+            DISTANCES.replace("\n2,", "\n22,"),
+            "row 4, column of names: \"22\" matches no column",
+        ),
+        (
+            DISTANCES.replace("3,112.5,12,1492,0\n", ""),
+            "only one edge",
+        ),
+        (format!("{DISTANCES}1,1,1,1,1\n"), "is also in row 3"),
+        (
+            DISTANCES.replace("point", "Distance (km)"),
+            "other than metres",
+        ),
+        (DISTANCES.replace("1492", "1e9"), "limit"),
+        (LIST.replace("distance", "distance_km"), "other than metres"),
+        (LIST.replace("112.5", "112,5"), "row 4: has 4 cells"),
+        (
+            LIST.replace("1,2,480\n", ""),
+            "no distance from \"1\" to \"2\"",
+        ),
+        (format!("{LIST}1,2,48\n"), "differs from \"480\" in row 5"),
+        ("a,b\nc,d\n".into(), "neither a square table"),
+        (
+            (0..2_000).fold(LIST.to_owned(), |text, point| {
+                text + &format!("L,p{point},1\n")
+            }),
+            "limit of 2000",
+        ),
+    ] {
+        distances(&text).is_refused(&["distances.csv", words]);
+    }
+}
+
+#[test]
+fn walks_take_the_shortest_way() {
+    assert_eq!(between(&walkways(LIST), "3", "2"), 49_200);
+    walkways(&format!("{LIST}shed,gate,5\n"))
+        .is_refused(&["\"shed\", \"gate\" cannot be reached from \"L\""]);
+}

@@ -1,0 +1,164 @@
+use encoding_rs::{GBK, WINDOWS_1251, WINDOWS_1252};
+
+use super::*;
+use crate::input::{Column, read_columns};
+
+#[test]
+fn ordinary_savings_read_alike() {
+    let quoted: String = TASKS
+        .lines()
+        .map(|line| format!("\"{}\"\n", line.replace(',', "\", \"")))
+        .collect();
+    for text in [
+        format!("\u{feff}{TASKS}"),
+        TASKS.replace('\n', "\r\n"),
+        TASKS.replace('\n', "\r"),
+        TASKS.replace('\n', ",\n,,,,\n"),
+        TASKS.replace(',', ";"),
+        TASKS.replace(',', "\t"),
+        TASKS.replace(',', " | "),
+        TASKS.replace(',', "   "),
+        TASKS.replace(',', ".0,").replacen(".0", "", 4),
+        TASKS.replace('_', " ").to_uppercase(),
+        TASKS.replace("_time", " time (min)"),
+        TASKS.replace("_time", " (planned)"),
+        TASKS.replacen('\n', "\n-,-,-,min,min\n", 1),
+        TASKS
+            .replacen('\n', ",note\n", 1)
+            .replace(",5\n", ",5,\"two\nlines, \"\"quoted\"\"\"\n"),
+        quoted,
+        format!(
+            "sep=;\nNight plan, north, final\n\n{}",
+            TASKS.replace(',', ";")
+        ),
+        format!("# exported\n{TASKS}# the end, at last\n"),
+        format!("{TASKS}Total,6,6,110,127\n\nPrinted on 14 March\n"),
+        "End,Start,To,From\n5,0,2,1\n25,20,3,2\n97,90,1,3".into(),
+    ] {
+        let folder = tasks(&text);
+        let ids: Vec<_> = folder
+            .is_plain_night()
+            .load()
+            .depot
+            .tasks()
+            .iter()
+            .map(|task| task.id.clone())
+            .collect();
+        assert_eq!(ids, ["1", "2", "3"], "{text}");
+    }
+}
+
+#[test]
+fn encodings_are_told_apart() {
+    let first_id = |folder: Folder| folder.is_plain_night().load().depot.tasks()[0].id.clone();
+    let named = |id: &str| TASKS.replace("\n1,", &format!("\n{id},"));
+    for to_bytes in [u16::to_le_bytes, u16::to_be_bytes] {
+        for mark in ["\u{feff}", ""] {
+            let bytes: Vec<_> = format!("{mark}{}", named("调车"))
+                .encode_utf16()
+                .flat_map(to_bytes)
+                .collect();
+            assert_eq!(first_id(tasks(bytes)), "调车");
+        }
+    }
+    assert_eq!(
+        first_id(tasks(WINDOWS_1252.encode(&named("Überführung")).0)),
+        "Überführung"
+    );
+    assert_eq!(first_id(tasks(named("Gleis Su\u{308}d"))), "Gleis Süd");
+    // One letter is too little for a detector: the header in `columns`, or `encoding`, settles it.
+    assert_eq!(
+        first_id(tasks(GBK.encode(&named("甲").replace("id", "号")).0).keys("columns: {id: 号}")),
+        "甲"
+    );
+    assert_eq!(
+        first_id(tasks(WINDOWS_1251.encode(&named("ж")).0).keys("encoding: cp1251")),
+        "ж"
+    );
+    tasks([named("äöüß").as_bytes(), b"\xe4,1,2,3,4\n"].concat())
+        .is_refused(&["line 5", "not UTF-8"]);
+}
+
+#[test]
+fn what_would_lose_or_shift_a_value_is_refused() {
+    let noted = TASKS.replace('\n', ",\n").replacen(",\n", ",note\n", 1);
+    for (text, words) in [
+        (noted.replace(",5,\n", ",5,\"urgent\n"), "row 2: a quote"),
+        (TASKS.replace("90,97", "90,97,5"), "row 4: has 6 cells"),
+        (noted.replace("90,97", "90,97,5"), "row 4: has 7 cells"),
+        (format!("{TASKS}4\n"), "row 5, column start_point"),
+        (format!("{TASKS}A4;1;2;23:00;23:05\n"), "row 5"),
+        (format!("{TASKS}4 1 2 100 105\n"), "row 5"),
+        (TASKS.replace("\n2,", "\n#REF!,"), "spreadsheet's error"),
+        (
+            TASKS.replace("end_time", "end_tme"),
+            "did you mean \"end_tme\"?",
+        ),
+        (
+            TASKS.replace("end_point", "platform"),
+            "no column end_point",
+        ),
+        (TASKS.replace("id", "Start Time"), "could be start_time"),
+        (
+            TASKS.replace("id", "begin").replace("start_time", "start"),
+            "could be start_time",
+        ),
+        ("<html><table>".into(), "web page"),
+        (String::new(), "is empty"),
+    ] {
+        tasks(text).is_refused(&["tasks.csv", words]);
+    }
+}
+
+#[test]
+fn columns_outrank_our_own_names() {
+    let text = "start_time,Actual start,end_time,from,to\n1,0,5,1,2\n1,20,25,2,3\n1,90,97,3,1\n";
+    tasks(text)
+        .keys("columns: {start_time: actual start}")
+        .is_plain_night();
+    tasks(text)
+        .keys("columns: {start_time: Actual strat}")
+        .is_refused(&["did you mean \"Actual start\"?"]);
+    Folder::new()
+        .keys("columns: {start_time: Beginn}")
+        .is_plain_night()
+        .notices("no header \"Beginn\"");
+}
+
+#[test]
+fn ids_keep_their_spelling() {
+    let folder = tasks(
+        TASKS
+            .replace("\n1,", "\n007,")
+            .replace("\n2,", "\n1.0,")
+            .replace("\n3,", "\n=1+1,"),
+    );
+    let instance = folder.load();
+    assert_eq!(
+        instance
+            .depot
+            .tasks()
+            .iter()
+            .map(|task| &*task.id)
+            .collect::<Vec<_>>(),
+        ["007", "1.0", "=1+1"]
+    );
+}
+
+#[test]
+fn other_tables_use_the_same_reader() {
+    let folder = Folder::new().with("plan.csv", "Plan\n\nJob;Driver\n7; Ann \n");
+    let columns = [
+        Column::required("driver", &[]),
+        Column::required("task", &["job"]),
+        Column::optional("note", &[]),
+    ];
+    let records = read_columns(&folder.path().join("plan.csv"), &columns, None).unwrap();
+    assert_eq!(
+        records
+            .iter()
+            .map(|record| (record.row, record.cells.join("|")))
+            .collect::<Vec<_>>(),
+        [(4, "Ann|7|".into())]
+    );
+}
