@@ -27,7 +27,7 @@ use std::path::Path;
 pub use findings::{Findings, printable};
 pub use instance_file::InstanceFile;
 pub use layout::{Layout, Track, load_layout};
-pub use names::near_match;
+pub use names::{Names, near_match};
 pub use table::{Column, Reading, Record, read_columns};
 pub use yaml::read_yaml;
 
