@@ -5,7 +5,7 @@
 
 use super::network::Network;
 use super::proof::PER_SECOND;
-use super::search::{EFFORT_PER_SECOND, Patience};
+use super::search::{Patience, effort_per_second};
 use crate::run::{Formulation, Settings};
 
 const CORES: f64 = 2.0;
@@ -13,15 +13,20 @@ const SEARCH_SHARE: f64 = 0.4;
 const PROOF_SHARE: f64 = 0.6;
 /// The share of the time limit that one question's proof may take.
 const QUESTION_SHARE: f64 = 0.05;
-/// Up to this many routes, proofs take milliseconds and find the optima unaided.
-pub const FEW_ROUTES: f64 = 1e6;
-/// Past this many routes a proof is a matter of luck, so it gets one short try.
-const MANY_ROUTES: f64 = 1e17;
+/// With up to this many digits in the number of plans, proofs take milliseconds and find the
+/// optima unaided.
+const SMALL: f64 = 8.5;
+/// Past this many a proof is a matter of luck, so it gets one short try and search gets the time.
+const LARGE: f64 = 22.0;
+/// Search of a large instance goes on at least this long per core, before it may call itself settled.
+const LEAST_SEARCH_S: f64 = 8.0;
 const SHORT_TRY_S: f64 = 0.5;
 const BOUND_S: f64 = 1.5;
 
 pub struct Budget {
     pub patience: Patience,
+    /// The effort of search after which pricing first adds plans to it.
+    pub first_dive: u64,
     /// The proof work of one question.
     pub question: u64,
     /// The proof work of all questions still to come.
@@ -30,27 +35,32 @@ pub struct Budget {
 
 impl Budget {
     pub fn new(network: &Network, settings: &Settings) -> Self {
-        let (routes, tasks) = (network.route_count(), network.tasks() as u64);
+        let (digits, tasks) = (network.plan_digits(), network.tasks() as u64);
         let limit = settings.time_limit_s;
-        let most = (limit * SEARCH_SHARE * CORES * EFFORT_PER_SECOND) as u64;
-        let patience = match routes {
-            ..=FEW_ROUTES => Patience {
-                least: 0,
-                most: 8_000 * tasks,
-            },
-            ..=MANY_ROUTES => Patience {
-                least: most.min(40_000 * tasks),
-                most: most / 8,
-            },
-            _ => Patience {
-                least: most.min(400_000 * tasks.min(200)),
-                most,
-            },
-        };
-        let question_s = if routes > MANY_ROUTES {
-            SHORT_TRY_S
-        } else {
-            (limit * QUESTION_SHARE).max(SHORT_TRY_S)
+        let effort = |seconds: f64| (seconds * CORES * effort_per_second(network)) as u64;
+        let most = effort(limit * SEARCH_SHARE);
+        let (patience, question_s) = match digits {
+            ..=SMALL => (
+                Patience {
+                    least: 0,
+                    most: 8_000 * tasks,
+                },
+                limit,
+            ),
+            ..=LARGE => (
+                Patience {
+                    least: 300_000 * tasks,
+                    most: most / 4,
+                },
+                limit * QUESTION_SHARE,
+            ),
+            _ => (
+                Patience {
+                    least: effort(LEAST_SEARCH_S),
+                    most,
+                },
+                0.0,
+            ),
         };
         let work = |seconds: f64| match settings.formulation {
             Formulation::Routes => u64::MAX / 8,
@@ -58,7 +68,12 @@ impl Budget {
         };
         Self {
             patience,
-            question: work(question_s),
+            first_dive: if digits > LARGE {
+                patience.least.min(most) / 20
+            } else {
+                u64::MAX
+            },
+            question: work(question_s.max(SHORT_TRY_S)),
             left: work((limit * PROOF_SHARE * CORES).max(4.0)),
         }
     }

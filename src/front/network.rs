@@ -9,6 +9,8 @@ use crate::solver::Clock;
 pub const NO_LEG: i64 = i64::MAX / 8;
 /// Detours take cubic time, and no proof is within reach past this many tasks anyway.
 pub const MOST_TASKS_TO_PROVE: usize = 400;
+/// Only so many routes fit a model that has a variable for each.
+pub const MOST_ROUTES_TO_LIST: f64 = 1e6;
 
 /// A task's index, or the number of tasks for the lounge.
 pub type Stop = usize;
@@ -142,13 +144,8 @@ impl Network {
 
     /// [`Network::route_count`] without delay: infinite where it would take long to find out.
     pub fn count_routes(depot: &Depot, drivers: usize) -> f64 {
-        let network = (depot.tasks().len() <= MOST_TASKS_TO_PROVE).then(|| {
-            Self::new(
-                depot,
-                drivers,
-                &Clock::new(std::time::Duration::from_secs(1 << 31)),
-            )
-        });
+        let network = (depot.tasks().len() <= MOST_TASKS_TO_PROVE)
+            .then(|| Self::new(depot, drivers, &Clock::unlimited()));
         network
             .flatten()
             .map_or(f64::INFINITY, |network| network.route_count())
@@ -161,6 +158,31 @@ impl Network {
             onward[from] = self.usable(from).map(|to| onward[to]).sum();
         }
         onward[self.lounge()]
+    }
+
+    /// The order of magnitude of the number of plans: the product, along one plan, of how many
+    /// drivers could have taken each task (Knuth's estimate of a search tree).
+    pub fn plan_digits(&self) -> f64 {
+        let mut driver_of = vec![0; self.tasks()];
+        for (driver, route) in self.least_walking_plan.routes().iter().enumerate() {
+            route.iter().for_each(|&task| driver_of[task] = driver);
+        }
+        let mut stops = vec![self.lounge(); self.drivers];
+        let digits = driver_of.into_iter().enumerate().map(|(task, driver)| {
+            let could = |&&stop: &&Stop| self.detour(stop, task) < NO_LEG;
+            let at_work = stops
+                .iter()
+                .filter(|&&stop| stop != self.lounge())
+                .filter(could)
+                .count();
+            let in_lounge = stops
+                .iter()
+                .filter(could)
+                .any(|&stop| stop == self.lounge());
+            stops[driver] = task;
+            ((at_work + usize::from(in_lounge)) as f64).log10()
+        });
+        digits.sum()
     }
 
     /// Forcing a leg into the least-walking plan displaces one row after another, until the cycle
@@ -203,12 +225,7 @@ mod tests {
         for seed in 0..150 {
             let depot = testing::random_depot(seed, 8);
             let drivers = (testing::fewest_drivers(&depot) + seed as usize % 2).min(8);
-            let network = Network::new(
-                &depot,
-                drivers,
-                &Clock::new(std::time::Duration::from_secs(1 << 31)),
-            )
-            .unwrap();
+            let network = Network::new(&depot, drivers, &Clock::unlimited()).unwrap();
             let mut least = vec![vec![NO_LEG; 9]; 9];
             for plan in testing::all_plans(&depot, drivers) {
                 let walking = depot.score(&plan).walking;

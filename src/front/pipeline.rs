@@ -6,9 +6,9 @@ use anyhow::{Result, bail, ensure};
 use indicatif::ProgressBar;
 
 use super::archive::Archive;
-use super::budget::{Budget, FEW_ROUTES};
+use super::budget::Budget;
 use super::findings::Findings;
-use super::network::Network;
+use super::network::{MOST_ROUTES_TO_LIST, Network};
 use super::proof::Prover;
 use super::question::{Examiner, Stopped};
 use super::rules::Rules;
@@ -47,8 +47,8 @@ impl<'a> Pipeline<'a> {
             Formulation::Routes => {
                 let routes = Network::count_routes(depot, drivers);
                 ensure!(
-                    routes <= FEW_ROUTES,
-                    "this instance has too many routes to list: more than {FEW_ROUTES}; use --formulation auto"
+                    routes <= MOST_ROUTES_TO_LIST,
+                    "this instance has too many routes to list: more than {MOST_ROUTES_TO_LIST}; use --formulation auto"
                 );
             }
             Formulation::Ssm1 | Formulation::Ssm2 => {
@@ -130,16 +130,17 @@ impl<'a> Pipeline<'a> {
 
         let rules = Rules::learn(self.templates, self.depot, findings.drivers)?;
         let budget = budget(&network);
-        let search_ending = self.search(&network, &rules, &budget, findings)?;
+        let scout = Scout {
+            network: &network,
+            prover: Prover::new(&network),
+            rules: &rules,
+        };
+        let search_ending = self.search(&scout, &budget, findings)?;
 
         let proof_clock = self.clock.share(PROOF_CLOCK_SHARE);
         let examiner = Examiner {
             depot: self.depot,
-            scout: Scout {
-                network: &network,
-                prover: Prover::new(&network),
-                rules: &rules,
-            },
+            scout,
             run: self.run,
             formulation: self.settings.formulation,
             clock: self.clock,
@@ -182,18 +183,12 @@ impl<'a> Pipeline<'a> {
     }
 
     /// Returns how the run will have ended if it gets no proof.
-    fn search(
-        &self,
-        network: &Network,
-        rules: &Rules,
-        budget: &Budget,
-        findings: &mut Findings,
-    ) -> Result<Ending> {
+    fn search(&self, scout: &Scout, budget: &Budget, findings: &mut Findings) -> Result<Ending> {
         self.progress.set_message("search");
         let clock = self.clock.share(SEARCH_CLOCK_SHARE);
-        let mut search = Search::new(self.depot, network, rules);
+        let mut search = Search::new(self.depot, scout.network, scout.rules);
         self.progress.set_length(budget.patience.most);
-        let mut saved = None;
+        let (mut saved, mut next_dive) = (None, budget.first_dive);
         loop {
             findings.known = search.plans();
             if saved.is_none_or(|saved: Instant| saved.elapsed().as_secs() >= 2) {
@@ -204,6 +199,10 @@ impl<'a> Pipeline<'a> {
                 break;
             }
             self.progress.set_position(search.spent());
+            if search.spent() >= next_dive {
+                search.offer(&scout.dive(&search.plans(), &clock));
+                next_dive = search.spent().saturating_mul(6);
+            }
         }
         Ok(match (clock.is_up(), search.has_settled()) {
             (true, _) => Ending::TimeLimit,

@@ -2,9 +2,11 @@
 
 use std::collections::BTreeSet;
 
+use rayon::prelude::*;
+
 use super::archive::Archive;
 use super::network::Network;
-use super::proof::{Halt, Prover, Survey, Work};
+use super::proof::{Halt, PER_SECOND, Prover, Survey, Work};
 use super::rules::Rules;
 use crate::depot::{Plan, Region, Route, Score};
 use crate::model::Goal;
@@ -18,6 +20,9 @@ const ROUTES_WITHIN_GAP: usize = 120;
 const MOST_ROUTES: usize = 30_000;
 /// Plans from search whose routes join the guess in a pool.
 const NEIGHBOURS: usize = 4;
+/// A dive takes this many of the front's first points, and at most this long for each try.
+const DIVES: usize = 4;
+const DIVE_S: f64 = 0.1;
 
 /// Finds the best plan it can in-process, and whether nothing is better.
 pub struct Scout<'a> {
@@ -63,6 +68,36 @@ impl Scout<'_> {
             survey: survey.ok().filter(|_| !passed_over),
             passed_over,
         }
+    }
+
+    /// Hunts for much better plans at the least-walking end. Few legs are usable there, which
+    /// hampers local search, while prices with a tight cap lead almost straight to a plan.
+    pub fn dive(&self, known: &Archive<Plan>, clock: &Clock) -> Vec<(Score, Plan)> {
+        let dive = |at: usize| {
+            let score = known.entries()[at].0;
+            let last = known
+                .entries()
+                .get(at + 1)
+                .map_or(score.walking, |(next, _)| next.walking - 1);
+            let slab = Region {
+                walking_min: score.walking,
+                ..Region::default()
+            }
+            .walking_up_to(last);
+            for cap in [score.spread / 4, score.spread / 2, score.spread - 1] {
+                let mut work = Work::new((DIVE_S * PER_SECOND) as u64, clock);
+                let Scouting { best, finished, .. } =
+                    self.scout(Goal::Imbalance, slab.spread_up_to(cap), None, &mut work);
+                if best.is_some() || !finished {
+                    return best;
+                }
+            }
+            None
+        };
+        (0..DIVES.min(known.entries().len()))
+            .into_par_iter()
+            .filter_map(dive)
+            .collect()
     }
 
     /// The routes of all plans in `region`.

@@ -5,8 +5,8 @@ use std::str::FromStr;
 use anyhow::{Context, Result, ensure};
 
 use super::archive::Archive;
-use super::budget::{Budget, FEW_ROUTES};
-use super::network::Network;
+use super::budget::Budget;
+use super::network::{MOST_ROUTES_TO_LIST, Network};
 use super::proof::{Prover, Work};
 use super::question::{Question, model_region};
 use super::rules::Rules;
@@ -192,8 +192,8 @@ fn all_routes(depot: &Depot) -> Result<Vec<Route>> {
     }
     let count: f64 = from_task.iter().sum();
     ensure!(
-        count <= FEW_ROUTES,
-        "this instance has too many routes to list: {count:.1e}, and the limit is {FEW_ROUTES}; use --formulation ssm2, or leave out --unpruned"
+        count <= MOST_ROUTES_TO_LIST,
+        "this instance has too many routes to list: {count:.1e}, and the limit is {MOST_ROUTES_TO_LIST}; use --formulation ssm2, or leave out --unpruned"
     );
     let mut routes = Vec::new();
     let mut stack: Vec<Route> = (0..tasks).rev().map(|task| vec![task]).collect();

@@ -119,7 +119,7 @@ impl Case {
             templates,
             settings,
             run: &run,
-            clock: &Clock::new(std::time::Duration::from_secs(1 << 31)),
+            clock: &Clock::unlimited(),
             progress: &ProgressBar::hidden(),
         };
         let (result, outcome) = match budget {
@@ -269,6 +269,7 @@ fn proofs_find_the_optima_without_search() {
         );
         let budget = Budget {
             patience: Patience { least: 0, most: 0 },
+            first_dive: u64::MAX,
             question: 1 << 50,
             left: 1 << 60,
         };
@@ -313,6 +314,7 @@ fn a_pool_never_claims_too_much() {
         let result = case
             .solve(Some(Budget {
                 patience,
+                first_dive: [0, u64::MAX][seed as usize % 2],
                 question,
                 left: 1 << 60,
             }))

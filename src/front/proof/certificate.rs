@@ -2,9 +2,11 @@
 
 use std::collections::BTreeSet;
 use std::ops::{ControlFlow, RangeInclusive};
+use std::sync::OnceLock;
 
 use anyhow::{Context, Result, bail, ensure};
 
+use super::endgame::Endgame;
 use super::table::{Multipliers, Table};
 use super::{FINEST_GRID, Halt, Prover, Survey, Work, clip, plans, routes, too_level};
 use crate::depot::{Depot, Region, Route};
@@ -85,19 +87,24 @@ impl Prover<'_> {
 /// Repeats the sieves with a certificate's multipliers. It needs no solver and no search.
 pub struct CertificateChecker {
     network: Network,
+    endgame: OnceLock<Option<Endgame>>,
     clock: Clock,
 }
 
 impl CertificateChecker {
     pub fn new(depot: &Depot, drivers: usize) -> Result<Self> {
-        let clock = Clock::new(std::time::Duration::from_secs(1 << 31));
+        let clock = Clock::unlimited();
         let network = (1..=depot.tasks().len())
             .contains(&drivers)
             .then(|| Network::new(depot, drivers, &clock));
         let network = network
             .flatten()
             .with_context(|| format!("the instance has no plan of {drivers} drivers"))?;
-        Ok(Self { network, clock })
+        Ok(Self {
+            network,
+            endgame: OnceLock::new(),
+            clock,
+        })
     }
 
     /// Checks that every plan in the certificate's region uses only `routes`.
@@ -198,14 +205,20 @@ impl CertificateChecker {
         if routes::within_gap(&table, cap(region), &mut trial, listed) {
             return Ok(());
         }
-        let outcome =
-            plans::in_region(&table, &mut region.clone(), &mut work, &mut |_, plan, _| {
+        let endgame = self.endgame.get_or_init(|| Endgame::new(&self.network));
+        let outcome = plans::in_region(
+            &table,
+            endgame.as_ref(),
+            &mut region.clone(),
+            &mut work,
+            &mut |_, plan, _| {
                 plan.routes()
                     .iter()
                     .all(|route| routes.contains(route))
                     .then_some(())
                     .ok_or(Halt::Asked)
-            });
+            },
+        );
         match outcome {
             Ok(()) => Ok(()),
             Err(Halt::Asked) => bail!("a plan in the region uses a route that was left out"),

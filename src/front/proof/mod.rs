@@ -4,6 +4,8 @@
 //! either rule the band out or leave a gap. Two sieves then find the routes within that gap.
 
 mod certificate;
+mod endgame;
+mod kd_tree;
 mod plans;
 mod pricing;
 mod routes;
@@ -22,6 +24,7 @@ pub use work::{PER_SECOND, Work};
 
 use super::network::{MOST_TASKS_TO_PROVE, Network};
 use crate::depot::{Plan, Region, Score};
+use endgame::Endgame;
 use plans::Visitor;
 use table::{Multipliers, Table};
 use work::Exhausted;
@@ -58,6 +61,7 @@ struct Cell {
 pub struct Prover<'a> {
     network: &'a Network,
     grid: u64,
+    endgame: OnceLock<Option<Endgame>>,
     priced: Mutex<FxHashMap<Cell, Arc<OnceLock<Arc<Priced>>>>>,
 }
 
@@ -68,8 +72,15 @@ impl<'a> Prover<'a> {
         Self {
             network,
             grid,
+            endgame: OnceLock::new(),
             priced: Mutex::default(),
         }
+    }
+
+    fn endgame(&self) -> Option<&Endgame> {
+        self.endgame
+            .get_or_init(|| Endgame::new(self.network))
+            .as_ref()
     }
 
     /// Visits every plan in `region`, which the visitor may shrink as it goes.
@@ -113,12 +124,12 @@ impl<'a> Prover<'a> {
         let listed = if bound > cap || bound.is_infinite() {
             Ok(())
         } else if !wide {
-            plans::in_region(&table, region, work, visit)
+            plans::in_region(&table, self.endgame(), region, work, visit)
         } else if depth < FREE_HALVINGS && bound + loss > WIDTH_SHARE * cap {
             Err(Halt::Exhausted)
         } else {
             let mut trial = work.part(2 * (priced.cost + table.updates));
-            let listed = plans::in_region(&table, region, &mut trial, visit);
+            let listed = plans::in_region(&table, self.endgame(), region, &mut trial, visit);
             work.spend(trial.spent())?;
             listed
         };
@@ -195,7 +206,12 @@ impl<'a> Prover<'a> {
     /// falling front makes the bound weakest.
     fn priced(&self, band: &RangeInclusive<i64>, cap: i128, work: &Work) -> Arc<Priced> {
         let least = self.network.least_walking();
-        let level = (band.end() - band.start() + 1).ilog2();
+        // Narrower cells than this would gain the bound under a thousandth of the cap.
+        let narrowest =
+            ((cap.max(0) / 250).isqrt() / i128::from(self.network.load_per_walking)) as i64;
+        let level = (band.end() - band.start() + 1)
+            .max(narrowest.min((band.end() - least) / 4))
+            .ilog2();
         // The cap, rounded up to three significant bits.
         let dropped = cap.max(1).ilog2().saturating_sub(2);
         let cell = Cell {

@@ -7,6 +7,7 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
+use super::endgame::Endgame;
 use super::table::{Leg, Table};
 use super::work::{Exhausted, Work};
 use crate::depot::{Plan, Region, Score, TaskIndex};
@@ -31,6 +32,7 @@ pub type Visitor<'a> = dyn FnMut(Score, Plan, &mut Region) -> Result<(), Halt> +
 /// Visits every plan of `region` in the table's band.
 pub fn in_region(
     table: &Table,
+    endgame: Option<&Endgame>,
     region: &mut Region,
     work: &mut Work,
     visit: &mut Visitor,
@@ -47,6 +49,7 @@ pub fn in_region(
     };
     let mut listing = Listing {
         table,
+        endgame,
         region,
         work,
         visit,
@@ -90,6 +93,7 @@ impl Driver {
 
 struct Listing<'a, 'b, 'c> {
     table: &'a Table<'a>,
+    endgame: Option<&'a Endgame>,
     region: &'a mut Region,
     work: &'a mut Work<'b>,
     visit: &'a mut Visitor<'c>,
@@ -146,7 +150,10 @@ impl Listing<'_, '_, '_> {
         }
         let crew = task * drivers..(task + 1) * drivers;
         self.work
-            .spend(20 + 6 * drivers as u64 + 2 * table.legs[task].len() as u64)?;
+            .spend(50 + 10 * drivers as u64 + 6 * table.legs[task].len() as u64)?;
+        if self.endgame.is_some_and(|endgame| endgame.cut == task) && !self.can_finish(task)? {
+            return Ok(false);
+        }
         let remembered = task.is_multiple_of(2);
         if remembered && self.dead_ends.contains(&self.crews[crew.clone()]) {
             return Ok(false);
@@ -203,6 +210,23 @@ impl Listing<'_, '_, '_> {
             self.dead_ends.insert(&self.crews[crew]);
         }
         Ok(found)
+    }
+
+    /// Asks the endgame about the crew before `task`.
+    fn can_finish(&mut self, task: TaskIndex) -> Result<bool, Exhausted> {
+        let network = self.table.network;
+        let (Some(endgame), Some(cap)) = (self.endgame, self.region.spread_max) else {
+            return Ok(true);
+        };
+        let crew = self.crews[task * network.drivers..][..network.drivers]
+            .iter()
+            .map(|driver| (driver.stop(), driver.load()));
+        let total = network.total_load(*self.table.walking.start())
+            ..=network.total_load(network.least_walking() + self.slack);
+        let mut visits = 0;
+        let possible = endgame.can_finish(crew, &total, cap, &mut visits);
+        self.work.spend(20 * visits)?;
+        Ok(possible)
     }
 
     /// Walks everyone back to the lounge, and scores the plan exactly.

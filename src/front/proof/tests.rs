@@ -8,7 +8,7 @@ use crate::solver::Clock;
 
 /// Runs `check` on random regions of random depots, with the plans that enumeration finds there.
 fn for_random_regions(check: impl Fn(&Depot, &Prover, Region, &[(Score, Plan)], &Clock)) {
-    let clock = Clock::new(std::time::Duration::from_secs(1 << 31));
+    let clock = Clock::unlimited();
     for seed in 0..90 {
         let depot = testing::random_depot(seed, 9);
         let drivers = (testing::fewest_drivers(&depot) + seed as usize % 2).min(9);
@@ -16,6 +16,8 @@ fn for_random_regions(check: impl Fn(&Depot, &Prover, Region, &[(Score, Plan)], 
         let mut prover = Prover::new(&network);
         // From exact to very coarse.
         prover.grid = 1 << [8, 12, 16, 18][seed as usize % 4];
+        prover.endgame =
+            Endgame::of_size(&network, [0, 20, 100, 1000, 100_000][seed as usize % 5]).into();
         let plans: Vec<_> = testing::all_plans(&depot, drivers)
             .into_iter()
             .map(|plan| (depot.score(&plan), plan))

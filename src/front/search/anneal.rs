@@ -15,7 +15,7 @@ use crate::solver::Clock;
 const CANDIDATES: usize = 24;
 /// A burst cools in this many steps, to this share of its first temperature.
 const STEPS: u64 = 32;
-const COOLING: f64 = 0.02;
+const COOLING: f64 = 0.1;
 const TEMPERATURE_SAMPLES: usize = 256;
 
 /// What all chains share.
@@ -67,6 +67,10 @@ struct Walk<'a> {
     crew: Crew<'a>,
     /// Spread that one unit of walking is worth.
     weight: f64,
+    /// Walking past the limit costs this much more per unit. A weight alone finds only the
+    /// front's convex hull, and lets a warm walk drift to where plans are plentiful.
+    limit: i64,
+    penalty: f64,
     /// Zero while the rises are being sampled.
     temperature: f64,
     rises: Vec<f64>,
@@ -89,9 +93,20 @@ impl<'a> Chain<'a> {
         let (score, links) = self.archive.entries().get(at).unwrap_or(fallback);
         let crew = Crew::new(self.landscape.network, *score, links);
         let breaches = self.landscape.rules.breaches(|task| crew.place[task].0);
+        let next = self.archive.entries().get(at + 1);
+        let room = next.map_or(0, |(next, _)| next.walking - score.walking);
+        let limit = (score.walking + self.rng.random_range(-1..room.max(1)))
+            .max(self.landscape.network.least_walking());
+        let walled = self.rng.random_bool(0.5);
         let mut walk = Walk {
             crew,
             weight,
+            limit,
+            penalty: if walled {
+                weight * self.log_uniform(5.0, 300.0)
+            } else {
+                0.0
+            },
             temperature: 0.0,
             rises: Vec::new(),
             breaches,
@@ -237,7 +252,7 @@ impl<'a> Chain<'a> {
     fn partner(&mut self, crew: &Crew, driver: usize, at: usize) -> Option<Stretch> {
         let network = self.landscape.network;
         let stop = crew.stops[driver][at];
-        let (other, from) = if self.below(network.drivers + 8) < 8 {
+        let (other, from) = if self.below(network.drivers + 4) < 4 {
             let other = self.below(network.drivers - 1);
             let other = other + usize::from(other >= driver);
             let mut from = if at == 0 {
@@ -275,13 +290,17 @@ impl<'a> Chain<'a> {
             .breaches(|task| walk.crew.driver_after(&exchange, task));
         if breaches == 0 && self.archive.wants(score) {
             self.archive.offer(score, walk.crew.links_after(&exchange));
+            self.effort += 2 + walk.crew.place.len() as u64 / 100;
         }
         let now = walk.crew.score;
         let change = i64::try_from(score.spread - now.spread).map_or_else(
             |_| (score.spread - now.spread) as f64,
             |change| change as f64,
         );
-        let rise = change + walk.weight * (score.walking - now.walking) as f64;
+        let past_limit = score.walking.max(walk.limit) - now.walking.max(walk.limit);
+        let rise = change
+            + walk.weight * (score.walking - now.walking) as f64
+            + walk.penalty * past_limit as f64;
         let accepted = if breaches != walk.breaches {
             breaches < walk.breaches
         } else if rise <= 0.0 {

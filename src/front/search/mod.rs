@@ -13,13 +13,16 @@ use crate::solver::Clock;
 use anneal::{Chain, Landscape};
 use crew::Links;
 
-/// Exchanges that one core tries in a second, roughly.
-pub const EFFORT_PER_SECOND: f64 = 15e6;
 /// Fixed, so that the result does not depend on the number of jobs.
 const CHAINS: u64 = 4;
 /// Each chain's round is this many bursts, and as much effort again in many short ones.
 const LONG_BURSTS: u64 = 4;
 const SHORT_BURSTS: u64 = 64;
+
+/// Roughly how many exchanges one core tries in a second. A large network falls out of the cache.
+pub fn effort_per_second(network: &Network) -> f64 {
+    12e6 / (1.0 + network.tasks() as f64 / 1000.0)
+}
 
 /// When to stop searching.
 #[derive(Clone, Copy)]
@@ -88,14 +91,31 @@ impl<'a> Search<'a> {
             chain.archive
         };
         let found: Vec<_> = (0..CHAINS).into_par_iter().map(run).collect();
-        let entries = || found.iter().flat_map(Archive::entries);
         self.spent += effort;
-        if !entries().all(|(score, _)| self.archive.nearly_covers(*score, &self.tolerance)) {
+        self.round = effort + effort / 2;
+        self.absorb(found.iter().flat_map(Archive::entries).cloned().collect());
+        true
+    }
+
+    /// Takes up plans from elsewhere, as starting points too.
+    pub fn offer(&mut self, plans: &[(Score, Plan)]) {
+        let tasks = |plan: &Plan| plan.routes().iter().map(Vec::len).sum();
+        self.absorb(
+            plans
+                .iter()
+                .map(|(score, plan)| (*score, Links::new(plan, tasks(plan))))
+                .collect(),
+        );
+    }
+
+    fn absorb(&mut self, found: Vec<(Score, Links)>) {
+        if !found
+            .iter()
+            .all(|(score, _)| self.archive.nearly_covers(*score, &self.tolerance))
+        {
             self.last_gain = self.spent;
         }
-        self.archive.extend(entries().cloned());
-        self.round = effort + effort / 2;
-        true
+        self.archive.extend(found);
     }
 
     pub fn spent(&self) -> u64 {
@@ -118,7 +138,7 @@ mod tests {
 
     #[test]
     fn every_plan_found_is_workable_and_scored_exactly() {
-        let clock = Clock::new(std::time::Duration::from_secs(1 << 31));
+        let clock = Clock::unlimited();
         let mut points = 0;
         for seed in 0..30 {
             let depot = testing::random_depot(seed, 10 + 2 * seed as usize);
