@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 
 use crate::audit::count;
+use crate::run::layout::MANIFEST;
 use crate::run::{StoredRun, sha256_of_file};
 
 #[derive(clap::Args)]
@@ -23,7 +24,8 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     let run = StoredRun::open(&args.run)?;
-    run.manifest()
+    let manifest = run
+        .manifest()
         .with_context(|| format!("cannot pack {}", args.run.display()))?;
     let out = match args.out {
         Some(out) => out,
@@ -68,6 +70,13 @@ pub fn run(args: Args) -> Result<()> {
         out.display()
     );
     packed.persist(&out).with_context(failed)?;
+    let mut hashes = run.hashes()?;
+    hashes.remove(MANIFEST);
+    if hashes != manifest.files {
+        eprintln!(
+            "notice: the files differ from {MANIFEST}, so the archive will fail verification; `shuntcrew verify` names them"
+        );
+    }
     eprintln!(
         "Packed {}. Keep this SHA-256 apart from the archive:",
         count(run.files().len(), "file")

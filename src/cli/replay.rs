@@ -130,6 +130,8 @@ pub fn run(args: Args) -> Result<()> {
             .collect()
     });
     bar.finish_and_clear();
+    // A closed pipe ends the process at once, so the scratch folders go before anything is printed.
+    drop((run, temporary));
 
     let with = |agreement| {
         let rows = rows.iter().filter(|row| row.agreement == agreement);

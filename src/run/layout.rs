@@ -13,7 +13,7 @@ pub const SOLVES: &str = "solves";
 pub const SUPERSEDED: &str = "superseded";
 pub const CERTIFICATES: &str = "certificates";
 /// There while a process writes the run, or after one was killed.
-pub const LOCK: &str = ".lock";
+pub const LOCK: &str = ".shuntcrew.lock";
 
 /// In a solve's folder: what was rendered.
 pub const SPEC: &str = "spec.json";

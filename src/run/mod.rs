@@ -17,7 +17,7 @@ mod start;
 mod stored;
 mod writer;
 
-pub use certificate::*;
+pub use certificate::{Band, DriversCertificate, Pricing, PruningCertificate, WalkingCertificate};
 pub use contents::{Contents, SolveSummary, SolverIdentity};
 pub use files::{Hashes, sha256_of_file};
 pub use header::Header;

@@ -1,0 +1,150 @@
+//! `replay` and `diff`.
+
+use std::fs;
+use std::path::Path;
+
+use predicates::str::contains;
+use serde_json::{Value, json};
+
+use crate::common::{has_program, shuntcrew};
+use crate::support::{Bench, edit_json, files, replace};
+
+fn diff(first: &Path, second: &Path) -> Value {
+    let done = shuntcrew()
+        .args(["diff", "--json"])
+        .arg(first)
+        .arg(second)
+        .assert()
+        .success();
+    serde_json::from_slice(&done.get_output().stdout).unwrap()
+}
+
+#[test]
+fn another_solver_agrees_on_every_file_but_a_misrecorded_one() {
+    if !has_program("highs") {
+        return;
+    }
+    let bench = Bench::new();
+    let run = bench.solve("run", &[]);
+    let before = files(&run);
+    let models = before
+        .keys()
+        .filter(|name| name.starts_with("models/"))
+        .count();
+    let replay = || {
+        shuntcrew()
+            .arg("replay")
+            .arg(&run)
+            .args(["--solver", "highs"])
+            .assert()
+    };
+    replay()
+        .success()
+        .stdout(contains(format!("{models} of {models} models agree")));
+    assert!(files(&run) == before);
+
+    edit_json(run.join("solves/fsm/record.json"), |record| {
+        record["outcome"]["solved"]["objective"] = json!(4.0)
+    });
+    replay()
+        .code(1)
+        .stdout(contains("1 disagree"))
+        .stderr(contains("models/fsm.lp"));
+}
+
+#[test]
+fn commands_in_a_run_are_never_executed() {
+    let bench = Bench::new();
+    let run = bench.solve("run", &[]);
+    let marker = bench.path("executed");
+    let command = json!(["touch", marker]);
+    edit_json(run.join("solves/fsm/record.json"), |record| {
+        record["outcome"]["solved"]["command"] = command.clone()
+    });
+    edit_json(run.join("solves/fsm/process.json"), |process| {
+        process["command"] = command.clone()
+    });
+    edit_json(run.join("manifest.json"), |manifest| {
+        manifest["solves"][0]["command"] = command.clone()
+    });
+    fs::write(
+        run.join("solves/fsm/command.txt"),
+        format!("touch {}\n", marker.display()),
+    )
+    .unwrap();
+    let config = json!({"solver": "own", "solvers": {"own": {"kind": "cbc", "command": command}}});
+    fs::write(run.join("shuntcrew.yaml"), config.to_string()).unwrap();
+
+    shuntcrew().arg("verify").arg(&run).assert().code(1);
+    shuntcrew()
+        .arg("diff")
+        .arg(&run)
+        .arg(&run)
+        .assert()
+        .success();
+    shuntcrew()
+        .arg("replay")
+        .arg(&run)
+        .args(["--only", "fsm"])
+        .assert()
+        .success();
+    shuntcrew()
+        .current_dir(&run)
+        .args(["replay", "."])
+        .assert()
+        .code(1)
+        .stderr(contains("inside the run"));
+    assert!(!marker.exists());
+}
+
+#[test]
+fn diff_names_what_changed_and_nothing_else() {
+    let bench = Bench::new();
+    let run = bench.solve("run", &[]);
+    let again = bench.solve("again", &[]);
+    shuntcrew()
+        .args(["diff", "--exit-code"])
+        .arg(&run)
+        .arg(&again)
+        .assert()
+        .success()
+        .stdout(contains("No differences"));
+
+    let as_mps = diff(&run, &bench.solve("mps", &["--format", "mps"]));
+    assert_eq!(as_mps["settings"], json!(["format: lp -> mps"]));
+    assert_eq!(as_mps["inputs"], json!([]));
+    assert!(
+        as_mps["models"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .all(|model| model["name"] != "fsm")
+    );
+
+    replace(
+        bench.path("night/instance.yaml"),
+        "walking_speed: 90",
+        "walking_speed: 60",
+    );
+    let slower = bench.solve("slower", &[]);
+    let found = diff(&run, &slower);
+    assert_eq!(found["inputs"][0], "walking_speed: 90 -> 60");
+    assert_eq!(found["models"][0]["name"], "fsm");
+    assert!(
+        found["models"][0]["details"]
+            .to_string()
+            .contains("column ")
+    );
+    assert!(
+        found["front"]
+            .to_string()
+            .contains("only in the second run")
+    );
+    shuntcrew()
+        .args(["diff", "--exit-code"])
+        .arg(&run)
+        .arg(&slower)
+        .assert()
+        .code(1)
+        .stdout(contains("Templates: the same"));
+}
