@@ -65,14 +65,20 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
         .and_then(|()| fs::rename(&partial, path))
         .map_err(|error| {
             let _ = fs::remove_file(&partial);
-            let remedy = match error.kind() {
-                io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => {
-                    "; make room, then run the command again with --resume"
-                }
-                _ => "",
-            };
-            anyhow::anyhow!("cannot write {}: {error}{remedy}", path.display())
+            with_remedy(
+                anyhow::Error::new(error).context(format!("cannot write {}", path.display())),
+            )
         })
+}
+
+/// Adds what to do, if the cause is a full disk.
+pub fn with_remedy(error: anyhow::Error) -> anyhow::Error {
+    match error.downcast_ref::<io::Error>().map(io::Error::kind) {
+        Some(io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded) => {
+            anyhow::anyhow!("{error:#}; make room, then run the command again with --resume")
+        }
+        _ => error,
+    }
 }
 
 /// JSON for people to read.

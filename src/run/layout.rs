@@ -22,16 +22,9 @@ pub const RECORD: &str = "record.json";
 /// In a solve's folder: the solver's files from an answer that was not believed.
 pub const REJECTED: &str = "rejected";
 
-fn extension(format: Format) -> &'static str {
-    match format {
-        Format::Lp => "lp",
-        Format::Mps => "mps",
-    }
-}
-
 /// The name of a model that lies in its solve's folder.
 pub fn plain_model(format: Format) -> String {
-    format!("model.{}", extension(format))
+    format!("model.{}", format.extension())
 }
 
 pub fn certificate(name: &str) -> String {
@@ -63,7 +56,7 @@ impl Place {
         Self {
             name: name.to_owned(),
             folder: format!("{SOLVES}/{name}"),
-            model: format!("{MODELS}/{name}.{}", extension(format)),
+            model: format!("{MODELS}/{name}.{}", format.extension()),
         }
     }
 

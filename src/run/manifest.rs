@@ -15,7 +15,9 @@ pub struct Manifest {
     pub format: u32,
     pub tool_version: String,
     pub solver: SolverIdentity,
+    pub solver_options: BTreeMap<String, String>,
     pub settings: Settings,
+    pub built_in_templates: bool,
     pub solves: Vec<SolveSummary>,
     /// The [`checksum`] of `result.json`; null if the run failed before it had a result.
     pub result_checksum: Option<String>,

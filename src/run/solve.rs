@@ -198,7 +198,7 @@ impl Run {
         };
         let outcome = match self.solver.solve(&job) {
             Err(error) if error.is::<BadAnswer>() => return Ok(Err(error)),
-            outcome => outcome?,
+            outcome => outcome.map_err(files::with_remedy)?,
         };
         let untrue = |what: String| {
             Ok(Err(anyhow!(

@@ -216,6 +216,8 @@ impl Run {
             tool_version: self.header.tool_version.clone(),
             solver: self.header.solver.clone(),
             settings: self.header.settings.clone(),
+            solver_options: self.header.solver_options.clone(),
+            built_in_templates: self.header.built_in_templates,
             solves,
             result_checksum: progress.result_checksum.clone(),
             certificates: progress.certificates.clone(),

@@ -129,12 +129,11 @@ fn diff_names_what_changed_and_nothing_else() {
     let slower = bench.solve("slower", &[]);
     let found = diff(&run, &slower);
     assert_eq!(found["inputs"][0], "walking_speed: 90 -> 60");
-    assert_eq!(found["models"][0]["name"], "fsm");
-    assert!(
-        found["models"][0]["details"]
-            .to_string()
-            .contains("column ")
-    );
+    let mut models = found["models"].as_array().unwrap().iter();
+    let balance = models
+        .find(|model| model["name"] == "anchor-balance")
+        .unwrap();
+    assert!(balance["details"].to_string().contains("column "));
     assert!(
         found["front"]
             .to_string()

@@ -203,6 +203,10 @@ impl Auditor<'_> {
             raw.status,
             solved.status
         );
+        ensure!(
+            (&raw.command, raw.seconds) == (&solved.command, solved.seconds),
+            "the solver's command or time is not the recorded one"
+        );
         let agree = |a: Option<f64>, b: Option<f64>| a.zip(b).map_or(a == b, |(a, b)| close(a, b));
         let values = raw
             .values

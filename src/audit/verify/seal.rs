@@ -62,6 +62,14 @@ pub fn provenance(
     for (same, what) in [
         (manifest.tool_version == header.tool_version, "tool version"),
         (manifest.solver == header.solver, "solver"),
+        (
+            manifest.solver_options == header.solver_options,
+            "solver's options",
+        ),
+        (
+            manifest.built_in_templates == header.built_in_templates,
+            "templates",
+        ),
         (manifest.settings == header.settings, "settings"),
     ] {
         if !same {
