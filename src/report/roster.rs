@@ -83,7 +83,7 @@ pub struct Roster {
 }
 
 impl Roster {
-    /// There is at least one route, and none is empty. They need not be workable.
+    /// No route is empty. They need not be workable.
     pub fn new(depot: &Depot, routes: &[Route]) -> Self {
         let units = depot.units();
         let score = depot.score(&Plan::new(routes.to_vec()));
@@ -92,7 +92,7 @@ impl Roster {
         Self {
             duties: routes.iter().map(|route| Duty::new(depot, route)).collect(),
             walking_m: units.metres(score.walking),
-            imbalance_min2: units.imbalance_min2(score.spread, routes.len()),
+            imbalance_min2: units.imbalance_min2(score.spread, routes.len().max(1)),
             workload_gap_min: units.minutes(gap),
         }
     }

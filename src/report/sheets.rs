@@ -44,13 +44,15 @@ fn sheet(depot: &Depot, timeline: &Timeline, duty: &Duty) -> Value {
             }
         })
         .collect();
-    let (first, last) = (&duty.steps[0], &duty.steps[duty.steps.len() - 1]);
+    let (outward, last) = (&duty.steps[0], &duty.steps[duty.steps.len() - 1]);
+    let (first, last) = (&tasks[outward.task], &tasks[last.task]);
     // Rounded to the safe side.
-    let leaves = (minutes(tasks[first.task].start_s) - first.walk_min).floor();
-    let returns = (minutes(tasks[last.task].end_s) + duty.return_min).ceil();
+    let leaves = (minutes(first.start_s) - outward.walk_min).floor() as i64;
+    let returns = (minutes(last.end_s) + duty.return_min).ceil() as i64;
     context! {
-        rows, first_walk_m => first.walk_m,
-        leaves => timeline.moment(leaves as i64), returns => timeline.moment(returns as i64),
+        rows, first_walk_m => outward.walk_m,
+        leaves => timeline.moment(leaves, &first.start_text, first.start_s),
+        returns => timeline.moment(returns, &last.end_text, last.end_s),
         walking_m => duty.walking_m, walking_min => duty.walking_min,
         driving_min => duty.driving_min, workload_min => duty.workload_min,
     }

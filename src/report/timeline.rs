@@ -19,6 +19,8 @@ pub struct Timeline {
     pub start: f64,
     pub end: f64,
     spelling: Spelling,
+    /// The [`clock_shift`] of the first task, which the axis keeps.
+    shift: i64,
 }
 
 impl Timeline {
@@ -54,6 +56,7 @@ impl Timeline {
             start: start - margin,
             end: end + margin,
             spelling,
+            shift: tasks.first().map_or(0, |task| clock_shift(&task.start_text, task.start_s)),
         }
     }
 
@@ -66,7 +69,7 @@ impl Timeline {
     }
 
     /// A whole minute, as an axis shows it.
-    pub fn label(&self, minute: i64) -> String {
+    fn label(&self, minute: i64) -> String {
         let shown = match self.spelling {
             Spelling::Minutes => return minute.to_string(),
             Spelling::LongClock if minute >= 0 => minute,
@@ -75,11 +78,11 @@ impl Timeline {
         format!("{:02}:{:02}", shown / 60, shown % 60)
     }
 
-    /// A whole minute, as a sentence says it.
-    pub fn moment(&self, minute: i64) -> String {
+    /// A whole minute, as a sentence says it, on the clock of a time nearby.
+    pub fn moment(&self, minute: i64, near_text: &str, near_s: i64) -> String {
         match self.spelling {
             Spelling::Minutes => format!("minute {minute}"),
-            Spelling::Clock | Spelling::LongClock => self.label(minute),
+            Spelling::Clock | Spelling::LongClock => self.label(minute + clock_shift(near_text, near_s)),
         }
     }
 
@@ -90,14 +93,15 @@ impl Timeline {
         let steps = [1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720];
         let step = steps.into_iter().find(|&step| step as f64 >= rough);
         let step = step.unwrap_or(days);
-        let first = (self.start / step as f64).ceil() as i64;
-        let last = (self.end / step as f64).floor() as i64;
+        let (start, end) = (self.start + self.shift as f64, self.end + self.shift as f64);
+        let first = (start / step as f64).ceil() as i64;
+        let last = (end / step as f64).floor() as i64;
         // Over several days the clock alone would not say which is meant.
         let dated =
             self.spelling == Spelling::Clock && self.end - self.start > 1.5 * DAY_MIN as f64;
-        let first_day = (self.start as i64).div_euclid(DAY_MIN);
+        let first_day = (start as i64).div_euclid(DAY_MIN);
         let tick = |minute: i64| Tick {
-            at: minute as f64,
+            at: (minute - self.shift) as f64,
             label: match dated && minute % DAY_MIN == 0 {
                 true => format!("day {}", minute / DAY_MIN - first_day + 1),
                 false => self.label(minute),
@@ -105,6 +109,17 @@ impl Timeline {
         };
         (first..=last).map(|index| tick(index * step)).collect()
     }
+}
+
+/// Times with a UTC offset are counted in UTC. This is how many minutes the written clock is ahead.
+fn clock_shift(text: &str, seconds: i64) -> i64 {
+    let written = || {
+        let (before, after) = text.split_once(':')?;
+        let hours: i64 = before.rsplit(|c: char| !c.is_ascii_digit()).next()?.parse().ok()?;
+        let minutes: i64 = after.get(..2)?.parse().ok()?;
+        after.contains(['+', '-']).then_some(60 * (hours % 24) + minutes)
+    };
+    written().map_or(0, |written| (written - seconds.div_euclid(60)).rem_euclid(DAY_MIN))
 }
 
 pub fn minutes(seconds: i64) -> f64 {
@@ -124,6 +139,8 @@ mod tests {
             ("23:50", "01:00", "00:30"),
             ("23:50", "25:00", "24:30"),
             ("2026-03-14 23:50", "2026-03-15 01:00", "00:30"),
+            ("2026-03-15T01:50+02:00", "2026-03-15T03:00+02:00", "02:30"),
+            ("2026-03-14T18:50:00-05:00", "2026-03-14T20:00:00-05:00", "19:30"),
         ] {
             let task = Task {
                 start_s: 1430 * 60,
