@@ -64,7 +64,7 @@ fn assert_shows(browser: &mut Browser, result: &Value, position: usize) {
 
     let model = format!("#links a[href$='/{}.lp']", point["solve"].as_str().unwrap());
     assert_eq!(browser.texts(&model).len(), 1);
-    let links = browser.evaluate("[...document.links].map(link => decodeURI(link.pathname))");
+    let links = browser.evaluate("[...document.links].map(link => decodeURIComponent(link.pathname))");
     for link in links.as_array().unwrap() {
         assert!(Path::new(link.as_str().unwrap()).is_file(), "{link}");
     }
