@@ -36,7 +36,7 @@ struct Output<'a> {
 pub fn run(args: Args) -> Result<()> {
     let instance = input::load(&args.instance, args.tasks.as_deref())?;
     for notice in &instance.notices {
-        eprintln!("notice: {notice}");
+        eprintln!("note: {notice}");
     }
     let evaluation = &Evaluation::of_table(&instance.depot, &args.plan)?;
     let compare = |run: &PathBuf| {

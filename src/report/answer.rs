@@ -37,7 +37,7 @@ impl Answer {
             drivers: drivers(result),
             trade_off: trade_off(report),
             choice: choice(report),
-            proof: proof(result),
+            proof: proof(result, report.contents.built_in_templates),
         }
     }
 
@@ -52,13 +52,8 @@ pub fn drivers_reason(reason: &DriversReason, drivers: usize) -> String {
     match reason {
         _ if drivers <= 1 => "One driver can reach every task in time.".to_owned(),
         DriversReason::Unshareable { tasks } => format!(
-            "No driver can do {} tasks {}: they overlap, or leave too little time to walk between \
-             them.",
-            if tasks.len() == 2 {
-                "both"
-            } else {
-                "two of the"
-            },
+            "Tasks {} each need their own driver: they overlap, or leave too little time to walk \
+             from one to another.",
             names(tasks),
         ),
         DriversReason::Bottleneck { tasks, successors } if successors.is_empty() => format!(
@@ -105,11 +100,13 @@ fn trade_off(report: &Report) -> Finding {
             ),
             format!(
                 "Walking runs from {} to {}. The workload gap between the busiest and the least \
-                 busy driver goes from {} to {}.",
+                 busy driver {}.",
                 metres(first.walking_m),
                 metres(last.walking_m),
-                duration(first.workload_gap_min),
-                duration(last.workload_gap_min),
+                match [first, last].map(|plan| duration(plan.workload_gap_min)) {
+                    [from, to] if from == to => format!("is {from} at both ends"),
+                    [from, to] => format!("goes from {from} to {to}"),
+                },
             ),
         ),
     }
@@ -132,7 +129,7 @@ fn choice(report: &Report) -> Option<Finding> {
     ))
 }
 
-fn proof(result: &RunResult) -> Finding {
+fn proof(result: &RunResult, built_in_templates: bool) -> Finding {
     let plans = result.front.len();
     let optimal = result.front.iter().filter(|p| p.pareto_proved).count();
     let mut sentences = Vec::new();
@@ -169,6 +166,9 @@ fn proof(result: &RunResult) -> Finding {
             "Pareto optimality is proved for {optimal} of the {plans} plans; for the rest, better \
              ones may exist."
         )),
+    }
+    if !built_in_templates && plans > 0 {
+        sentences.push("Only plans that your own templates permit count.".to_owned());
     }
     sentences.extend(ending(result).map(str::to_owned));
     let headline = match result.ending {

@@ -109,7 +109,7 @@ impl Chart {
         let mut series = Vec::new();
         for one in self.series.iter().filter(|one| !one.points.is_empty()) {
             let legend = (!one.name.is_empty()).then(|| {
-                let width = 36.0 + CHARACTER * one.name.chars().count() as f64;
+                let width = 30.0 + CHARACTER * one.name.chars().count() as f64;
                 if legend_x > 0.0 && legend_x + width > WIDTH {
                     (legend_x, legend_y) = (0.0, legend_y + 22.0);
                 }

@@ -21,12 +21,12 @@ impl Report<'_> {
                 ..Series::default()
             },
             Series {
-                name: "Proved Pareto-optimal".into(),
+                name: "Pareto-optimal".into(),
                 points: plans(true),
                 ..Series::default()
             },
             Series {
-                name: "Not proved; line drops to the bound".into(),
+                name: "Not proved, with bound".into(),
                 marker: Marker::Hollow,
                 points: plans(false),
                 ..Series::default()
@@ -104,12 +104,8 @@ impl Report<'_> {
             };
             let times = found.iter().filter(|other| other.1 == (x, y)).count();
             if times > 1 {
-                repeated.push(Point {
-                    label: format!("×{times}"),
-                    ..point(format!(
-                        "Found by {times} subproblems, first by number {number}"
-                    ))
-                });
+                let tip = format!("Found by {times} subproblems, first by number {number}");
+                repeated.push(point(tip));
             }
             if verdict == Verdict::Dominated {
                 let (walking, imbalance) = (self.walking(x), self.imbalance(y));

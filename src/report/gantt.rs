@@ -9,48 +9,58 @@ use super::axis::{Tick, pixel};
 use super::markup;
 use super::roster::{Duty, Roster};
 use super::timeline::{Timeline, minutes};
-use crate::depot::Depot;
+use crate::depot::{Depot, Task};
 
-const WIDTH: f64 = 1100.0;
 const LEFT: f64 = 84.0;
-const RIGHT: f64 = WIDTH - 90.0;
+const RIGHT_MARGIN: f64 = 90.0;
 const TOP: f64 = 62.0;
 /// With more drivers than this, rows are thin, and a task is named only inside its bar.
 pub const ROOMY_DRIVERS: usize = 12;
 /// The width of a character of a task's name.
 const CHARACTER: f64 = 6.4;
 
+/// The length of a time axis on which the median task is five pixels wide.
+pub fn legible_width(depot: &Depot, timeline: &Timeline) -> f64 {
+    let mut durations: Vec<_> = depot.tasks().iter().map(Task::duration_s).collect();
+    durations.sort_unstable();
+    let median = minutes(durations[durations.len() / 2]).max(1.0);
+    (5.0 * (timeline.end - timeline.start) / median).round()
+}
+
 pub fn svg(depot: &Depot, roster: &Roster, title: &str) -> Result<String> {
     let timeline = Timeline::new(depot);
+    let length = legible_width(depot, &timeline).clamp(900.0, 6000.0);
+    let x =
+        |minute| pixel(LEFT + length * (minute - timeline.start) / (timeline.end - timeline.start));
+    let width = LEFT + length + RIGHT_MARGIN;
     let roomy = roster.duties.len() <= ROOMY_DRIVERS;
     let row_height = if roomy { 44.0 } else { 18.0 };
     let rows: Vec<_> = roster
         .duties
         .iter()
-        .map(|duty| row(depot, &timeline, duty, roomy))
+        .map(|duty| row(depot, duty, roomy, width, x))
         .collect();
     let tick = |tick: Tick| Tick {
-        at: across(&timeline, tick.at),
+        at: x(tick.at),
         ..tick
     };
-    let ticks: Vec<_> = timeline.ticks(14).into_iter().map(tick).collect();
+    let ticks: Vec<_> = timeline
+        .ticks(length as usize / 64)
+        .into_iter()
+        .map(tick)
+        .collect();
     markup::render(
         include_str!("../../templates/report/gantt.svg"),
         context! {
             title, roomy, row_height, ticks => Serde(ticks), caption => timeline.caption(),
-            width => WIDTH, left => LEFT, right => RIGHT, top => TOP,
+            width, top => TOP,
             bottom => TOP + row_height * rows.len() as f64, rows,
         },
     )
 }
 
-fn across(timeline: &Timeline, minute: f64) -> f64 {
-    pixel(LEFT + (RIGHT - LEFT) * (minute - timeline.start) / (timeline.end - timeline.start))
-}
-
 /// A driver leaves the lounge just in time, and otherwise walks first and waits after.
-fn row(depot: &Depot, timeline: &Timeline, duty: &Duty, roomy: bool) -> Value {
-    let x = |minute| across(timeline, minute);
+fn row(depot: &Depot, duty: &Duty, roomy: bool, width: f64, x: impl Fn(f64) -> f64) -> Value {
     let span = |from: f64, length: f64| format!("M{} 0H{}", x(from), x(from + length));
     let first = &duty.steps[0];
     let leaves = minutes(depot.tasks()[first.task].start_s) - first.walk_min;
@@ -63,9 +73,9 @@ fn row(depot: &Depot, timeline: &Timeline, duty: &Duty, roomy: bool) -> Value {
         let (from, to) = (x(minutes(task.start_s)), x(free));
         let (middle, half) = ((from + to) / 2.0, CHARACTER * task.id.width() as f64 / 2.0);
         let inside = 2.0 * half + 4.0 <= to - from;
-        let named = !inside && roomy && middle - half >= named_up_to && middle + half <= WIDTH;
+        let named = !inside && roomy && middle - half >= named_up_to && middle + half <= width;
         if named {
-            named_up_to = middle + half + 2.0;
+            named_up_to = middle + half + 5.0;
         }
         drives.push(context! {
             x => from, width => pixel(to - from).max(1.5), inside, named, middle => pixel(middle),

@@ -25,7 +25,7 @@ const SHARED: [(&str, &str); 2] = [
 /// Renders a template's text. A page extends `base.html`, and fills the blocks `title` and `body`.
 ///
 /// Filters: `number(digits)`, `short_number(digits)`, `metres`, `duration`, `count(noun)`,
-/// `unbroken` to keep units with their numbers, and `href` for a relative path. Markup that is
+/// `unbroken` for prose with units and flags, and `href` for a relative path. Markup that is
 /// already rendered, such as a chart, needs `safe`.
 pub fn render(template: &str, context: impl Serialize) -> Result<String> {
     let mut environment = Environment::new();
@@ -48,12 +48,18 @@ pub fn render(template: &str, context: impl Serialize) -> Result<String> {
     environment.add_filter("duration", words::duration);
     environment.add_filter("count", words::count);
     environment.add_filter("href", href);
-    environment.add_filter("unbroken", |text: &str| {
-        let phrases = words::phrases(text).into_iter();
-        let phrases: Vec<_> = phrases.map(|words| words.replace(' ', "\u{a0}")).collect();
-        phrases.join(" ")
-    });
+    environment.add_filter("unbroken", unbroken);
     Ok(environment.render_str(template, Value::from(Serde(context)))?)
+}
+
+/// Prose in which no line ends inside a flag, or between a number and its unit.
+fn unbroken(text: &str) -> Value {
+    let phrase = |words: &str| match words.starts_with("--") {
+        true => format!("<code>{}</code>", escape(words)),
+        false => escape(words).replace(' ', "&nbsp;"),
+    };
+    let phrases: Vec<_> = words::phrases(text).into_iter().map(phrase).collect();
+    Value::from_safe_string(phrases.join(" "))
 }
 
 /// Safe in HTML and XML, in text and in quoted attributes.

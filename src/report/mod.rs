@@ -176,13 +176,13 @@ impl<'a> Report<'a> {
     /// A lower bound, rounded down so that it stays true.
     fn bound(&self, min2: f64) -> String {
         let scale = 10f64.powi(self.imbalance_digits as i32);
-        self.imbalance((min2 * scale).floor() / scale)
+        words::short_number((min2 * scale).floor() / scale, self.imbalance_digits)
     }
 
     /// What is proved of a plan, in a table's cell.
     fn standing(&self, point: &FrontPoint) -> String {
         match point.pareto_proved {
-            true => "Pareto-optimal".to_owned(),
+            true => "proved".to_owned(),
             false => format!("bound {}", self.bound(point.bound_min2)),
         }
     }

@@ -40,7 +40,6 @@ pub fn write(report: &Report, run: &str, front_chart: &str, gantt_chart: &str) -
             all_optimal => contents.result.front.iter().all(|point| point.pareto_proved),
             chosen => report.choice.as_ref().map(|choice| choice.position),
             tag => report.choice.as_ref().map(|choice| choice.verb()),
-            subproblems => contents.result.subproblems.len(),
             repeated => report.verdicts(Verdict::Repeated),
             dominated => report.verdicts(Verdict::Dominated),
             solver => report.solver(),
@@ -51,7 +50,11 @@ pub fn write(report: &Report, run: &str, front_chart: &str, gantt_chart: &str) -
             solver_seconds => contents.solves.iter().map(|solve| solve.seconds).sum::<f64>(),
             data => markup::script_json(&data(report, run))?,
             page_style => include_str!("../../templates/report/page.css"),
-            script => include_str!("../../templates/report/page.js"),
+            scripts => vec![
+                include_str!("../../templates/report/plan.js"),
+                include_str!("../../templates/report/gantt.js"),
+                include_str!("../../templates/report/page.js"),
+            ],
         },
     )
 }
@@ -136,6 +139,7 @@ fn data(report: &Report, run: &str) -> Data {
         "start": timeline.start,
         "end": timeline.end,
         "caption": timeline.caption(),
+        "legibleWidth": gantt::legible_width(depot, &timeline),
         "ticks": ([3, 6, 12, 24, 48, 96, 192].map(|most| timeline.ticks(most))),
         "roomy": contents.result.drivers <= gantt::ROOMY_DRIVERS,
     });

@@ -117,7 +117,7 @@ fn front(report: &Report) -> String {
         "Walking (m)",
         "Imbalance (min²)",
         "Workload gap",
-        "Proved",
+        "Optimality",
     ];
     table(&header, rows, &[4]) + &note
 }

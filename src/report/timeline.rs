@@ -56,7 +56,9 @@ impl Timeline {
             start: start - margin,
             end: end + margin,
             spelling,
-            shift: tasks.first().map_or(0, |task| clock_shift(&task.start_text, task.start_s)),
+            shift: tasks
+                .first()
+                .map_or(0, |task| clock_shift(&task.start_text, task.start_s)),
         }
     }
 
@@ -82,7 +84,9 @@ impl Timeline {
     pub fn moment(&self, minute: i64, near_text: &str, near_s: i64) -> String {
         match self.spelling {
             Spelling::Minutes => format!("minute {minute}"),
-            Spelling::Clock | Spelling::LongClock => self.label(minute + clock_shift(near_text, near_s)),
+            Spelling::Clock | Spelling::LongClock => {
+                self.label(minute + clock_shift(near_text, near_s))
+            }
         }
     }
 
@@ -115,11 +119,19 @@ impl Timeline {
 fn clock_shift(text: &str, seconds: i64) -> i64 {
     let written = || {
         let (before, after) = text.split_once(':')?;
-        let hours: i64 = before.rsplit(|c: char| !c.is_ascii_digit()).next()?.parse().ok()?;
+        let hours: i64 = before
+            .rsplit(|c: char| !c.is_ascii_digit())
+            .next()?
+            .parse()
+            .ok()?;
         let minutes: i64 = after.get(..2)?.parse().ok()?;
-        after.contains(['+', '-']).then_some(60 * (hours % 24) + minutes)
+        after
+            .contains(['+', '-'])
+            .then_some(60 * (hours % 24) + minutes)
     };
-    written().map_or(0, |written| (written - seconds.div_euclid(60)).rem_euclid(DAY_MIN))
+    written().map_or(0, |written| {
+        (written - seconds.div_euclid(60)).rem_euclid(DAY_MIN)
+    })
 }
 
 pub fn minutes(seconds: i64) -> f64 {
@@ -140,7 +152,11 @@ mod tests {
             ("23:50", "25:00", "24:30"),
             ("2026-03-14 23:50", "2026-03-15 01:00", "00:30"),
             ("2026-03-15T01:50+02:00", "2026-03-15T03:00+02:00", "02:30"),
-            ("2026-03-14T18:50:00-05:00", "2026-03-14T20:00:00-05:00", "19:30"),
+            (
+                "2026-03-14T18:50:00-05:00",
+                "2026-03-14T20:00:00-05:00",
+                "19:30",
+            ),
         ] {
             let task = Task {
                 start_s: 1430 * 60,

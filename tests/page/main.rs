@@ -35,9 +35,9 @@ fn figure(text: &str) -> f64 {
 fn assert_shows(browser: &mut Browser, result: &Value, position: usize) {
     let point = &result["front"][position];
     let title = browser.text("#plan-title");
-    assert!(
-        title.starts_with(&format!("Plan {} of", position + 1)),
-        "{title}"
+    assert_eq!(
+        title.split(" of ").next().unwrap(),
+        format!("Plan {}", position + 1)
     );
     assert_eq!(figure(&browser.text("#walking")), point["walking_m"]);
     let imbalance = point["imbalance_min2"].as_f64().unwrap();
@@ -64,7 +64,8 @@ fn assert_shows(browser: &mut Browser, result: &Value, position: usize) {
 
     let model = format!("#links a[href$='/{}.lp']", point["solve"].as_str().unwrap());
     assert_eq!(browser.texts(&model).len(), 1);
-    let links = browser.evaluate("[...document.links].map(link => decodeURIComponent(link.pathname))");
+    let links =
+        browser.evaluate("[...document.links].map(link => decodeURIComponent(link.pathname))");
     for link in links.as_array().unwrap() {
         assert!(Path::new(link.as_str().unwrap()).is_file(), "{link}");
     }

@@ -1,0 +1,66 @@
+// @ts-check
+// The chosen plan's Gantt chart.
+
+const LABEL_WIDTH = 72;
+const PAPER_WIDTH = 680;
+
+/** A minute's place along the time axis, from 0 to 1. @param {number} minute */
+const share = (minute) => (minute - data.start) / (data.end - data.start);
+
+/** @param {Duty} duty @param {Tick[]} ticks @param {number} pixels */
+function ganttRow(duty, ticks, pixels) {
+  const [middle, bar] = data.roomy ? [34, 18] : [9, 12];
+  const row = svg("svg", {});
+  for (const { at } of ticks) {
+    row.append(svg("line", { x1: percent(share(at)), x2: percent(share(at)), y2: "100%" }));
+  }
+  /** @param {"drive" | "walk" | "wait"} kind @param {number} from @param {number} length @param {string} tip */
+  const draw = (kind, from, length, tip) => {
+    // A task of no duration must still be seen.
+    const width = Math.max(share(from + length) - share(from), kind === "drive" ? 2 / pixels : 0);
+    const height = { drive: bar, walk: bar / 2, wait: 2 }[kind];
+    const box = { x: percent(share(from)), width: percent(width), y: middle - height / 2, height };
+    if (width > 0) row.append(svg("rect", { class: kind, ...box }, svg("title", {}, tip)));
+  };
+  /** @param {number} from @param {number} metres @param {string} goal */
+  const walk = (from, metres, goal) => {
+    const time = metres / data.speed;
+    draw("walk", from, time, `Walk ${upToTenths(metres)} m to ${goal}: ${duration(time)}`);
+  };
+  for (const step of duty.steps) {
+    const arrival = step.task.startS / 60 - step.wait;
+    walk(arrival - step.walk, step.metres, step.task.on);
+    draw("wait", arrival, step.wait, `Wait ${duration(step.wait)}`);
+  }
+  walk(duty.steps[duty.steps.length - 1].task.endS / 60, duty.home, "the lounge");
+  let namedUpTo = 0;
+  for (const { task } of duty.steps) {
+    draw("drive", task.startS / 60, (task.endS - task.startS) / 60, describe(task));
+    const centre = share((task.startS + task.endS) / 120);
+    const half = [...task.id].reduce((sum, c) => sum + (c > "\u2e7f" ? 5.5 : 3.2), 0);
+    const [left, right] = [centre * pixels - half, centre * pixels + half];
+    if (2 * half + 4 <= (share(task.endS / 60) - share(task.startS / 60)) * pixels) {
+      row.append(svg("text", { class: "inside", x: percent(centre), y: middle + 3.5 }, task.id));
+    } else if (data.roomy && left >= namedUpTo && right <= pixels) {
+      row.append(svg("text", { class: "name", x: percent(centre), y: 20 }, task.id));
+      namedUpTo = right + 5;
+    }
+  }
+  return html("div", {}, html("span", {}, `Driver ${duty.driver}`), row);
+}
+
+/** @param {boolean} [paper] lays the chart out for the width of a printed page */
+function drawGantt(paper) {
+  const gantt = byId("gantt");
+  gantt.classList.toggle("roomy", data.roomy);
+  gantt.style.setProperty("--zoom", `${2 ** Number(byId("zoom").value)}`);
+  const pixels = (paper ? PAPER_WIDTH : gantt.clientWidth) - LABEL_WIDTH;
+  const ticks = data.ticks.filter((set) => set.length * 60 <= pixels).pop() ?? data.ticks[0];
+  const times = ticks
+    .filter(({ at }) => Math.min(share(at), 1 - share(at)) * pixels > 16)
+    .map(({ at, label }) => svg("text", { x: percent(share(at)), y: 15 }, label));
+  gantt.replaceChildren(
+    html("div", { class: "times" }, html("span", {}, data.caption), svg("svg", {}, ...times)),
+    ...duties().map((duty) => ganttRow(duty, ticks, pixels)),
+  );
+}
