@@ -187,7 +187,7 @@ fn ending(result: &RunResult) -> Option<&'static str> {
     Some(match result.ending {
         Ending::Proved if result.front.len() < 2 => return None,
         Ending::Proved => match result.method {
-            Method::Nnc => "The front is sampled; --method complete finds any plans in between.",
+            Method::Nnc => "The front is sampled; --method=complete finds any plans in between.",
             Method::Complete => "The front is complete.",
         },
         Ending::Settled => {

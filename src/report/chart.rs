@@ -69,8 +69,6 @@ pub struct Point {
     pub y: f64,
     /// Shown under the pointer.
     pub tip: String,
-    /// Drawn beside the marker.
-    pub label: String,
     /// A whisker runs down to this value.
     pub low: Option<f64>,
     /// Written as `data-key`, for a page's script.
@@ -109,7 +107,7 @@ impl Chart {
         let mut series = Vec::new();
         for one in self.series.iter().filter(|one| !one.points.is_empty()) {
             let legend = (!one.name.is_empty()).then(|| {
-                let width = 30.0 + CHARACTER * one.name.chars().count() as f64;
+                let width = 42.0 + CHARACTER * one.name.chars().count() as f64;
                 if legend_x > 0.0 && legend_x + width > WIDTH {
                     (legend_x, legend_y) = (0.0, legend_y + 22.0);
                 }
@@ -132,7 +130,7 @@ impl Chart {
                            x_ticks => Serde(x.ticks()), y_ticks => Serde(y_ticks),
                            // Small markers keep a crowded chart legible.
                            radius => if crowded { 3.2 } else { 4.5 },
-            whisker_opacity => if crowded { 0.12 } else { 0.35 },
+            whisker_opacity => if crowded { 0.2 } else { 0.6 },
                        },
         )
     }
@@ -150,7 +148,7 @@ impl Series {
                 _ => format!("L{across} {up}"),
             };
             marks.push(context! {
-                x => across, y => up, tip => &point.tip, label => &point.label, key => point.key,
+                x => across, y => up, tip => &point.tip, key => point.key,
                 whisker => point.low.map(|low| pixel(y.at(low) - up)),
                 capped => point.low.is_some_and(|low| y.contains(low)),
             });

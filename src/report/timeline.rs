@@ -51,7 +51,7 @@ impl Timeline {
         } else {
             Spelling::Clock
         };
-        let margin = (0.01 * (end - start)).max(0.5);
+        let margin = (0.02 * (end - start)).max(0.5);
         Self {
             start: start - margin,
             end: end + margin,
