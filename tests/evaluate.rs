@@ -95,6 +95,13 @@ fn a_plan_is_scored_whatever_the_order_of_its_rows() {
 }
 
 #[test]
+fn task_numbers_survive_a_spreadsheet_or_a_script() {
+    let yard = yard("007,a,a,0,5\n8,a,a,10,15\n", 0, "Kim,7\nKim,8.0\n");
+    let score = printed(&mut evaluate_yard(&yard), 0);
+    assert_eq!(score["duties"][0]["tasks"], json!(["007", "8"]));
+}
+
+#[test]
 fn every_violation_is_listed() {
     let yard = yard(
         "long,a,a,0,60\nx,a,a,10,20\ny,a,a,30,40\np,a,b,100,110\nq,a,a,114,120\nwash-1,a,a,200,210\nz,a,a,300,310\n",

@@ -11,7 +11,7 @@ use super::summary::{table, wrap};
 use super::violation::Violation;
 use super::words::{self, count, duration, metres, number};
 use crate::depot::{Depot, Route};
-use crate::input::{self, Column};
+use crate::input::{self, Column, Names};
 
 /// The figures count the tasks as the plan gives them, even where it breaks a rule.
 #[derive(Debug, Serialize)]
@@ -152,13 +152,27 @@ fn gather<'a>(
     rows: &[Assignment<'a>],
 ) -> (Vec<&'a str>, Vec<Route>, Vec<Violation>) {
     let index = task_index(depot);
+    // A spreadsheet may have saved task 007 as 7, or a script task 7 as 7.0.
+    let mut names = Names::default();
+    let mut namesakes = FxHashMap::default();
+    for (position, task) in depot.tasks().iter().enumerate() {
+        let only = namesakes.entry(names.define(&task.id));
+        only.and_modify(|only| *only = None)
+            .or_insert(Some(position));
+    }
+    let find = |id: &str| {
+        index
+            .get(id)
+            .copied()
+            .or_else(|| namesakes[&names.find(id)?])
+    };
     let mut violations = Vec::new();
     let mut mentions = vec![Vec::new(); depot.tasks().len()];
     let (mut drivers, mut routes) = (Vec::new(), Vec::<Route>::new());
     let mut positions = FxHashMap::default();
     for assignment in rows {
         let Assignment { row, driver, task } = *assignment;
-        match index.get(task) {
+        match find(task) {
             None if task.is_empty() && driver.is_empty() => {}
             None if task.is_empty() => {
                 let driver = driver.to_owned();
@@ -174,12 +188,12 @@ fn gather<'a>(
                     suggestion,
                 });
             }
-            Some(&known) if driver.is_empty() => {
+            Some(known) if driver.is_empty() => {
                 mentions[known].push(assignment);
                 let task = task.to_owned();
                 violations.push(Violation::NoDriver { row, task });
             }
-            Some(&known) => {
+            Some(known) => {
                 mentions[known].push(assignment);
                 let position = *positions.entry(driver).or_insert_with(|| {
                     drivers.push(driver);

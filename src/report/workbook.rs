@@ -2,8 +2,8 @@
 
 use anyhow::Result;
 use rust_xlsxwriter::{
-    Chart, ChartType, DocProperties, ExcelDateTime, Format, FormatBorder, IgnoreError, Workbook,
-    Worksheet,
+    Chart, ChartMarker, ChartMarkerType, ChartSolidFill, ChartType, DocProperties, ExcelDateTime,
+    Format, FormatAlign, FormatBorder, IgnoreError, Workbook, Worksheet,
 };
 
 use super::Report;
@@ -40,15 +40,19 @@ pub fn write(report: &Report) -> Result<Vec<u8>> {
 fn table(name: &str, header: &[impl AsRef<str>]) -> Result<Worksheet> {
     let mut sheet = Worksheet::new();
     sheet.set_name(name)?.set_freeze_panes(1, 0)?;
-    let format = Format::new()
-        .set_bold()
-        .set_border_bottom(FormatBorder::Thin);
+    let format = right().set_bold().set_border_bottom(FormatBorder::Thin);
     for (column, title) in (0..).zip(header) {
         let title = title.as_ref();
         sheet.write_string_with_format(0, column, title, &format)?;
+        sheet.set_column_format(column, &right())?;
         sheet.set_column_width(column, title.len().max(6) as f64 + 3.0)?;
     }
     Ok(sheet)
+}
+
+/// Names and figures alike, so that each stands under its header and none runs into the next.
+fn right() -> Format {
+    Format::new().set_align(FormatAlign::Right)
 }
 
 fn fit(text: &str) -> &str {
@@ -60,12 +64,21 @@ fn answer(report: &Report) -> Result<Worksheet> {
     let mut sheet = Worksheet::new();
     sheet.set_name("Answer")?.set_screen_gridlines(false);
     sheet.set_column_width(0, 100)?;
-    let (bold, wrapped) = (Format::new().set_bold(), Format::new().set_text_wrap());
+    let (bold, wrapped) = (
+        Format::new().set_bold(),
+        Format::new().set_text_wrap().set_align(FormatAlign::Top),
+    );
     let name = fit(&report.contents.result.instance);
     sheet.write_string_with_format(0, 0, name, &bold.clone().set_font_size(16))?;
+    sheet.set_row_height(0, 24)?;
     for (row, finding) in (2..).step_by(3).zip(Answer::new(report).findings()) {
         sheet.write_string_with_format(row, 0, &finding.headline, &bold)?;
         sheet.write_string_with_format(row + 1, 0, fit(&finding.detail), &wrapped)?;
+        // Not every spreadsheet fits a row to its wrapped text.
+        sheet.set_row_height(
+            row + 1,
+            15.0 * finding.detail.len().div_ceil(100).min(20) as f64,
+        )?;
     }
     Ok(sheet)
 }
@@ -73,7 +86,7 @@ fn answer(report: &Report) -> Result<Worksheet> {
 fn front(report: &Report) -> Result<Worksheet> {
     let result = &report.contents.result;
     let mut sheet = table("Front", &FRONT_COLUMNS)?;
-    let decimals = |digits| Format::new().set_num_format(format!("#,##0.{}", "0".repeat(digits)));
+    let decimals = |digits| right().set_num_format(format!("#,##0.{}", "0".repeat(digits)));
     let (figure, imbalance) = (decimals(2), decimals(report.imbalance_digits.max(2)));
     for ((row, point), roster) in (1..).zip(&result.front).zip(&report.rosters) {
         sheet
@@ -93,11 +106,17 @@ fn front(report: &Report) -> Result<Worksheet> {
         let series = chart.add_series();
         series.set_categories(("Front", 1, 2, last, 2));
         series.set_values(("Front", 1, 3, last, 3));
+        series.set_marker(
+            ChartMarker::new()
+                .set_type(ChartMarkerType::Circle)
+                .set_format(ChartSolidFill::new().set_color("#1b5e9e")),
+        );
         chart
             .x_axis()
             .set_name("Total walking (m)")
             .set_num_format("#,##0");
         chart.y_axis().set_name("Imbalance (min²)");
+        chart.set_width(640).set_height(360);
         chart.legend().set_hidden();
         sheet.insert_chart(1, 9, &chart)?;
     }
