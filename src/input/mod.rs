@@ -28,7 +28,7 @@ pub use findings::{Findings, printable};
 pub use instance_file::InstanceFile;
 pub use layout::{Layout, Track, load_layout};
 pub use names::{Names, near_match};
-pub use table::{Column, Reading, Record, read_columns};
+pub use table::{Column, Reading, read_columns};
 pub use yaml::read_yaml;
 
 use crate::depot::Depot;

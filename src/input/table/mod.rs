@@ -22,7 +22,7 @@ pub use header::{Column, Unit};
 use header::{Header, Rank};
 pub use open::open;
 pub use reading::Reading;
-pub use records::{Record, read_columns};
+pub use records::read_columns;
 
 use super::decimal::Mark;
 use super::findings::{Fault, Findings, quoted, some_of};

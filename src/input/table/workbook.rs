@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 use std::io::Cursor;
+use std::panic::{self, UnwindSafe};
+use std::sync::Once;
 
 use calamine::{Data, DataRef, Dimensions, ExcelDateTime, Reader, SheetType, SheetVisible, Sheets};
 
@@ -26,9 +28,25 @@ pub fn read(bytes: &[u8], label: &str, wanted: Option<&str>) -> Result<Vec<Grid>
     if bytes.starts_with(ZIP) {
         expansion::check(bytes)?;
     }
-    // A damaged file must not take the program down with the library that reads it.
-    std::panic::catch_unwind(|| sheets(bytes, label, wanted))
-        .unwrap_or_else(|_| Err(unreadable("it is damaged")))
+    contained(|| sheets(bytes, label, wanted)).unwrap_or_else(|| Err(unreadable("it is damaged")))
+}
+
+/// calamine panics on some damaged files. That is a fault of the file, so it gets no backtrace.
+fn contained<T>(read: impl FnOnce() -> T + UnwindSafe) -> Option<T> {
+    thread_local!(static READING: std::cell::Cell<bool> = const { std::cell::Cell::new(false) });
+    static HOOK: Once = Once::new();
+    HOOK.call_once(|| {
+        let usual = panic::take_hook();
+        panic::set_hook(Box::new(move |info| {
+            if !READING.get() {
+                usual(info);
+            }
+        }));
+    });
+    READING.set(true);
+    let outcome = panic::catch_unwind(read);
+    READING.set(false);
+    outcome.ok()
 }
 
 pub fn unreadable(cause: impl std::fmt::Display) -> String {

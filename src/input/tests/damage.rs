@@ -152,6 +152,17 @@ fn damaged_times_never_panic() {
 
 #[test]
 fn damaged_workbooks_never_panic() {
+    let old = fs::read(project("tests/fixtures/input/night.xls")).unwrap();
+    try_damage(
+        workbooks::from_one_file(old),
+        "night.xlsx",
+        500,
+        |rng, original| {
+            let mut bytes = original.to_vec();
+            (0..8).for_each(|_| bytes[rng.random_range(0..original.len())] = rng.random());
+            bytes
+        },
+    );
     // Inside the zip file, since its checksums would catch anything else.
     try_damage(
         workbooks::from_one_file(workbooks::plain_night()),
