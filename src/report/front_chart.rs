@@ -85,7 +85,6 @@ impl Report<'_> {
             ),
             low: (!point.pareto_proved).then_some(point.bound_min2),
             key: Some(position),
-            ..Point::default()
         }
     }
 
