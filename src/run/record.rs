@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::SolveSummary;
-use super::files::Hashes;
-use super::layout::Place;
+use super::files::{Hashes, sha256};
+use super::layout::{Place, SPEC};
 use crate::depot::Plan;
 use crate::model::Lp;
 use crate::solver::{Kind, LOG, Status};
@@ -85,12 +85,10 @@ impl Record {
                 Status::NodeLimit => format!("-{}-nodes", solved.node_limit.unwrap_or(0)),
                 _ => String::new(),
             });
-        self.model_sha256
-            .chars()
-            .filter(char::is_ascii_hexdigit)
-            .take(12)
-            .collect::<String>()
-            + &ending
+        // Two specs can give the same model, and each attempt must be found again by its own.
+        let spec = self.files.get(SPEC).map_or("", String::as_str);
+        let digest = sha256(format!("{}{spec}", self.model_sha256).as_bytes());
+        format!("{}{ending}", &digest[..12])
     }
 
     pub fn summary(&self, place: &Place, kind: Kind) -> SolveSummary {

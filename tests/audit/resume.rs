@@ -140,6 +140,24 @@ fn only_damaged_solves_are_solved_again() {
 }
 
 #[test]
+fn superseded_attempts_are_kept_and_not_repeated() {
+    let bench = Bench::new();
+    // A rule on so many tasks shows only in the solver's answers, so problems take several attempts.
+    let rule = r#"{{ each_driver("few", ["9", "8", "10", "2", "4", "7", "1"], "<=", 3) }}"#;
+    fs::create_dir(bench.path("own")).unwrap();
+    fs::write(bench.path("own/rules.lp.j2"), rule).unwrap();
+    let run = bench.solve("run", &["--templates", "own"]);
+    assert_verifies(&run);
+    let whole = files(&run);
+    assert!(whole.keys().any(|name| name.starts_with("superseded/")));
+
+    fs::remove_file(run.join("manifest.json")).unwrap();
+    bench.solve("run", &["--templates", "own", "--resume"]);
+    // A repeated solve would have recorded another time.
+    assert!(files(&run) == whole, "resuming changed a file");
+}
+
+#[test]
 fn a_resume_that_fails_early_keeps_the_later_solves() {
     let bench = Bench::new();
     if !bench.wrap_solver(
