@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::formulation::Leg;
+use super::formulation::{Leg, number};
 use crate::depot::{Depot, TaskIndex};
 
 /// These connections and every lounge leg, ascending.
@@ -53,6 +53,40 @@ pub fn usable(depot: &Depot, drivers: usize) -> Option<Vec<Leg>> {
         in_plan || component[tail] == component[head]
     });
     Some(legs)
+}
+
+/// The arcs left to a driver when all are numbered by their first tasks.
+pub fn ordered(tasks: usize, legs: &[Leg], driver: usize, drivers: usize) -> Vec<Leg> {
+    let firsts = legs.partition_point(|(from, _)| from.is_none());
+    let latest = if driver == 0 {
+        0
+    } else {
+        firsts - (drivers - driver)
+    };
+    let mut reached = vec![false; tasks + 1];
+    let mut kept = Vec::new();
+    for (position, &(from, to)) in legs.iter().enumerate() {
+        if from.map_or((driver..=latest).contains(&position), |_| {
+            reached[number(from)]
+        }) {
+            reached[number(to)] = true;
+            kept.push((from, to));
+        }
+    }
+    kept
+}
+
+/// The lightest and the heaviest route along these ascending legs.
+pub fn load_bounds(depot: &Depot, legs: &[Leg]) -> (i64, i64) {
+    let mut loads: Vec<Option<(i64, i64)>> = vec![None; depot.tasks().len() + 1];
+    for &(from, to) in legs {
+        let before = from.and_then(|_| loads[number(from)]).unwrap_or_default();
+        let driving = to.map_or(0, |task| depot.driving(task));
+        let step = depot.units().load_per_walking * depot.leg(from, to) + driving;
+        let (least, most) = loads[number(to)].unwrap_or((i64::MAX, 0));
+        loads[number(to)] = Some((least.min(before.0 + step), most.max(before.1 + step)));
+    }
+    loads[0].unwrap_or_default()
 }
 
 struct Matching {

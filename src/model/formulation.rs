@@ -31,11 +31,6 @@ pub trait Formulation {
 
     /// The file's objective at this plan, from its exact score.
     fn objective(&self, plan: &Plan) -> f64;
-
-    /// Whether a solution that is not optimal may show a worse objective than its plan has.
-    fn may_overstate(&self) -> bool {
-        false
-    }
 }
 
 /// Specs also come from archives, so none is taken on trust.

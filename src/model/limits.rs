@@ -13,9 +13,8 @@ use crate::depot::{Depot, Normal, Score};
 /// rounding can cost a plan on the boundary, and less than any solver can resolve.
 const HAIR: f64 = 1e-9;
 
-/// A linear form that equals `times` the spread.
+/// A linear form that equals the spread.
 pub struct SpreadForm {
-    pub times: f64,
     /// All but the next two.
     pub terms: Vec<Term>,
     /// The coefficient of `Z1` less its least value.
@@ -89,9 +88,8 @@ impl<'a> Limits<'a> {
         self.minimises_spread() || self.problem.region.spread_max.is_some()
     }
 
-    /// Whether it would gain from overstating it.
-    pub fn pushes_spread_up(&self) -> bool {
-        self.problem.region.normal.is_some()
+    pub fn needs_spread(&self) -> bool {
+        self.pushes_spread_down() || self.problem.region.normal.is_some()
     }
 
     pub fn range(&self) -> i64 {
@@ -134,9 +132,7 @@ impl<'a> Limits<'a> {
             (Goal::Walking, _) if self.quadratic => self.metres(score.walking),
             (Goal::Walking, _) => score.walking as f64,
             (Goal::Imbalance, None) => self.min2(score.spread),
-            (Goal::Imbalance, Some(form)) => {
-                form.times * score.spread as f64 / self.objective_divisor(form)
-            }
+            (Goal::Imbalance, Some(form)) => score.spread as f64 / self.objective_divisor(form),
         }
     }
 
@@ -184,12 +180,12 @@ impl<'a> Limits<'a> {
         };
         let scale = self.scale(form, form.per_walking, ROW_SIZE);
         // Spreads are whole numbers, so half a unit lets no other plan in.
-        let hair = f64::max(form.times / 2.0, HAIR * scale.size);
+        let hair = f64::max(0.5, HAIR * scale.size);
         context! {
             imbalance_min2,
             divisor => scale.divisor,
             detour => form.per_walking * self.unit(),
-            rhs => scale.at_most(form.times * most as f64 - form.constant, hair),
+            rhs => scale.at_most(most as f64 - form.constant, hair),
         }
     }
 
@@ -199,9 +195,9 @@ impl<'a> Limits<'a> {
         let side = (steps - 2.0 * (normal.index - 1) as f64) / steps;
         let row = form.map_or(context! { rhs => side + HAIR }, |form| {
             // (29) solved for the spread: at least `floor`, plus `slope` for each unit of detour.
-            let spread_range = form.times * (a.spread - b.spread) as f64;
+            let spread_range = (a.spread - b.spread) as f64;
             let slope = spread_range / (b.walking - a.walking) as f64;
-            let lowest = form.times * b.spread as f64;
+            let lowest = b.spread as f64;
             let floor = lowest + slope * (self.least - a.walking) as f64 - spread_range * side;
             let scale = self.scale(form, form.per_walking - slope, ROW_SIZE);
             let hair = f64::max(1e-5, HAIR * scale.size.max(lowest + spread_range));
@@ -226,7 +222,7 @@ impl<'a> Limits<'a> {
         let (divisor, factor) = match (problem.goal, form) {
             (Goal::Imbalance, Some(form)) => {
                 let divisor = self.objective_divisor(form);
-                (divisor, self.min2(1) * divisor / form.times)
+                (divisor, self.min2(1) * divisor)
             }
             _ if self.quadratic => (1.0, 1.0),
             _ => (1.0, self.metres(1)),

@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 use minijinja::{Value, context};
 
 use super::formulation::{Formulation, formulate, label};
-use super::lp::{Comments, read_with_comments};
+use super::lp::{Comments, read_rendered};
 use super::routes::{self, RouteModel};
 use super::text::{escape, wrap_comments};
 use super::{Columns, Format, Goal, Lp, Spec, Stage2, Templates, mps};
@@ -97,7 +97,7 @@ fn write(
     );
     let text = templates.render(name, &context, size)?;
     let (lp, comments) =
-        read_with_comments(&text).map_err(|fault| templates.blame(name, &context, size, &fault))?;
+        read_rendered(&text).map_err(|fault| templates.blame(name, &context, size, &fault))?;
     let text = match format {
         Format::Lp => wrap_comments(text, '\\'),
         Format::Mps => wrap_comments(write_mps(templates, &lp, &comments)?, '*'),

@@ -4,7 +4,7 @@ use minijinja::{Value, context};
 use rustc_hash::FxHashSet;
 
 use super::Stage2;
-use super::folds::Square;
+use super::folds::Folds;
 use super::formulation::{Formulation, Variable, label, legs};
 use super::limits::{Limits, SpreadForm, extremes, walking_bounds};
 use super::rules::{self, Choice, Choices};
@@ -21,7 +21,7 @@ pub struct RouteModel<'a> {
     /// `D = T + k * least walking - c m`.
     offset: i64,
     /// `None` where nothing needs the spread.
-    spread: Option<(Square, SpreadForm)>,
+    spread: Option<(Folds, SpreadForm)>,
 }
 
 pub fn x(route: usize) -> String {
@@ -49,7 +49,7 @@ impl<'a> RouteModel<'a> {
             offset: least_total - c * reference,
             spread: None,
         };
-        if model.limits.pushes_spread_down() || model.limits.pushes_spread_up() {
+        if model.limits.needs_spread() {
             model.spread = Some(model.linear_spread());
         }
         model
@@ -61,21 +61,19 @@ impl<'a> RouteModel<'a> {
         (self.problem.drivers as i128 * deviation.pow(2)) as f64
     }
 
-    fn linear_spread(&self) -> (Square, SpreadForm) {
+    fn linear_spread(&self) -> (Folds, SpreadForm) {
         let (limits, k) = (&self.limits, self.depot.units().load_per_walking);
-        let square = Square::new(
-            "detour".to_owned(),
-            limits.unit(),
-            limits.range(),
-            k as f64 * k as f64,
-            limits.pushes_spread_down(),
-        );
+        let square = Folds {
+            unit: limits.unit(),
+            range: limits.range(),
+            factor: k as f64 * k as f64,
+            exact: limits.pushes_spread_down(),
+        };
         let routes = self.routes.iter().map(|route| Term {
             coefficient: self.weight(route),
             upper: 1.0,
         });
         let form = SpreadForm {
-            times: 1.0,
             terms: routes.chain(square.terms()).collect(),
             per_walking: (-k * (2 * self.offset + k * limits.range())) as f64,
             constant: -i128::from(self.offset).pow(2) as f64,

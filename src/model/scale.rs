@@ -8,8 +8,8 @@ pub const ROW_SIZE: f64 = 1e6;
 pub const OBJECTIVE_SIZE: f64 = 1e9;
 /// The largest range of a folded variable, and so the largest big-M.
 pub const FOLD_SIZE: i64 = 1 << 12;
-/// The largest workload in the paper's models.
-pub const WORKLOAD_SIZE: i64 = 1 << 20;
+/// The largest workload in the paper's models, which also hold its square.
+pub const WORKLOAD_SIZE: i64 = 1 << 10;
 
 /// The least power of two in which `range` counts no more than `size`. Dividing by it is exact.
 pub fn unit(range: i64, size: i64) -> f64 {

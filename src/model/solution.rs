@@ -33,21 +33,20 @@ pub fn read_plan(depot: &Depot, spec: &Spec, lp: &Lp, values: &[f64]) -> Result<
     let sizes = terms.map(|(column, value)| column.cost.abs() * value.abs().max(column.reach()));
     let size = sizes.sum::<f64>() + 1.0;
     let exact = formulation.objective(&plan);
-    let agree = |stated: f64, tolerance: f64, may_overstate: bool| {
-        let excess = (stated - exact) / size;
+    let agree = |stated: f64, tolerance: f64| {
         ensure!(
-            excess >= -tolerance && (excess <= tolerance || may_overstate),
+            (stated - exact).abs() <= tolerance * size,
             "the model file gives this solution the objective {stated}, but its plan has {exact}; \
              a template may add rules, but must leave the objective as it is"
         );
         Ok(())
     };
-    agree(lp.objective(&values), 1e-5, formulation.may_overstate())?;
+    agree(lp.objective(&values), 1e-5)?;
     if inside {
         // With our own values in place of the solver's, only rounding remains.
         let own = point(&*formulation, lp, &plan).into_iter().zip(&values);
         let own: Vec<_> = own.map(|(own, &solved)| own.unwrap_or(solved)).collect();
-        agree(lp.objective(&own), 1e-10, false)?;
+        agree(lp.objective(&own), 1e-10)?;
     }
     Ok(plan)
 }

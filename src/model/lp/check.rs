@@ -6,6 +6,9 @@ use super::{Column, Lp, Row, Sense};
 const INTEGRALITY: f64 = 1e-5;
 /// For a solver's point, relative to the largest magnitude in a row or bound.
 const FEASIBILITY: f64 = 1e-6;
+/// The least magnitude counted for that. CBC applies its tolerances after scaling the model, and
+/// leaves a column with small coefficients some 1e-5 out.
+const LEAST_SIZE: f64 = 100.0;
 /// The same for a point that we computed, whose only error is that of floating point.
 const ROUNDING: f64 = 1e-11;
 
@@ -33,7 +36,7 @@ pub enum Violation {
 
 impl Column {
     fn allows(&self, value: f64, tolerance: f64) -> bool {
-        let slack = tolerance * value.abs().max(1.0);
+        let slack = tolerance * value.abs().max(LEAST_SIZE);
         value.is_finite() && self.lower - slack <= value && value <= self.upper + slack
     }
 
@@ -107,7 +110,8 @@ impl Lp {
                 moved += (a * (values[at] - rounded[at])).abs();
                 measure = measure.max(a.abs() * self.columns[at].reach());
             }
-            let tolerance = FEASIBILITY * size + f64::min(moved, INTEGRALITY * measure);
+            let tolerance =
+                FEASIBILITY * size.max(LEAST_SIZE) + f64::min(moved, INTEGRALITY * measure);
             if !activity.is_finite() || row.sense.miss(activity, activity, row.rhs) > tolerance {
                 return Err(Violation::Row {
                     row: row.name.clone(),

@@ -12,7 +12,7 @@ use std::fmt;
 use rustc_hash::FxHashMap;
 
 pub use check::Violation;
-pub(super) use read_lp::{Comments, read as read_with_comments};
+pub(super) use read_lp::{Comments, read_rendered};
 
 /// A minimisation. The LP and the MPS file of one model read as equal values.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -65,7 +65,7 @@ pub struct ParseError {
 
 impl Lp {
     pub fn parse(text: &str) -> Result<Self, ParseError> {
-        read_lp::read(text).map(|(lp, _)| lp)
+        read_lp::read(text)
     }
 
     pub fn parse_mps(text: &str) -> Result<Self, ParseError> {

@@ -14,9 +14,25 @@ pub struct Comments<'a> {
     pub closing: Vec<&'a str>,
 }
 
-pub fn read(text: &str) -> Result<(Lp, Comments<'_>), ParseError> {
-    let reader = Reader::new(text).and_then(Reader::model);
-    reader.map_err(|fault| fault.locate(text))
+pub fn read(text: &str) -> Result<Lp, ParseError> {
+    let read = Reader::new(text).and_then(|mut reader| reader.model());
+    read.map(|(lp, _)| lp).map_err(|fault| fault.locate(text))
+}
+
+/// Reads what a template wrote. There every variable must have its bounds stated, since a misspelt
+/// name would otherwise be a new variable, and its rule would silently do nothing.
+pub fn read_rendered(text: &str) -> Result<(Lp, Comments<'_>), ParseError> {
+    let read = Reader::new(text).and_then(|mut reader| {
+        let model = reader.model()?;
+        match reader.unbounded.into_iter().flatten().next() {
+            Some(name) => expected(
+                name,
+                "a variable of the model, or one in rules-bounds.lp.j2",
+            ),
+            None => Ok(model),
+        }
+    });
+    read.map_err(|fault| fault.locate(text))
 }
 
 #[derive(Clone, Copy)]
@@ -40,6 +56,8 @@ struct Reader<'a> {
     /// For each column, the last sum in which it had a term.
     last_sum: Vec<usize>,
     sums: usize,
+    /// For each column, its first mention, until its bounds are stated.
+    unbounded: Vec<Option<&'a str>>,
 }
 
 impl<'a> Reader<'a> {
@@ -72,6 +90,7 @@ impl<'a> Reader<'a> {
             model: Builder::default(),
             last_sum: Vec::new(),
             sums: 0,
+            unbounded: Vec::new(),
         })
     }
 
@@ -116,7 +135,7 @@ impl<'a> Reader<'a> {
         std::iter::from_fn(passed).map(|(_, text)| text).collect()
     }
 
-    fn model(mut self) -> Parsed<'a, (Lp, Comments<'a>)> {
+    fn model(&mut self) -> Parsed<'a, (Lp, Comments<'a>)> {
         let mut comments = Comments::default();
         if !self.header(&["Minimize"])? {
             return expected(self.peek(), "`Minimize`");
@@ -149,7 +168,7 @@ impl<'a> Reader<'a> {
             return expected(self.peek(), "nothing after `End`");
         }
         comments.closing = self.comments_so_far();
-        Ok((self.model.finish(end)?, comments))
+        Ok((std::mem::take(&mut self.model).finish(end)?, comments))
     }
 
     fn label(&mut self) -> Parsed<'a, &'a str> {
@@ -220,7 +239,10 @@ impl<'a> Reader<'a> {
             _ => word,
         };
         let column = self.model.column(name)?;
-        self.last_sum.resize(self.model.lp.columns.len(), 0);
+        if column == self.last_sum.len() {
+            self.last_sum.push(0);
+            self.unbounded.push(Some(name));
+        }
         if std::mem::replace(&mut self.last_sum[column], self.sums) == self.sums {
             let advice = format!("`{name}` has two terms in one sum; merge them");
             return fault(name, advice);
@@ -233,7 +255,6 @@ impl<'a> Reader<'a> {
     }
 
     fn bounds(&mut self) -> Parsed<'a, ()> {
-        let mut stated = vec![false; self.model.lp.columns.len()];
         while !self.at_header() {
             let [lower, left, name, right, upper] = [(); 5].map(|()| self.take());
             if left != "<=" || right != "<=" {
@@ -245,7 +266,7 @@ impl<'a> Reader<'a> {
                 _ => expected(word, &format!("a number or `{none}`")),
             };
             let position = self.model.known_column(name)?;
-            if std::mem::replace(&mut stated[position], true) {
+            if self.unbounded[position].take().is_none() {
                 let advice = format!("`{name}` has its bounds stated twice; add a row instead");
                 return fault(name, advice);
             }

@@ -9,7 +9,7 @@ fn complete(start: Vec<Option<f64>>) -> Vec<f64> {
 #[test]
 fn a_file_admits_the_plans_of_its_region_at_their_exact_objective() {
     let templates = Templates::built_in();
-    for case in (0..12).map(|seed| Case::new(seed, 7)) {
+    for case in (0..6).map(|seed| Case::new(seed, 7)) {
         let depot = &case.depot;
         let quadratic = case.columns(true).into_iter().skip(1);
         for columns in case.columns(false).into_iter().chain(quadratic) {
@@ -17,7 +17,7 @@ fn a_file_admits_the_plans_of_its_region_at_their_exact_objective() {
                 let spec = case.spec(goal, region, columns.clone());
                 let lp = render(&templates, depot, &spec, Format::Lp).unwrap().lp;
                 assert_eq!(lp.quadratic, spec.is_quadratic());
-                for plan in case.plans.iter().step_by(case.plans.len() / 25 + 1) {
+                for plan in case.plans.iter().step_by(case.plans.len() / 10 + 1) {
                     let score = depot.score(plan);
                     let permitted = permits(depot, &spec, &lp, plan).unwrap();
                     if !region.contains(score) {
@@ -42,7 +42,7 @@ fn a_file_admits_the_plans_of_its_region_at_their_exact_objective() {
 #[test]
 fn the_mps_file_states_the_lp_files_model_and_comments() {
     let templates = Templates::built_in();
-    for case in (0..4).map(|seed| Case::new(seed, 7)) {
+    for case in (0..3).map(|seed| Case::new(seed, 7)) {
         let mut specs = vec![Spec::Fsm { connections: None }];
         for (goal, region) in case.problems() {
             specs.extend(

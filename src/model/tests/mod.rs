@@ -1,6 +1,8 @@
 //! Every formulation against exhaustive enumeration.
 
 mod exact;
+mod overrides;
+mod solved;
 
 use rand::RngExt;
 use rand::seq::IndexedRandom;

@@ -1,18 +1,21 @@
 //! The model templates: built in, or replaced one by one from a folder.
 
+mod faults;
+
 use std::borrow::Cow;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use minijinja::syntax::SyntaxConfig;
-use minijinja::{AutoEscape, Environment, ErrorKind, UndefinedBehavior, Value};
+use minijinja::{AutoEscape, Environment, UndefinedBehavior, Value};
 
-use super::{ParseError, text};
+use super::text;
+use crate::input::near_match;
 
 macro_rules! built_in {
     ($($name:literal),* $(,)?) => {
-        [$(($name, include_str!(concat!("../../templates/", $name)))),*]
+        [$(($name, include_str!(concat!("../../../templates/", $name)))),*]
     };
 }
 
@@ -143,97 +146,9 @@ impl Templates {
         rendered.map_err(|error| self.explain(&error))
     }
 
-    /// Traces a fault in what [`Self::render`] gave back to the line that wrote it.
-    pub(super) fn blame(
-        &self,
-        name: &str,
-        context: &Value,
-        size: usize,
-        fault: &ParseError,
-    ) -> anyhow::Error {
-        let environment = self.fuelled(size);
-        let template = environment.get_template(name);
-        let Ok((output, spans)) = template.and_then(|t| t.render_with_spans(context)) else {
-            return anyhow!("template {name} writes an invalid model: {fault}");
-        };
-        let is_replaced = |name: &str| self.file(name).is_some_and(|file| file.path.is_some());
-        let source_of = |offset: usize| {
-            let after = spans.partition_point(|span| span.output_range().start <= offset);
-            let span = spans[..after].last()?;
-            let range = span.output_range();
-            let before = match span.kind() {
-                minijinja::OutputSpanKind::Expression => "",
-                _ => &output[range.start..offset.min(range.end)],
-            };
-            Some((
-                span.name(),
-                span.line() + before.matches('\n').count(),
-                offset,
-            ))
-        };
-        // A row left unfinished shows only at the next word, which a sound template may have
-        // written. Then the word before is the one to look at.
-        let at_fault = source_of(fault.offset);
-        let before = last_word_before(&output, fault.offset).and_then(source_of);
-        let culprit = [at_fault, before]
-            .into_iter()
-            .flatten()
-            .find(|s| is_replaced(s.0));
-        let (name, line, offset) = culprit.or(at_fault).unwrap_or((name, 1, 0));
-        let written = output.lines().nth(output[..offset].matches('\n').count());
-        anyhow!(
-            "{} writes an invalid model: {}\n  written: {}",
-            self.place(name, line),
-            fault.message,
-            excerpt(written.unwrap_or_default())
-        )
-    }
-
     fn file(&self, name: &str) -> Option<&File> {
         self.files.iter().find(|file| file.name == name)
     }
-
-    fn place(&self, name: &str, line: usize) -> String {
-        let path = self.file(name).and_then(|file| file.path.as_deref());
-        let path = path.unwrap_or(Path::new(name));
-        format!("template {}, line {line}", path.display())
-    }
-
-    fn explain(&self, mut error: &minijinja::Error) -> anyhow::Error {
-        // An error in an included template comes wrapped in one for each `include`.
-        while let Some(inner) = std::error::Error::source(error).and_then(|e| e.downcast_ref()) {
-            error = inner;
-        }
-        let what = match (error.kind(), error.detail()) {
-            (ErrorKind::OutOfFuel, _) => "it takes too many steps for a model of this size".into(),
-            (ErrorKind::InvalidOperation, Some(detail)) => detail.to_owned(),
-            (kind, Some(detail)) => format!("{kind}: {detail}"),
-            (kind, None) => kind.to_string(),
-        };
-        let Some((name, line)) = error.name().zip(error.line()) else {
-            return anyhow!("a template failed: {what}");
-        };
-        let text = self.file(name).map_or("", |file| &file.text);
-        let source = text.lines().nth(line.saturating_sub(1)).unwrap_or_default();
-        anyhow!("{}: {what}\n  {}", self.place(name, line), excerpt(source))
-    }
-}
-
-/// The last byte before `offset` that is neither space nor part of a comment line.
-fn last_word_before(text: &str, offset: usize) -> Option<usize> {
-    let mut end = offset;
-    loop {
-        let before = text[..end].trim_end();
-        let line = before.rfind('\n').map_or(0, |at| at + 1);
-        if !before[line..].trim_start().starts_with(['\\', '*']) {
-            return before.char_indices().next_back().map(|(at, _)| at);
-        }
-        end = line;
-    }
-}
-
-fn excerpt(line: &str) -> String {
-    text::escape(&line.trim().chars().take(120).collect::<String>())
 }
 
 /// Whether this is something that people and editors leave beside templates.
@@ -266,12 +181,6 @@ fn read(path: &Path) -> Result<String> {
 
 /// `; did you mean ...?` if one of `known` is close to `given`, else nothing.
 pub(super) fn suggestion<'a>(given: &str, known: impl Iterator<Item = &'a str>) -> String {
-    let given = given.to_lowercase();
-    let likeness =
-        |name: &str| strsim::normalized_damerau_levenshtein(&given, &name.to_lowercase());
-    let best = known.max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
-    let best = best.filter(|name| likeness(name) > 0.5);
-    best.map_or(String::new(), |name| {
-        format!("; did you mean \"{}\"?", text::escape(name))
-    })
+    let ask = |name| format!("; did you mean \"{}\"?", text::escape(name));
+    near_match(given, known).map(ask).unwrap_or_default()
 }
