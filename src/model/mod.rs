@@ -19,8 +19,9 @@ mod templates;
 mod tests;
 mod text;
 
-pub use lp::{Column, Lp, ParseError, Row, Sense, Violation};
-pub use render::{Model, forbidden_routes, render};
+pub use lp::{Column, Lp, ParseError, Row, Sense};
+pub use render::{Model, driver_rules, forbidden_routes, render};
+pub use rules::DriverRule;
 pub use solution::{objective, permits, read_plan, start};
 pub use spec::{Arcs, Columns, Format, Goal, Spec, Stage2};
 pub use templates::Templates;

@@ -6,6 +6,7 @@ use minijinja::{Value, context};
 use super::formulation::{Formulation, formulate, label};
 use super::lp::{Comments, read_rendered};
 use super::routes::{self, RouteModel};
+use super::rules::{self, Choices, DriverRule};
 use super::text::{escape, wrap_comments};
 use super::{Columns, Format, Goal, Lp, Spec, Stage2, Templates, mps};
 use crate::depot::{Depot, Plan, Region, Route};
@@ -14,9 +15,8 @@ const MPS: &str = "model.mps.j2";
 
 #[derive(Clone, Debug)]
 pub struct Model {
-    /// The file, in `format`.
+    /// The file, in the format asked for.
     pub text: String,
-    pub format: Format,
     pub lp: Lp,
 }
 
@@ -32,6 +32,33 @@ pub fn render(templates: &Templates, depot: &Depot, spec: &Spec, format: Format)
         "the templates put squares into a linear model, which HiGHS, CBC and GLPK would misread"
     );
     Ok(model)
+}
+
+/// The rules that the templates state with `each_driver`.
+pub fn driver_rules(
+    templates: &Templates,
+    depot: &Depot,
+    drivers: usize,
+) -> Result<Vec<DriverRule>> {
+    if templates.is_built_in() {
+        return Ok(Vec::new());
+    }
+    let problem = Stage2 {
+        title: "Which routes the rules allow".to_owned(),
+        drivers,
+        goal: Goal::Walking,
+        region: Region::default(),
+        columns: Columns::Routes(Vec::new()),
+        cuts: Vec::new(),
+    };
+    let model = RouteModel::new(depot, &problem, &[]);
+    let (listener, calls) = std::sync::mpsc::channel();
+    let functions = rules::functions(depot, Choices::Routes(Vec::new()), Some(listener));
+    let context = context! { ..functions, ..full_context(depot, &model) };
+    let text = templates.render(model.template(), &context, depot.tasks().len())?;
+    // A call whose rows are never written is no rule.
+    let written = calls.try_iter().filter(|(_, rows)| text.contains(rows));
+    Ok(written.map(|(rule, _)| rule).collect())
 }
 
 /// For each list of tasks, whether a row or a bound of the user's bars it as a route, on its own.
@@ -86,11 +113,7 @@ fn write(
     formulation: &dyn Formulation,
     format: Format,
 ) -> Result<Model> {
-    let context = context! {
-        ..formulation.context(),
-        ..variables_context(formulation),
-        ..depot_context(depot),
-    };
+    let context = full_context(depot, formulation);
     let (name, size) = (
         formulation.template(),
         formulation.size() + depot.tasks().len(),
@@ -102,7 +125,7 @@ fn write(
         Format::Lp => wrap_comments(text, '\\'),
         Format::Mps => wrap_comments(write_mps(templates, &lp, &comments)?, '*'),
     };
-    Ok(Model { text, format, lp })
+    Ok(Model { text, lp })
 }
 
 fn write_mps(templates: &Templates, lp: &Lp, comments: &Comments<'_>) -> Result<String> {
@@ -119,6 +142,14 @@ fn write_mps(templates: &Templates, lp: &Lp, comments: &Comments<'_>) -> Result<
         );
     }
     Ok(text)
+}
+
+fn full_context(depot: &Depot, formulation: &dyn Formulation) -> Value {
+    context! {
+        ..formulation.context(),
+        ..variables_context(formulation),
+        ..depot_context(depot),
+    }
 }
 
 fn depot_context(depot: &Depot) -> Value {

@@ -139,7 +139,7 @@ impl Formulation for RouteModel<'_> {
             reference => self.reference,
             offset => self.offset,
         };
-        context! { ..own, ..self.limits.context(self.form()), ..rules::functions(self.depot, Choices::Routes(choices)) }
+        context! { ..own, ..self.limits.context(self.form()), ..rules::functions(self.depot, Choices::Routes(choices), None) }
     }
 
     fn variables(&self, plan: &Plan) -> Vec<Variable> {

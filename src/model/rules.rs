@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 use std::sync::Arc;
+use std::sync::mpsc::Sender;
 
 use minijinja::value::Kwargs;
 use minijinja::{Error, ErrorKind, Value, context};
@@ -9,28 +10,60 @@ use minijinja::{Error, ErrorKind, Value, context};
 use super::Sense;
 use super::formulation::{Leg, Stop, label};
 use super::text::{Number, escape, signed, total};
-use crate::depot::{Depot, TaskIndex};
+use crate::depot::{Depot, TaskIndex, Units};
 
 /// A binary that sends a driver along these legs, and through each task that they lead to.
 pub struct Choice {
     variable: Value,
     legs: Vec<Leg>,
-    walking_m: f64,
-    workload_min: f64,
+    walking: i64,
+    load: i64,
 }
 
 impl Choice {
     pub fn new(depot: &Depot, variable: Value, legs: Vec<Leg>) -> Self {
-        let units = depot.units();
         let walking: i64 = legs.iter().map(|&(from, to)| depot.leg(from, to)).sum();
         let tasks = legs.iter().filter_map(|&(_, to)| to);
         let driving: i64 = tasks.map(|task| depot.driving(task)).sum();
         Self {
             variable,
             legs,
-            walking_m: units.metres(walking),
-            workload_min: units.minutes(driving + units.load_per_walking * walking),
+            walking,
+            load: driving + depot.units().load_per_walking * walking,
         }
+    }
+
+    fn tasks(&self) -> impl Iterator<Item = TaskIndex> {
+        self.legs.iter().filter_map(|&(_, to)| to)
+    }
+}
+
+/// One call of `each_driver`: a bound on a weighted sum over one driver's night.
+#[derive(Clone, Debug)]
+pub struct DriverRule {
+    weights: Vec<f64>,
+    per_load: f64,
+    per_walking: f64,
+    sense: Sense,
+    bound: f64,
+}
+
+impl DriverRule {
+    /// By how much a route misses the rule; 0 if it holds. `load` and `walking` are in their units.
+    pub fn breach(&self, tasks: impl Iterator<Item = TaskIndex>, load: i64, walking: i64) -> f64 {
+        let sum = self.weigh(tasks, load, walking);
+        let miss = self.sense.miss(sum, sum, self.bound);
+        if miss > 1e-9 * self.bound.abs().max(1.0) {
+            miss
+        } else {
+            0.0
+        }
+    }
+
+    fn weigh(&self, tasks: impl Iterator<Item = TaskIndex>, load: i64, walking: i64) -> f64 {
+        tasks.map(|task| self.weights[task]).sum::<f64>()
+            + self.per_load * load as f64
+            + self.per_walking * walking as f64
     }
 }
 
@@ -43,15 +76,30 @@ pub enum Choices {
 
 struct Rules {
     ids: Vec<String>,
+    units: Units,
     choices: Choices,
 }
 
-pub fn functions(depot: &Depot, choices: Choices) -> Value {
+/// A listener hears of each call of `each_driver`, with the rows that it gave.
+pub fn functions(
+    depot: &Depot,
+    choices: Choices,
+    listener: Option<Sender<(DriverRule, String)>>,
+) -> Value {
     let ids = depot.tasks().iter().map(|task| task.id.clone()).collect();
-    let rules = Arc::new(Rules { ids, choices });
+    let rules = Arc::new(Rules {
+        ids,
+        units: *depot.units(),
+        choices,
+    });
     let (for_rows, for_legs) = (rules.clone(), rules.clone());
     let each_driver = move |name: &str, weights: &Value, sense: &str, bound: f64, more: Kwargs| {
-        for_rows.each_driver(name, weights, sense, bound, &more)
+        let rule = for_rows.rule(weights, sense, bound, &more)?;
+        let rows = for_rows.rows(name, &rule)?;
+        if let Some(listener) = &listener {
+            let _ = listener.send((rule, rows.clone()));
+        }
+        Ok::<_, Error>(rows)
     };
     context! {
         each_driver => Value::from_function(each_driver),
@@ -97,15 +145,13 @@ impl Rules {
         Ok(walking.map(|choice| choice.variable.clone()).collect())
     }
 
-    /// Rows that hold the weighted sum over each driver's tasks to a bound.
-    fn each_driver(
+    fn rule(
         &self,
-        name: &str,
         weights: &Value,
         sense: &str,
         bound: f64,
         more: &Kwargs,
-    ) -> Result<String, Error> {
+    ) -> Result<DriverRule, Error> {
         let unknown = || {
             invalid(format!(
                 "the sense is \"<=\", \">=\" or \"=\", not \"{sense}\""
@@ -115,20 +161,23 @@ impl Rules {
         let per_minute = more.get::<Option<f64>>("workload")?.unwrap_or(0.0);
         let per_metre = more.get::<Option<f64>>("walking")?.unwrap_or(0.0);
         more.assert_all_used()?;
-        let weights = self.weights(weights)?;
-        let weigh = |choice: &Choice| {
-            let tasks = choice.legs.iter().filter_map(|&(_, to)| to);
-            tasks.map(|task| weights[task]).sum::<f64>()
-                + per_minute * choice.workload_min
-                + per_metre * choice.walking_m
-        };
+        Ok(DriverRule {
+            weights: self.weights(weights)?,
+            per_load: per_minute * self.units.minutes(1),
+            per_walking: per_metre * self.units.metres(1),
+            sense,
+            bound,
+        })
+    }
+
+    /// The rows that hold every driver to the rule.
+    fn rows(&self, name: &str, rule: &DriverRule) -> Result<String, Error> {
+        let DriverRule { sense, bound, .. } = *rule;
+        let weigh = |arc: &Choice| rule.weigh(arc.tasks(), arc.load, arc.walking);
         let mut rows = String::new();
         match &self.choices {
             Choices::Routes(routes) => {
-                let breaks = |route: &&Choice| {
-                    let sum = weigh(route);
-                    sense.miss(sum, sum, bound) > 1e-9 * bound.abs().max(1.0)
-                };
+                let breaks = |r: &&Choice| rule.breach(r.tasks(), r.load, r.walking) > 0.0;
                 let barred = routes.iter().filter(breaks).map(|r| r.variable.clone());
                 let _ = write!(
                     rows,

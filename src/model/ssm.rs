@@ -257,7 +257,7 @@ impl Formulation for Ssm<'_> {
             cover => cover.collect::<Value>(),
             cuts => self.problem.cuts.iter().map(|plan| self.cut(plan)).collect::<Value>(),
         };
-        context! { ..own, ..self.limits.context(self.form.as_ref()), ..rules::functions(self.depot, Choices::Arcs(choices)) }
+        context! { ..own, ..self.limits.context(self.form.as_ref()), ..rules::functions(self.depot, Choices::Arcs(choices), None) }
     }
 
     fn variables(&self, plan: &Plan) -> Vec<Variable> {

@@ -11,7 +11,6 @@ use std::fmt;
 
 use rustc_hash::FxHashMap;
 
-pub use check::Violation;
 pub(super) use read_lp::{Comments, read_rendered};
 
 /// A minimisation. The LP and the MPS file of one model read as equal values.

@@ -10,6 +10,8 @@ use crate::depot::Route;
 
 const RULES: &str = "rules.lp.j2";
 
+type Allows<'a> = &'a dyn Fn(&Route) -> bool;
+
 fn with_files(files: &[(&str, &[u8])]) -> Result<Templates> {
     let folder = tempfile::tempdir()?;
     for (name, bytes) in files {
@@ -45,7 +47,7 @@ fn one_rule_bars_the_same_plans_in_every_formulation() {
     let load = cap(&|route| depot.route_load(route));
     let walk = cap(&|route| depot.route_walking(route));
     let (minutes, metres) = (units.minutes(load), units.metres(walk));
-    let rules: [(String, &dyn Fn(&Route) -> bool); 6] = [
+    let rules: [(String, Allows); 6] = [
         (
             format!(r#"{{{{ each_driver("apart", ["{id_a}", {id_b}], "<=", 1) }}}}"#),
             &|route| !(route.contains(&a) && route.contains(&b)),
@@ -93,7 +95,28 @@ fn one_rule_bars_the_same_plans_in_every_formulation() {
         let barred: Vec<_> = lists.iter().map(|list| !allows(list)).collect();
         let found = forbidden_routes(&templates, depot, case.drivers, &lists).unwrap();
         assert_eq!(found, barred, "{rule}");
+
+        let recorded = driver_rules(&templates, depot, case.drivers).unwrap();
+        assert_eq!(recorded.len(), rule.matches("each_driver").count());
+        for (recorded, route) in recorded
+            .iter()
+            .flat_map(|r| lists.iter().map(move |l| (r, l)))
+        {
+            let (load, walking) = (depot.route_load(route), depot.route_walking(route));
+            let breach = recorded.breach(route.iter().copied(), load, walking);
+            assert_eq!(breach == 0.0, allows(route), "{rule}");
+        }
     }
+}
+
+#[test]
+fn a_rule_that_is_never_written_is_not_recorded() {
+    let templates = with_rule(r#"{% set unused = each_driver("apart", [1, 2], "<=", 1) %}"#);
+    assert!(
+        driver_rules(&templates, &random_depot(1, 6), 3)
+            .unwrap()
+            .is_empty()
+    );
 }
 
 #[test]
