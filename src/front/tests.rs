@@ -8,11 +8,14 @@ use indicatif::ProgressBar;
 use super::budget::Budget;
 use super::search::Patience;
 use super::{Pipeline, Sizing};
+use crate::audit::verify::verify;
 use crate::depot::{Depot, Plan, Score, testing};
-use crate::input;
 use crate::model::{Format, Templates};
-use crate::run::{Ending, Formulation, Method, Run, RunResult, Settings, SubproblemStatus};
+use crate::run::{
+    Ending, Formulation, Method, Run, RunResult, Settings, StoredRun, SubproblemStatus,
+};
 use crate::solver::{Clock, Config, Solver};
+use crate::{input, report};
 
 const POINTS: usize = 11;
 
@@ -127,6 +130,12 @@ impl Case {
             None => pipeline.solve(Sizing::new(depot)),
         };
         outcome?;
+        run.save_result(&result).unwrap();
+        run.finish(report::tables(depot, &result).unwrap()).unwrap();
+        drop(run);
+        let audit = verify(&StoredRun::open(&out).unwrap(), report::tables).unwrap();
+        assert!(audit.verified, "seed {}: {}", self.seed, audit.faults[0]);
+
         assert_eq!(result.minimum_drivers, testing::fewest_drivers(depot));
         for point in &result.front {
             let (score, _) = self
@@ -370,5 +379,63 @@ fn a_pool_never_claims_too_much() {
     assert!(
         unproved >= 20 && missed >= 5 && bounded >= 10,
         "{unproved} unproved, {missed} missed, {bounded} bounded"
+    );
+}
+
+/// The first two rules are ones that search knows of. The last is a bare row, which only the
+/// solver sees.
+#[test]
+fn rules_in_templates_give_the_front_of_the_permitted_plans() {
+    let (mut changed, mut refused) = (0, 0);
+    for seed in 500..536 {
+        let mut case = Case::new(
+            seed,
+            9,
+            [Method::Nnc, Method::Complete][seed as usize / 9 % 2],
+        );
+        let free_front = case.pareto(case.scores());
+        let (_, least_walking) = case.plans.iter().min().unwrap().clone();
+        let longest = least_walking
+            .routes()
+            .iter()
+            .max_by_key(|route| route.len())
+            .unwrap()
+            .clone();
+        let (first, second, most) = (longest[0], longest[1], longest.len() - 1);
+        let [a, b] = [first, second].map(|task| &case.depot.tasks()[task].id);
+        let kind = seed / 3 % 3;
+        let rule = match kind {
+            0 => format!(r#"{{{{ each_driver("apart", ["{a}", "{b}"], "<=", 1) }}}}"#),
+            1 => format!(
+                r#"{{{{ each_driver("few", tasks | map(attribute="id"), "<=", {most}) }}}}"#
+            ),
+            _ => format!(r#" not_next: {{{{ follows("{a}", "{b}") | total }}}} = 0"#),
+        };
+        let breaks = |route: &Vec<usize>| match kind {
+            0 => route.contains(&first) && route.contains(&second),
+            1 => route.len() > most,
+            _ => route.windows(2).any(|pair| pair == [first, second]),
+        };
+        case.plans
+            .retain(|(_, plan)| !plan.routes().iter().any(breaks));
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::write(folder.path().join("rules.lp.j2"), rule + "\n").unwrap();
+        case.templates = Templates::with_overrides(folder.path()).unwrap();
+
+        if case.plans.is_empty() {
+            let error = case.solve(None).unwrap_err().to_string();
+            assert!(
+                error.contains("meets the rules in the templates"),
+                "seed {seed}: {error}"
+            );
+            refused += 1;
+        } else {
+            case.assert_exact(&case.solve(None).unwrap());
+            changed += usize::from(case.pareto(case.scores()) != free_front);
+        }
+    }
+    assert!(
+        changed >= 15 && refused >= 2,
+        "{changed} fronts changed, {refused} refused"
     );
 }
