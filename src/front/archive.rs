@@ -143,6 +143,11 @@ impl Tolerance {
         }
     }
 
+    /// Whether the workloads' standard deviation is within two seconds of none.
+    pub fn is_level(&self, score: Score) -> bool {
+        (score.spread as f64).sqrt() <= 4.0 * self.deviation
+    }
+
     fn walking(&self, score: Score) -> i64 {
         score.walking + (score.walking as f64 * self.walking_share) as i64
     }

@@ -20,13 +20,17 @@ const SMALL: f64 = 8.5;
 const LARGE: f64 = 22.0;
 /// Search of a large instance goes on at least this long per core, before it may call itself settled.
 const LEAST_SEARCH_S: f64 = 8.0;
-const SHORT_TRY_S: f64 = 0.5;
-const BOUND_S: f64 = 1.5;
+/// The short try, and the pricing of one band: these seconds under a time limit of a minute or
+/// more, and less in proportion under a shorter one.
+const SHORT_TRY_S: f64 = 0.4;
+const PRICING_S: f64 = 1.0;
 
 pub struct Budget {
     pub patience: Patience,
     /// The effort of search after which pricing first adds plans to it.
     pub first_dive: u64,
+    /// The work of column generation in one band.
+    pub pricing: u64,
     /// The proof work of one question.
     pub question: u64,
     /// The proof work of all questions still to come.
@@ -37,44 +41,24 @@ impl Budget {
     pub fn new(network: &Network, settings: &Settings) -> Self {
         let (digits, tasks) = (network.plan_digits(), network.tasks() as u64);
         let limit = settings.time_limit_s;
+        let haste = (limit / 60.0).min(1.0);
         let effort = |seconds: f64| (seconds * CORES * effort_per_second(network)) as u64;
         let most = effort(limit * SEARCH_SHARE);
-        let (patience, question_s) = match digits {
-            ..=SMALL => (
-                Patience {
-                    least: 0,
-                    most: 8_000 * tasks,
-                },
-                limit,
-            ),
-            ..=LARGE => (
-                Patience {
-                    least: 300_000 * tasks,
-                    most: most / 4,
-                },
-                limit * QUESTION_SHARE,
-            ),
-            _ => (
-                Patience {
-                    least: effort(LEAST_SEARCH_S),
-                    most,
-                },
-                0.0,
-            ),
+        let (least, most, question_s) = match digits {
+            ..=SMALL => (0, 8_000 * tasks, limit),
+            ..=LARGE => (300_000 * tasks, most / 4, limit * QUESTION_SHARE),
+            _ => (effort(LEAST_SEARCH_S), most, SHORT_TRY_S * haste),
         };
-        let work = |seconds: f64| match settings.formulation {
-            Formulation::Routes => u64::MAX / 8,
-            _ => (seconds * PER_SECOND) as u64,
-        };
+        let work = |seconds: f64| (seconds * PER_SECOND) as u64;
+        // There the clock alone ends a proof.
+        let unlimited = digits <= SMALL || settings.formulation == Formulation::Routes;
+        let proof = |seconds| if unlimited { u64::MAX / 8 } else { work(seconds) };
         Self {
-            patience,
-            first_dive: if digits > LARGE {
-                patience.least.min(most) / 20
-            } else {
-                u64::MAX
-            },
-            question: work(question_s.max(SHORT_TRY_S)),
-            left: work((limit * PROOF_SHARE * CORES).max(4.0)),
+            patience: Patience { least, most },
+            first_dive: if digits > LARGE { least.min(most) / 20 } else { u64::MAX },
+            pricing: work(PRICING_S * haste.max(0.1)),
+            question: proof(question_s),
+            left: proof(limit * PROOF_SHARE * CORES),
         }
     }
 
@@ -85,7 +69,7 @@ impl Budget {
 
     /// The work that the bound of one band may take.
     pub fn bound_allowance(&self) -> u64 {
-        (BOUND_S * PER_SECOND) as u64
+        2 * self.pricing
     }
 
     pub fn spend(&mut self, work: u64) {

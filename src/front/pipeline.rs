@@ -132,7 +132,7 @@ impl<'a> Pipeline<'a> {
         let budget = budget(&network);
         let scout = Scout {
             network: &network,
-            prover: Prover::new(&network),
+            prover: Prover::new(&network, budget.pricing),
             rules: &rules,
         };
         let search_ending = self.search(&scout, &budget, findings)?;

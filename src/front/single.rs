@@ -72,7 +72,7 @@ impl Request<'_> {
         let mut draft = Draft {
             scout: Scout {
                 network: &network,
-                prover: Prover::new(&network),
+                prover: Prover::new(&network, budget.pricing),
                 rules: &rules,
             },
             known: search.plans(),

@@ -280,6 +280,7 @@ fn proofs_find_the_optima_without_search() {
             patience: Patience { least: 0, most: 0 },
             first_dive: u64::MAX,
             question: 1 << 50,
+            pricing: 1 << 30,
             left: 1 << 60,
         };
         case.assert_exact(&case.solve(Some(budget)).unwrap());
@@ -325,6 +326,7 @@ fn a_pool_never_claims_too_much() {
                 patience,
                 first_dive: [0, u64::MAX][seed as usize % 2],
                 question,
+                pricing: 1 << 30,
                 left: 1 << 60,
             }))
             .unwrap();

@@ -33,7 +33,6 @@ use work::Exhausted;
 const FINEST_GRID: u64 = 1 << 25;
 /// Column generation fills its table some dozens of times, so it uses a coarser grid.
 const PRICING_GRID: u64 = 1 << 22;
-const PRICING_ALLOWANCE: u64 = 1_000_000_000;
 /// Halve a band while its width costs the bound more than this share of the gap.
 const WIDTH_SHARE: f64 = 0.1;
 /// A band is halved this many times before the second sieve is tried on it.
@@ -61,17 +60,20 @@ struct Cell {
 pub struct Prover<'a> {
     network: &'a Network,
     grid: u64,
+    pricing: u64,
     endgame: OnceLock<Option<Endgame>>,
     priced: Mutex<FxHashMap<Cell, Arc<OnceLock<Arc<Priced>>>>>,
 }
 
 impl<'a> Prover<'a> {
-    pub fn new(network: &'a Network) -> Self {
+    /// `pricing` is the work that column generation may take in one band.
+    pub fn new(network: &'a Network, pricing: u64) -> Self {
         // With few routes, the sieves are quick however coarse the grid.
         let grid = ((network.route_count() * 32.0) as u64).clamp(1 << 14, FINEST_GRID);
         Self {
             network,
             grid,
+            pricing,
             endgame: OnceLock::new(),
             priced: Mutex::default(),
         }
@@ -234,7 +236,7 @@ impl<'a> Prover<'a> {
                 Some(cell.cap),
                 self.grid.min(PRICING_GRID),
             );
-            let mut work = Work::new(PRICING_ALLOWANCE, work.clock);
+            let mut work = Work::new(self.pricing, work.clock);
             let multipliers = pricing::multipliers(&mut table, cell.cap as f64, &mut work);
             Arc::new(Priced {
                 multipliers,

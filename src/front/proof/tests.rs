@@ -13,7 +13,7 @@ fn for_random_regions(check: impl Fn(&Depot, &Prover, Region, &[(Score, Plan)], 
         let depot = testing::random_depot(seed, 9);
         let drivers = (testing::fewest_drivers(&depot) + seed as usize % 2).min(9);
         let network = Network::new(&depot, drivers, &clock).unwrap();
-        let mut prover = Prover::new(&network);
+        let mut prover = Prover::new(&network, u64::MAX);
         // From exact to very coarse.
         prover.grid = 1 << [8, 12, 16, 18][seed as usize % 4];
         prover.endgame =

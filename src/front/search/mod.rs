@@ -67,12 +67,18 @@ impl<'a> Search<'a> {
 
     /// Whether the last three quarters of the effort found nothing that a person could notice.
     pub fn has_settled(&self) -> bool {
-        self.drivers == 1 || self.spent > 4 * self.last_gain
+        self.is_level() || self.spent > 4 * self.last_gain
+    }
+
+    /// Whether a least-walking plan is already level, so that nothing is left to gain.
+    fn is_level(&self) -> bool {
+        let shortest = self.archive.best_up_to(self.start.0.walking);
+        self.drivers == 1 || shortest.is_some_and(|score| self.tolerance.is_level(score))
     }
 
     /// Searches one more round, unless patience or time has run out. Returns whether it did.
     pub fn advance(&mut self, patience: Patience, clock: &Clock) -> bool {
-        let done = self.drivers == 1
+        let done = self.is_level()
             || self.spent >= patience.most
             || (self.spent >= patience.least && self.has_settled());
         if done || clock.is_up() {
