@@ -107,7 +107,7 @@ pub fn run(args: Args) -> Result<()> {
     }
     if !templates.is_built_in() && args.name != ModelName::Fsm {
         eprintln!(
-            "note: without a solver, anchors and pruning heed only rules that keep two tasks apart"
+            "note: without a solver, anchors and pruning heed only the rules stated with each_driver"
         );
     }
 

@@ -52,10 +52,20 @@ impl Budget {
         let work = |seconds: f64| (seconds * PER_SECOND) as u64;
         // There the clock alone ends a proof.
         let unlimited = digits <= SMALL || settings.formulation == Formulation::Routes;
-        let proof = |seconds| if unlimited { u64::MAX / 8 } else { work(seconds) };
+        let proof = |seconds| {
+            if unlimited {
+                u64::MAX / 8
+            } else {
+                work(seconds)
+            }
+        };
         Self {
             patience: Patience { least, most },
-            first_dive: if digits > LARGE { least.min(most) / 20 } else { u64::MAX },
+            first_dive: if digits > LARGE {
+                least.min(most) / 20
+            } else {
+                u64::MAX
+            },
             pricing: work(PRICING_S * haste.max(0.1)),
             question: proof(question_s),
             left: proof(limit * PROOF_SHARE * CORES),

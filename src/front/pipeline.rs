@@ -128,7 +128,7 @@ impl<'a> Pipeline<'a> {
             .exclusions
             .add(Region::default().walking_up_to(network.least_walking() - 1));
 
-        let rules = Rules::learn(self.templates, self.depot, findings.drivers)?;
+        let rules = Rules::of(self.templates, self.depot, findings.drivers)?;
         let budget = budget(&network);
         let scout = Scout {
             network: &network,

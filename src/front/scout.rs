@@ -28,14 +28,14 @@ const DIVE_S: f64 = 0.1;
 pub struct Scout<'a> {
     pub network: &'a Network,
     pub prover: Prover<'a>,
-    pub rules: &'a Rules,
+    pub rules: &'a Rules<'a>,
 }
 
 pub struct Scouting {
     pub best: Option<(Score, Plan)>,
     /// Present if no plan at all beats `best`.
     pub survey: Option<Survey>,
-    /// Better plans exist, but the learnt rules forbid them.
+    /// Better plans exist, but the rules forbid them.
     pub passed_over: bool,
     /// Every better plan was seen.
     pub finished: bool,

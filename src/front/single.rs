@@ -65,7 +65,7 @@ impl Request<'_> {
         let drivers = self.settings.drivers.unwrap_or(self.sizing.drivers);
         let network = Network::new(self.depot, drivers, clock)
             .context("the time limit ran out; raise --time-limit")?;
-        let rules = Rules::learn(self.templates, self.depot, drivers)?;
+        let rules = Rules::of(self.templates, self.depot, drivers)?;
         let budget = Budget::new(&network, self.settings);
         let mut search = Search::new(self.depot, &network, &rules);
         while search.advance(budget.patience, clock) {}
@@ -151,7 +151,7 @@ struct Draft<'a> {
 }
 
 impl Draft<'_> {
-    /// The best plan in the question's region that breaks no learnt rule.
+    /// The best plan in the question's region that breaks no known rule.
     fn optimum(&mut self, question: &Question) -> Result<(Score, Plan)> {
         let guess = self.known.best(question.goal, &question.region).cloned();
         let Scouting { best, finished, .. } =

@@ -21,13 +21,13 @@ const TEMPERATURE_SAMPLES: usize = 256;
 /// What all chains share.
 pub struct Landscape<'a> {
     network: &'a Network,
-    rules: &'a Rules,
+    rules: &'a Rules<'a>,
     /// Per stop, the tasks that can follow with the least detour.
     candidates: Vec<Vec<Stop>>,
 }
 
 impl<'a> Landscape<'a> {
-    pub fn new(network: &'a Network, rules: &'a Rules) -> Self {
+    pub fn new(network: &'a Network, rules: &'a Rules<'a>) -> Self {
         let nearest = |from| {
             let mut ranked: Vec<_> = network
                 .usable(from)
@@ -74,7 +74,8 @@ struct Walk<'a> {
     /// Zero while the rises are being sampled.
     temperature: f64,
     rises: Vec<f64>,
-    breaches: usize,
+    /// Per driver, by how much the route misses the rules.
+    breaches: Vec<f64>,
 }
 
 impl<'a> Chain<'a> {
@@ -92,7 +93,12 @@ impl<'a> Chain<'a> {
         let (at, weight) = self.aim(fallback.0);
         let (score, links) = self.archive.entries().get(at).unwrap_or(fallback);
         let crew = Crew::new(self.landscape.network, *score, links);
-        let breaches = self.landscape.rules.breaches(|task| crew.place[task].0);
+        let breach = |stops: &Vec<Stop>| {
+            self.landscape
+                .rules
+                .route_breach(&stops[1..stops.len() - 1])
+        };
+        let breaches = crew.stops.iter().map(breach).collect();
         let next = self.archive.entries().get(at + 1);
         let room = next.map_or(0, |(next, _)| next.walking - score.walking);
         let limit = (score.walking + self.rng.random_range(-1..room.max(1)))
@@ -284,11 +290,18 @@ impl<'a> Chain<'a> {
             return;
         };
         let Exchange { score, .. } = exchange;
-        let breaches = self
-            .landscape
-            .rules
-            .breaches(|task| walk.crew.driver_after(&exchange, task));
-        if breaches == 0 && self.archive.wants(score) {
+        let rules = self.landscape.rules;
+        let (mut breaches, mut mended, mut permitted) = ([0.0; N], 0.0, true);
+        if !rules.is_empty() {
+            breaches = walk.crew.breaches_after(&exchange, rules);
+            let before = stretches.map(|stretch| walk.breaches[stretch.driver]);
+            let count = |breaches: &[f64]| breaches.iter().filter(|&&breach| breach > 0.0).count();
+            mended = before.iter().sum::<f64>() - breaches.iter().sum::<f64>();
+            permitted = count(&walk.breaches) + count(&breaches) == count(&before);
+            self.effort +=
+                1 + (walk.crew.stops[stretches[0].driver].len() + walk.breaches.len()) as u64 / 32;
+        }
+        if permitted && self.archive.wants(score) {
             self.archive.offer(score, walk.crew.links_after(&exchange));
             self.effort += 2 + walk.crew.place.len() as u64 / 100;
         }
@@ -301,8 +314,8 @@ impl<'a> Chain<'a> {
         let rise = change
             + walk.weight * (score.walking - now.walking) as f64
             + walk.penalty * past_limit as f64;
-        let accepted = if breaches != walk.breaches {
-            breaches < walk.breaches
+        let accepted = if mended != 0.0 {
+            mended > 0.0
         } else if rise <= 0.0 {
             true
         } else if walk.temperature == 0.0 {
@@ -314,7 +327,9 @@ impl<'a> Chain<'a> {
         };
         if accepted {
             self.effort += 1 + walk.crew.make(&exchange) as u64 / 16;
-            walk.breaches = breaches;
+            for (stretch, breach) in stretches.iter().zip(breaches) {
+                walk.breaches[stretch.driver] = breach;
+            }
         }
     }
 }

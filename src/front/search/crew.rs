@@ -2,6 +2,7 @@
 
 use crate::depot::{Plan, Score};
 use crate::front::network::{NO_LEG, Network, Stop};
+use crate::front::rules::Rules;
 
 /// A plan as each task's predecessor, which is quick to copy. The lounge is the number of tasks.
 #[derive(Clone, Debug)]
@@ -36,6 +37,8 @@ pub struct Stretch {
 /// Each of `N` drivers gives up a stretch, and takes the next driver's instead.
 pub struct Exchange<const N: usize> {
     stretches: [Stretch; N],
+    /// Each driver's new workload and walking.
+    duties: [(i64, i64); N],
     pub score: Score,
     squares: i128,
 }
@@ -121,6 +124,7 @@ impl<'a> Crew<'a> {
         let network = self.network;
         let leg = |from, to| Some(network.legs.length(from, to)).filter(|&length| length < NO_LEG);
         let (mut walking, mut squares) = (self.score.walking, self.squares);
+        let mut duties = [(0, 0); N];
         for (index, given) in stretches.iter().enumerate() {
             let taken = stretches[(index + 1) % N];
             let (stops, loads, walked) = (
@@ -141,34 +145,43 @@ impl<'a> Crew<'a> {
                     loads[last] - loads[taken.from] + network.driving[theirs[taken.from]],
                 )
             };
-            walking += joints + inner_walk - (walked[given.to] - walked[given.from - 1]);
+            let more_walking = joints + inner_walk - (walked[given.to] - walked[given.from - 1]);
+            walking += more_walking;
             let old = self.load(given.driver);
             let removed = loads[given.to] - network.driving[after] - loads[given.from - 1];
             let new = old - removed + network.load_per_walking * joints + inner_load;
+            duties[index] = (new, walked[stops.len() - 1] + more_walking);
             squares += i128::from(new - old) * i128::from(new + old);
         }
         let spread =
             network.drivers as i128 * squares - i128::from(network.total_load(walking)).pow(2);
         Some(Exchange {
             stretches,
+            duties,
             score: Score { walking, spread },
             squares,
         })
     }
 
-    /// Who would do a task after an exchange.
-    pub fn driver_after<const N: usize>(&self, exchange: &Exchange<N>, task: Stop) -> usize {
-        let (driver, at) = self.place[task];
-        let moves = |stretch: &Stretch| {
-            stretch.driver == driver && (stretch.from..stretch.to).contains(&at)
-        };
-        exchange
-            .stretches
-            .iter()
-            .position(moves)
-            .map_or(driver, |index| {
-                exchange.stretches[(index + N - 1) % N].driver
-            })
+    /// By how much the exchange's drivers would each miss the rules.
+    pub fn breaches_after<const N: usize>(
+        &self,
+        exchange: &Exchange<N>,
+        rules: &Rules,
+    ) -> [f64; N] {
+        std::array::from_fn(|index| {
+            let (given, taken) = (
+                exchange.stretches[index],
+                exchange.stretches[(index + 1) % N],
+            );
+            let own = &self.stops[given.driver];
+            let tasks = own[1..given.from]
+                .iter()
+                .chain(&self.stops[taken.driver][taken.from..taken.to])
+                .chain(&own[given.to..own.len() - 1]);
+            let (load, walking) = exchange.duties[index];
+            rules.breach(tasks.copied(), load, walking)
+        })
     }
 
     /// The plan after an exchange, without making it.

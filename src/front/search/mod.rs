@@ -46,7 +46,7 @@ pub struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(depot: &Depot, network: &'a Network, rules: &'a Rules) -> Self {
+    pub fn new(depot: &Depot, network: &'a Network, rules: &'a Rules<'a>) -> Self {
         let plan = &network.least_walking_plan;
         let start = (depot.score(plan), Links::new(plan, network.tasks()));
         Self {
@@ -150,7 +150,7 @@ mod tests {
             let depot = testing::random_depot(seed, 10 + 2 * seed as usize);
             let drivers = crate::front::fewest_drivers(&depot) + seed as usize % 2;
             let network = Network::new(&depot, drivers, &clock).unwrap();
-            let rules = Rules::default();
+            let rules = Rules::of(&crate::model::Templates::built_in(), &depot, drivers).unwrap();
             let mut search = Search::new(&depot, &network, &rules);
             while search.advance(
                 Patience {
