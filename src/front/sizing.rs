@@ -101,6 +101,14 @@ mod tests {
         let mut bottlenecks = 0;
         for seed in 0..600 {
             let depot = testing::random_depot(seed, 8);
+            // Walks that are either free or endless make detours by way of a task matter.
+            let mut site = depot.site().clone();
+            if seed % 2 == 1 {
+                site.distances_cm
+                    .iter_mut()
+                    .for_each(|cm| *cm = *cm / 20_000 * 1_000_000);
+            }
+            let depot = Depot::new(depot.name.clone(), site, depot.tasks().to_vec());
             let sizing = Sizing::new(&depot);
             assert_eq!(
                 sizing.drivers,
