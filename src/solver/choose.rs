@@ -126,7 +126,9 @@ impl Solver {
     fn ask_version(&self) -> Result<Option<String>> {
         let (flag, marker) = self.kind.adapter().version_query();
         // Some solvers drop a log where they start.
-        let folder = tempfile::tempdir().context("cannot make a temporary folder")?;
+        let Ok(folder) = tempfile::tempdir() else {
+            return Ok(None);
+        };
         let log = folder.path().join(super::LOG);
         let command = self.expression(&[flag.to_owned()]).dir(folder.path());
         process::run(&command, &log, &Clock::new(VERSION_WAIT), Duration::ZERO)

@@ -93,6 +93,7 @@ impl Solver {
                 .to_string_lossy()
                 .into_owned(),
             lp: job.lp,
+            version: &self.version,
             seconds: limit,
             options: self.options_for(job),
             start: job

@@ -16,7 +16,7 @@ mod trial;
 pub use bundled::run_bundled_cbc;
 pub use choose::Solver;
 pub use clock::{Clock, Interrupted, interrupted, watch_signals};
-pub use config::{BatchConfig, Config, Formulation, Method, Scheduler};
+pub use config::{Config, Formulation, Method, Scheduler};
 pub use job::{BadAnswer, Job};
 pub use kinds::Kind;
 pub use outcome::{LOG, Outcome, Status, read_outcome};

@@ -37,21 +37,22 @@ impl Adapter for Cbc {
             ("ratioGap", "0"),
             ("allowableGap", "0"),
             ("increment", "0"),
+            ("integerTolerance", "1e-9"),
             ("randomCbcSeed", "1"),
             ("randomSeed", "1"),
+            // Route models are small and tight: these cost more than they save.
             ("preprocess", "off"),
             ("cuts", "off"),
             ("heuristics", "off"),
         ];
         if cautious {
             options.extend([
-                ("integerTolerance", "1e-9"),
                 ("primalTolerance", "1e-7"),
                 ("scaling", "off"),
                 ("presolve", "off"),
             ]);
         } else {
-            options.extend([("integerTolerance", "1e-9"), ("primalTolerance", "1e-8")]);
+            options.push(("primalTolerance", "1e-8"));
         }
         options
     }
@@ -164,11 +165,16 @@ impl Adapter for Cbc {
             });
             let bound = text::bound_after(log, "(best possible")
                 .or_else(|| text::bound_after(log, "Lower bound:"));
-            let is_open = status != Status::Optimal || said.contains("gap");
+            let (status, bound) = match (status, said.contains("gap")) {
+                (Status::Optimal, false) => (status, None),
+                // Development builds speak of a gap even when it is 0; the bound settles that.
+                (Status::Optimal, true) if bound.is_none() => (Status::GapLimit, None),
+                _ => (status, bound),
+            };
             Ok(Claim {
                 status,
                 point: point.transpose()?,
-                bound: bound.filter(|_| is_open),
+                bound,
             })
         })
     }

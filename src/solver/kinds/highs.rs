@@ -69,7 +69,17 @@ impl Adapter for Highs {
             SOLUTION,
         ]);
         call.add(["--time_limit", &request.seconds.to_string()]);
-        call.files.push((OPTIONS, request.options_file()));
+        let mut options = request.options_file();
+        // Older releases may not know the option. A profile's own lines come later, and so win.
+        let release = request
+            .version
+            .split('.')
+            .map_while(|part| part.parse::<u32>().ok());
+        if request.start.is_some() && release.ge([1, 15]) {
+            // With a start in hand, this search for a first solution is a fifth of a small solve.
+            options.insert_str(0, "mip_heuristic_run_feasibility_jump = false\n");
+        }
+        call.files.push((OPTIONS, options));
         // The one layout in which a start may be partial.
         if let Some(start) = request.start_file("=obj= 0", name_and_value) {
             call.add(["--read_solution_file", START]);

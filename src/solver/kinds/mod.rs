@@ -134,6 +134,7 @@ pub(super) struct Request<'a> {
     /// Relative to the folder that the solver runs in.
     pub model: String,
     pub lp: &'a Lp,
+    pub version: &'a str,
     pub seconds: f64,
     pub options: Vec<(String, String)>,
     pub start: Option<&'a [Option<f64>]>,

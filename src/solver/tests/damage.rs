@@ -2,13 +2,14 @@
 
 use std::fs;
 
+use anyhow::Result;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::{Problem, SOLVERS};
 use crate::solver::trial::{MODEL, OPTIMUM};
-use crate::solver::{Kind, LOG, Status, read_outcome};
+use crate::solver::{Kind, LOG, Outcome, Solver, Status, read_outcome};
 
 const SPLINTERS: [&[u8]; 14] = [
     b"",
@@ -40,6 +41,19 @@ fn damaged(bytes: &[u8], random: &mut Xoshiro256PlusPlus) -> Vec<u8> {
         bytes.splice(from..to, patch);
     }
     bytes
+}
+
+impl Problem {
+    /// What the finished solve reads as, with one edit to one of its files.
+    fn read_edited(&self, solver: &Solver, name: &str, old: &str, new: &str) -> Result<Outcome> {
+        let path = self.folder.join(name);
+        let text = fs::read_to_string(&path).unwrap();
+        assert!(text.contains(old), "{text}");
+        fs::write(&path, text.replacen(old, new, 1)).unwrap();
+        let outcome = read_outcome(solver.kind, &self.folder, &self.lp);
+        fs::write(&path, text).unwrap();
+        outcome
+    }
 }
 
 fn solution_files(kind: Kind) -> impl Iterator<Item = &'static str> {
@@ -107,14 +121,30 @@ fn cbcs_text_solution_must_agree_with_its_binary_one() {
     for solver in SOLVERS.iter().filter(|solver| solver.kind == Kind::Cbc) {
         let problem = Problem::new(MODEL);
         problem.solve(solver).unwrap();
-        let path = problem.folder.join("solution.txt");
-        let text = fs::read_to_string(&path).unwrap();
         for (old, new) in [(" 3 ", " 2 "), ("-11.0", "-12.0"), ("v_x", "v_z")] {
-            assert!(text.contains(old), "{text}");
-            fs::write(&path, text.replacen(old, new, 1)).unwrap();
-            let error = read_outcome(Kind::Cbc, &problem.folder, &problem.lp).unwrap_err();
+            let error = problem
+                .read_edited(solver, "solution.txt", old, new)
+                .unwrap_err();
             assert!(format!("{error:#}").contains("solution.txt"), "{error:#}");
         }
+    }
+}
+
+#[test]
+fn a_gap_that_the_profile_did_not_allow_is_still_not_optimal() {
+    for solver in SOLVERS.iter() {
+        let (name, old, new) = match solver.kind {
+            Kind::Cbc => ("solution.txt", "Optimal", "Optimal (within gap tolerance)"),
+            Kind::Highs => (LOG, "Dual bound", "Dual bound -12"),
+            _ => continue,
+        };
+        let problem = Problem::new(MODEL);
+        problem.solve(solver).unwrap();
+        assert_eq!(
+            problem.read_edited(solver, name, old, new).unwrap().status,
+            Status::GapLimit,
+            "{solver}"
+        );
     }
 }
 
@@ -127,14 +157,14 @@ fn no_claim_is_believed_from_a_solve_that_reached_its_deadline() {
         ] {
             let problem = Problem::new(&text);
             problem.solve(solver).unwrap();
-            let path = problem.folder.join("process.json");
-            let record = fs::read_to_string(&path).unwrap();
-            fs::write(
-                path,
-                record.replace(r#""stop": null"#, r#""stop": "deadline""#),
-            )
-            .unwrap();
-            let outcome = read_outcome(solver.kind, &problem.folder, &problem.lp).unwrap();
+            let outcome = problem
+                .read_edited(
+                    solver,
+                    "process.json",
+                    r#""stop": null"#,
+                    r#""stop": "deadline""#,
+                )
+                .unwrap();
             assert_eq!(
                 (outcome.status, outcome.objective, outcome.bound),
                 (Status::TimeLimit, objective, None),
