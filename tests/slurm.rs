@@ -231,3 +231,18 @@ fn slurms_refusal_is_passed_on() {
         .code(1)
         .stderr(contains("nvalid partition"));
 }
+
+#[test]
+fn a_solve_that_fails_on_its_node_is_reported_as_here() {
+    let Some(cluster) = Cluster::find() else {
+        return;
+    };
+    let desk = Desk::with_nights(&["a"]);
+    desk.batch("here", &["--drivers", "50"]).code(1);
+    cluster
+        .batch(&desk, &["--scheduler", "slurm", "--drivers", "50"])
+        .code(1)
+        .stderr(contains("submitted"));
+    assert_eq!(desk.statuses("on slurm"), ["failed"]);
+    assert_eq!(desk.summary("on slurm"), desk.summary("here"));
+}

@@ -27,11 +27,15 @@ impl Paper<'_> {
         let Contents { depot, result, .. } = self.run;
         let report = Report::new(self.run, None)?;
         let (choice, roster) = report.chosen().context("the run found no plan")?;
+        let by_driver = format!(
+            "The tasks by driver, in the suggested plan {}",
+            choice.position + 1
+        );
         let figures = [
             ("figure-3.svg", tracks::svg(depot)?),
             (
                 "figure-3-drivers.svg",
-                gantt::svg(depot, roster, "The suggested plan")?,
+                gantt::svg(depot, roster, &by_driver)?,
             ),
             ("figure-6.svg", report.front_chart(true).svg()?),
             ("figure-7.svg", report.front_chart(false).svg()?),
@@ -53,7 +57,7 @@ impl Paper<'_> {
                 figures => figures.iter().cloned().collect::<std::collections::BTreeMap<_, _>>(),
                 run => self.run_folder, solver => report.solver(),
                 tasks => depot.tasks().len(), drivers => result.drivers, proved => result.proved,
-                plans => result.front.len(), suggested => choice.position + 1,
+                plans => result.front.len(),
                 subproblems => result.subproblems.len(),
                 repeated => report.verdicts(Verdict::Repeated), dominated => report.verdicts(Verdict::Dominated),
                 fitted => self.fit.plans.len(), r_squared => number(self.fit.regression.r_squared, 3),

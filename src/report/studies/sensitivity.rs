@@ -97,8 +97,18 @@ impl<'a> Overlay<'a> {
 
     pub(super) fn chart(&self) -> Chart {
         let (mut series, mut open) = (Vec::new(), Vec::new());
-        for (colour, (value, outcome)) in self.cases.iter().enumerate() {
-            let mut name = self.label(*value);
+        let objectives = |outcome| {
+            front(outcome)
+                .iter()
+                .map(|point| (point.routes.len(), point.walking_m, point.imbalance_min2))
+        };
+        // Equal fronts are drawn once, since one would hide the other.
+        let groups = self
+            .cases
+            .chunk_by(|a, b| objectives(a.1).eq(objectives(b.1)));
+        for (colour, group) in groups.enumerate() {
+            let labels: Vec<_> = group.iter().map(|(value, _)| self.label(*value)).collect();
+            let (mut name, outcome) = (labels.join(" = "), group[0].1);
             if let Some(result) = &outcome.result
                 && self.factor != Factor::Drivers
                 && self.driver_counts().len() > 1
