@@ -42,6 +42,8 @@ impl Cluster {
     fn command(&self, desk: &Desk, flags: &[&str]) -> Command {
         let mut command = desk.command("on slurm", &[&["--points", "5"], flags].concat());
         command.env("SLURM_CONF", &self.configuration);
+        // A site's default, which must not rename the batch's jobs.
+        command.env("SBATCH_JOB_NAME", "other");
         command
     }
 

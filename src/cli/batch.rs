@@ -82,13 +82,11 @@ impl Execution {
         watch_signals()?;
         let ending = match &slurm {
             None => batch.run_here(concurrency),
-            Some(settings) => {
-                let slurm = Slurm {
-                    batch: &batch,
-                    settings,
-                };
-                slurm.wait(&slurm.submit()?)
+            Some(settings) => Slurm {
+                batch: &batch,
+                settings,
             }
+            .run(),
         };
         let outcomes = summarise(out, &batch.jobs, Some(&batch.recipe));
         if ending

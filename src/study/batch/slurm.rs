@@ -96,10 +96,16 @@ impl Slurm<'_> {
             // Slurm limits the concurrency of each array, so these have to take turns.
             let turn = ids.last().filter(|_| self.settings.concurrency.is_some());
             let dependency = turn.map(|id| format!("--dependency=afterany:{id}"));
-            let answer = ask(Command::new("sbatch")
-                .arg("--parsable")
-                .args(dependency)
-                .arg(&path))?;
+            let mut sbatch = Command::new("sbatch");
+            // These would override the script.
+            let partition = self.settings.partition.as_ref().map(|_| "SBATCH_PARTITION");
+            for variable in ["SBATCH_ARRAY_INX", "SBATCH_JOB_NAME", "SBATCH_TIMELIMIT"]
+                .into_iter()
+                .chain(partition)
+            {
+                sbatch.env_remove(variable);
+            }
+            let answer = ask(sbatch.arg("--parsable").args(dependency).arg(&path))?;
             let id = answer
                 .lines()
                 .last()
@@ -112,11 +118,12 @@ impl Slurm<'_> {
         Ok(ids)
     }
 
-    /// Waits until no job of the batch is pending or running. Ctrl-C cancels the given arrays; a
-    /// closed terminal leaves them be.
-    pub fn wait(&self, arrays: &[String]) -> Result<()> {
+    /// Submits, and waits until no job of the batch is pending or running. Ctrl-C cancels what was
+    /// submitted; a closed terminal leaves it be.
+    pub fn run(&self) -> Result<()> {
         let pressed = Arc::new(AtomicBool::new(false));
         signal_hook::flag::register(signal_hook::consts::SIGINT, Arc::clone(&pressed))?;
+        let arrays = &self.submit()?;
         let (started, mut reported, mut failures) = (Instant::now(), 0, 0);
         while !interrupted() {
             match Self::busy(&self.batch.out) {
