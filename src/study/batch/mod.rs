@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use anyhow::{Context, Result, bail};
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::folder::claim;
@@ -84,7 +85,7 @@ impl Batch {
                 && outcome.status != Status::Done
                 && !busy.contains(&job.night.name)
         };
-        let waiting: Vec<_> = self.jobs.iter().filter(is_waiting).collect();
+        let waiting: Vec<_> = self.jobs.par_iter().filter(is_waiting).collect();
         eprintln!(
             "{} of {} instances to solve",
             waiting.len(),
@@ -112,7 +113,7 @@ pub fn collect(out: &Path, jobs: &[Job], recipe: Option<&Recipe>) -> Result<Vec<
         }
         outcome
     };
-    Ok(jobs.iter().map(outcome).collect())
+    Ok(jobs.par_iter().map(outcome).collect())
 }
 
 /// Opens a file to append to, and locks it; `None` if another process holds it.
