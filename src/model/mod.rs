@@ -20,7 +20,7 @@ mod tests;
 mod text;
 
 pub use lp::{Column, Lp, ParseError, Row, Sense};
-pub use render::{Model, driver_rules, forbidden_routes, render};
+pub use render::{Model, driver_rules, render};
 pub use rules::DriverRule;
 pub use solution::{objective, permits, read_plan, start};
 pub use spec::{Arcs, Columns, Format, Goal, Spec, Stage2};

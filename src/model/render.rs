@@ -5,11 +5,11 @@ use minijinja::{Value, context};
 
 use super::formulation::{Formulation, formulate, label};
 use super::lp::{Comments, read_rendered};
-use super::routes::{self, RouteModel};
+use super::routes::RouteModel;
 use super::rules::{self, Choices, DriverRule};
 use super::text::{escape, wrap_comments};
 use super::{Columns, Format, Goal, Lp, Spec, Stage2, Templates, mps};
-use crate::depot::{Depot, Plan, Region, Route};
+use crate::depot::{Depot, Plan, Region};
 
 const MPS: &str = "model.mps.j2";
 
@@ -59,52 +59,6 @@ pub fn driver_rules(
     // A call whose rows are never written is no rule.
     let written = calls.try_iter().filter(|(_, rows)| text.contains(rows));
     Ok(written.map(|(rule, _)| rule).collect())
-}
-
-/// For each list of tasks, whether a row or a bound of the user's bars it as a route, on its own.
-/// The tasks of a list need not connect, and the lists need not cover the night.
-pub fn forbidden_routes(
-    templates: &Templates,
-    depot: &Depot,
-    drivers: usize,
-    routes: &[Route],
-) -> Result<Vec<bool>> {
-    if templates.is_built_in() {
-        return Ok(vec![false; routes.len()]);
-    }
-    let problem = Stage2 {
-        title: "Which routes the rules allow".to_owned(),
-        drivers,
-        goal: Goal::Walking,
-        region: Region::default(),
-        columns: Columns::Routes(Vec::new()),
-        cuts: Vec::new(),
-    };
-    let model = RouteModel::new(depot, &problem, routes);
-    let lp = write(templates, depot, &model, Format::Lp)?.lp;
-    let mut barred: Vec<_> = lp.columns.iter().map(|c| c.upper < 1.0).collect();
-    // The range of `detour` comes from these very lists, so it says nothing about real plans.
-    let detour = lp.column("detour");
-    let bounds = |at: usize| match Some(at) == detour {
-        true => (f64::NEG_INFINITY, f64::INFINITY),
-        false => (lp.columns[at].lower, lp.columns[at].upper),
-    };
-    for row in lp.rows.iter().filter(|row| row.squares.is_empty()) {
-        let (least, most) = row.span(bounds);
-        // A row that these lists cannot meet at all is no reason against any one of them.
-        if row.refuses((least, most)) {
-            continue;
-        }
-        for &(at, a) in row
-            .terms
-            .iter()
-            .filter(|&&(at, _)| bounds(at) == (0.0, 1.0))
-        {
-            barred[at] |= row.refuses((least + a.max(0.0), most + a.min(0.0)));
-        }
-    }
-    let is_barred = |route| lp.column(&routes::x(route)).is_none_or(|at| barred[at]);
-    Ok((0..routes.len()).map(is_barred).collect())
 }
 
 fn write(

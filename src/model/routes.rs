@@ -24,7 +24,7 @@ pub struct RouteModel<'a> {
     spread: Option<(Folds, SpreadForm)>,
 }
 
-pub fn x(route: usize) -> String {
+fn x(route: usize) -> String {
     format!("x_{}", route + 1)
 }
 

@@ -60,12 +60,12 @@ impl Row {
     }
 
     /// Whether a left side between these two must violate the row, beyond rounding.
-    pub(in crate::model) fn refuses(&self, (least, most): (f64, f64)) -> bool {
+    fn refuses(&self, (least, most): (f64, f64)) -> bool {
         self.sense.miss(least, most, self.rhs) > ROUNDING * self.rhs.abs().max(1.0)
     }
 
     /// The least and the most that the linear terms can add up to, given each column's range.
-    pub(in crate::model) fn span(&self, range: impl Fn(usize) -> (f64, f64)) -> (f64, f64) {
+    fn span(&self, range: impl Fn(usize) -> (f64, f64)) -> (f64, f64) {
         self.terms
             .iter()
             .fold((0.0, 0.0), |(least, most), &(at, a)| {

@@ -92,10 +92,6 @@ fn one_rule_bars_the_same_plans_in_every_formulation() {
         // Not all of these pairs connect.
         let pairs = (0..7).flat_map(|i| (i + 1..7).map(move |j| vec![i, j]));
         let lists: Vec<_> = pairs.chain([vec![a], (0..7).collect()]).collect();
-        let barred: Vec<_> = lists.iter().map(|list| !allows(list)).collect();
-        let found = forbidden_routes(&templates, depot, case.drivers, &lists).unwrap();
-        assert_eq!(found, barred, "{rule}");
-
         let recorded = driver_rules(&templates, depot, case.drivers).unwrap();
         assert_eq!(recorded.len(), rule.matches("each_driver").count());
         for (recorded, route) in recorded
