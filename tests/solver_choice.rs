@@ -241,3 +241,30 @@ fn with_no_solver_at_all_it_says_how_to_get_one() {
             .stderr(contains("bundled-cbc"));
     }
 }
+
+/// GLPK rounds its integers without adjusting the rest, which night-13's tie-break brings out.
+#[test]
+fn glpk_proves_the_same_front_as_highs() {
+    if !common::has_program("glpsol") || !common::has_program("highs") {
+        return;
+    }
+    let scratch = tempfile::tempdir().unwrap();
+    let [glpk, highs] = ["glpk", "highs"].map(|solver| {
+        let (instance, run) = (
+            common::project("instances/night-13"),
+            scratch.path().join(solver),
+        );
+        let result = common::solve(&instance, &run, &["--solver", solver, "--points", "11"]);
+        assert_eq!(result["proved"], true);
+        common::shuntcrew()
+            .arg("verify")
+            .arg(run)
+            .assert()
+            .success();
+        let front = result["front"].as_array().unwrap().iter();
+        front
+            .map(|point| [point["walking_m"].clone(), point["imbalance_min2"].clone()])
+            .collect::<Vec<_>>()
+    });
+    assert_eq!(glpk, highs);
+}

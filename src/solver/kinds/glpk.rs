@@ -73,6 +73,11 @@ impl Adapter for Glpk {
         &["Invalid option", "Only one input problem file allowed"]
     }
 
+    fn hidden_rounding(&self) -> f64 {
+        // Just inside its integrality tolerance, which no flag can tighten.
+        9.9e-6
+    }
+
     fn read(&self, folder: &Path, log: &str, lp: &Lp) -> Result<Claim> {
         text::parse_file(folder, SOLUTION, |solution| {
             ensure!(solution.ends_with("e o f\n"), CUT_SHORT);

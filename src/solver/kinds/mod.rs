@@ -115,6 +115,11 @@ pub(super) trait Adapter {
         code == Some(0)
     }
 
+    /// How far the solver may have moved its integers, by rounding them as it wrote them.
+    fn hidden_rounding(&self) -> f64 {
+        0.0
+    }
+
     fn read(&self, folder: &Path, log: &str, lp: &Lp) -> Result<Claim>;
 }
 
