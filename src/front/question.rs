@@ -112,7 +112,15 @@ impl Examiner<'_> {
                 title: question.title.clone(),
                 drivers: self.scout.network.drivers,
                 goal: *goal,
-                region: model_region(*goal, threshold, *region),
+                region: match self.paper_columns() {
+                    // Their relaxations are so weak that a cap on the goal saves much branching.
+                    Some(_) => model_region(
+                        *goal,
+                        threshold,
+                        below(*goal, threshold.map(|value| value + 1), *region),
+                    ),
+                    None => model_region(*goal, threshold, *region),
+                },
                 columns: attempt.columns,
                 cuts: Vec::new(),
             };
