@@ -27,8 +27,8 @@ const PRICING_S: f64 = 1.0;
 
 pub struct Budget {
     pub patience: Patience,
-    /// The effort of search after which pricing first adds plans to it.
-    pub first_dive: u64,
+    /// The effort of search after which pricing first adds plans to it; large instances only.
+    pub first_dive: Option<u64>,
     /// The work of column generation in one band.
     pub pricing: u64,
     /// The proof work of one question.
@@ -61,11 +61,7 @@ impl Budget {
         };
         Self {
             patience: Patience { least, most },
-            first_dive: if digits > LARGE {
-                least.min(most) / 20
-            } else {
-                u64::MAX
-            },
+            first_dive: (digits > LARGE).then_some(least.min(most) / 20),
             pricing: work(PRICING_S * haste.max(0.1)),
             question: proof(question_s),
             left: proof(limit * PROOF_SHARE * CORES),
@@ -84,6 +80,13 @@ impl Budget {
 
     pub fn spend(&mut self, work: u64) {
         self.left = self.left.saturating_sub(work);
+    }
+
+    /// No one could notice a better plan, so a proof that is a matter of luck is not tried.
+    pub fn nothing_to_gain(&mut self) {
+        if self.first_dive.is_some() {
+            (self.question, self.pricing) = (0, 0);
+        }
     }
 
     /// From now on only what takes no work is proved.

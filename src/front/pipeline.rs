@@ -129,13 +129,13 @@ impl<'a> Pipeline<'a> {
             .add(Region::default().walking_up_to(network.least_walking() - 1));
 
         let rules = Rules::of(self.templates, self.depot, findings.drivers)?;
-        let budget = budget(&network);
+        let mut budget = budget(&network);
         let scout = Scout {
             network: &network,
             prover: Prover::new(&network, budget.pricing),
             rules: &rules,
         };
-        let search_ending = self.search(&scout, &budget, findings)?;
+        let search_ending = self.search(&scout, &mut budget, findings)?;
 
         let proof_clock = self.clock.share(PROOF_CLOCK_SHARE);
         let examiner = Examiner {
@@ -183,7 +183,12 @@ impl<'a> Pipeline<'a> {
     }
 
     /// Returns how the run will have ended if it gets no proof.
-    fn search(&self, scout: &Scout, budget: &Budget, findings: &mut Findings) -> Result<Ending> {
+    fn search(
+        &self,
+        scout: &Scout,
+        budget: &mut Budget,
+        findings: &mut Findings,
+    ) -> Result<Ending> {
         self.progress.set_message("search");
         let clock = self.clock.share(SEARCH_CLOCK_SHARE);
         let mut search = Search::new(self.depot, scout.network, scout.rules);
@@ -199,10 +204,13 @@ impl<'a> Pipeline<'a> {
                 break;
             }
             self.progress.set_position(search.spent());
-            if search.spent() >= next_dive {
+            if next_dive.is_some_and(|due| search.spent() >= due) && !search.is_level() {
                 search.offer(&scout.dive(&search.plans(), &clock));
-                next_dive = search.spent().saturating_mul(6);
+                next_dive = search.spent().checked_mul(6);
             }
+        }
+        if search.is_level() {
+            budget.nothing_to_gain();
         }
         Ok(match (clock.is_up(), search.has_settled()) {
             (true, _) => Ending::TimeLimit,
@@ -223,7 +231,7 @@ impl<'a> Pipeline<'a> {
                 Method::Complete => sweep::complete(session, first.walking, last.walking)?,
             }
         }
-        if !session.findings.front_proved() {
+        if !session.findings.front_proved() && session.budget.pricing > 0 {
             bounds::raise(session)?;
         }
         Ok(())

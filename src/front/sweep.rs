@@ -10,7 +10,7 @@ use anyhow::Result;
 
 use super::findings::Findings;
 use super::question::Question;
-use super::session::Session;
+use super::session::{BATCH, Session};
 use crate::depot::Region;
 use crate::model::Goal;
 
@@ -19,16 +19,11 @@ type Open = BTreeMap<i64, i64>;
 
 pub fn complete(session: &mut Session, first: i64, last: i64) -> Result<()> {
     let mut open = Open::from([(first, last - 1)]);
-    let (mut asked, mut thinned) = (0, false);
+    let mut asked = 0;
     session.begin("sweep", (last - first) as usize);
     while !open.is_empty() {
-        if session.budget.allowance() == 0 && !thinned {
-            // Without proofs, plans that no one could tell apart are not worth a solve each.
-            session
-                .findings
-                .known
-                .thin_to_size(session.findings.depot, session.findings.drivers);
-            thinned = true;
+        if session.budget.allowance() == 0 {
+            return confirm(session, &open, asked);
         }
         let mut steps = Vec::new();
         while steps.len() < session.batch_size(asked)
@@ -53,6 +48,46 @@ pub fn complete(session: &mut Session, first: i64, last: i64) -> Result<()> {
         session.review(&replies);
         let left: i64 = open.iter().map(|(from, to)| to - from + 1).sum();
         session.progress.set_position((last - first - left) as u64);
+    }
+    Ok(())
+}
+
+/// Without proofs there is nothing to sweep. Each known plan in the open ranges gets one solve,
+/// which confirms it or finds one that dominates it.
+fn confirm(session: &mut Session, open: &Open, asked: usize) -> Result<()> {
+    let findings = &mut *session.findings;
+    findings
+        .known
+        .thin_to_size(findings.depot, findings.drivers);
+    let is_open = |walking: i64| {
+        open.range(..=walking)
+            .next_back()
+            .is_some_and(|(_, &to)| walking <= to)
+    };
+    let known = findings.known.entries();
+    let pairs = known
+        .iter()
+        .zip(known.iter().skip(1))
+        .map(|(before, plan)| (before.0, plan.0));
+    let ranges = pairs
+        .filter(|&(_, score)| is_open(score.walking) && findings.confirmed.wants(score))
+        .map(|(before, score)| {
+            Region {
+                walking_min: before.walking + 1,
+                ..Region::default()
+            }
+            .walking_up_to(score.walking)
+        });
+    let steps: Vec<_> = (asked + 1..)
+        .zip(ranges)
+        .map(|(number, range)| step(findings, number, range))
+        .collect();
+    session.begin("confirming", steps.len());
+    for batch in steps.chunks(BATCH) {
+        session
+            .batch(batch, 0, |job, step| job.ask(step, None).map(drop))
+            .1?;
+        session.progress.inc(batch.len() as u64);
     }
     Ok(())
 }

@@ -278,7 +278,7 @@ fn proofs_find_the_optima_without_search() {
         );
         let budget = Budget {
             patience: Patience { least: 0, most: 0 },
-            first_dive: u64::MAX,
+            first_dive: None,
             question: 1 << 50,
             pricing: 1 << 30,
             left: 1 << 60,
@@ -324,7 +324,7 @@ fn a_pool_never_claims_too_much() {
         let result = case
             .solve(Some(Budget {
                 patience,
-                first_dive: [0, u64::MAX][seed as usize % 2],
+                first_dive: [Some(0), None][seed as usize % 2],
                 question,
                 pricing: 1 << 30,
                 left: 1 << 60,

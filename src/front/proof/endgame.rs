@@ -14,8 +14,8 @@ use crate::front::network::{NO_LEG, Network, Stop};
 
 const MOST_LINEUPS: usize = 50_000;
 const MOST_ENDINGS: f64 = 6e6;
-/// Fewer plans than this are sieved in milliseconds anyway.
-const FEW_PLANS: f64 = 2e6;
+/// Fewer plans are sieved in milliseconds anyway, and with more the middle is never reached.
+const PLANS_THAT_PAY: RangeInclusive<f64> = 2e6..=1e26;
 
 /// Where the drivers stand: those in the lounge, then the others by their last task.
 pub type Lineup = [u16; MOST_DRIVERS];
@@ -50,7 +50,7 @@ impl Endgame {
                 .collect();
         }
         let plans: f64 = plans[0];
-        (plans > FEW_PLANS).then(|| {
+        PLANS_THAT_PAY.contains(&plans).then(|| {
             Self::from_layers(
                 network,
                 &layers,

@@ -71,7 +71,7 @@ impl<'a> Search<'a> {
     }
 
     /// Whether a least-walking plan is already level, so that nothing is left to gain.
-    fn is_level(&self) -> bool {
+    pub fn is_level(&self) -> bool {
         let shortest = self.archive.best_up_to(self.start.0.walking);
         self.drivers == 1 || shortest.is_some_and(|score| self.tolerance.is_level(score))
     }
