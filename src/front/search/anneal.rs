@@ -13,6 +13,8 @@ use crate::solver::Clock;
 
 /// The successors that are tried on purpose, per stop.
 const CANDIDATES: usize = 24;
+/// With this many drivers, half of the partners are drawn blindly; with more, few would fit.
+const ANY_DRIVER: usize = 24;
 /// A burst cools in this many steps, to this share of its first temperature.
 const STEPS: u64 = 32;
 const COOLING: f64 = 0.1;
@@ -125,8 +127,8 @@ impl<'a> Chain<'a> {
             self.step(&mut walk);
         }
         walk.rises.sort_unstable_by(f64::total_cmp);
-        let rank = (self.log_uniform(0.003, 0.3) * walk.rises.len() as f64) as usize;
-        walk.temperature = walk.rises.get(rank).unwrap_or(&1.0) * self.log_uniform(0.2, 2.0);
+        let rank = (self.log_uniform(0.003, 0.2) * walk.rises.len() as f64) as usize;
+        walk.temperature = walk.rises.get(rank).unwrap_or(&1.0) * self.log_uniform(0.03, 1.5);
         for left in (0..STEPS).rev() {
             while self.effort + left * (effort / STEPS) < end {
                 self.step(&mut walk);
@@ -238,7 +240,7 @@ impl<'a> Chain<'a> {
             }
         };
         let first = stretch_of(driver, at + 1);
-        if dice & 0b11000 != 0 || network.drivers < 3 {
+        if !(dice >> 8).is_multiple_of(8) || network.drivers < 3 {
             return self.consider(walk, [first, second]);
         }
         // Some plans differ only by a rotation among three drivers.
@@ -258,7 +260,7 @@ impl<'a> Chain<'a> {
     fn partner(&mut self, crew: &Crew, driver: usize, at: usize) -> Option<Stretch> {
         let network = self.landscape.network;
         let stop = crew.stops[driver][at];
-        let (other, from) = if self.below(network.drivers + 4) < 4 {
+        let (other, from) = if self.below(network.drivers + ANY_DRIVER) < ANY_DRIVER {
             let other = self.below(network.drivers - 1);
             let other = other + usize::from(other >= driver);
             let mut from = if at == 0 {
