@@ -72,7 +72,7 @@ impl<T> Archive<T> {
 
     /// Drops the plans that add the least, until few enough are left.
     pub fn thin_to_size(&mut self, depot: &Depot, drivers: usize) {
-        let mut tolerance = Tolerance::new(depot, drivers).times(0.1);
+        let mut tolerance = Tolerance::new(depot, drivers).times(0.05);
         while self.entries.len() > MOST_UNPROVED {
             let needed = self.needed(&tolerance);
             if needed.len() <= MOST_UNPROVED {
@@ -115,22 +115,22 @@ impl<T> FromIterator<(Score, T)> for Archive<T> {
     }
 }
 
-/// Differences that no one could notice: 0.02 % of the walking, and 0.5 % plus half a second of
+/// Differences that no one could notice: 0.04 % of the walking, and 1 % plus a second of
 /// the workloads' standard deviation.
 #[derive(Clone, Copy)]
 pub struct Tolerance {
     walking_share: f64,
     deviation_share: f64,
-    /// Half a second of standard deviation, on the scale of the spread's square root.
+    /// A second of standard deviation, on the scale of the spread's square root.
     deviation: f64,
 }
 
 impl Tolerance {
     pub fn new(depot: &Depot, drivers: usize) -> Self {
-        let deviation = depot.units().loads_per_minute() / 120.0 * drivers as f64;
+        let deviation = depot.units().loads_per_minute() / 60.0 * drivers as f64;
         Self {
-            walking_share: 2e-4,
-            deviation_share: 5e-3,
+            walking_share: 4e-4,
+            deviation_share: 1e-2,
             deviation,
         }
     }
@@ -145,7 +145,7 @@ impl Tolerance {
 
     /// Whether the workloads' standard deviation is within two seconds of none.
     pub fn is_level(&self, score: Score) -> bool {
-        (score.spread as f64).sqrt() <= 4.0 * self.deviation
+        (score.spread as f64).sqrt() <= 2.0 * self.deviation
     }
 
     fn walking(&self, score: Score) -> i64 {

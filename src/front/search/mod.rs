@@ -65,9 +65,9 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Whether the last three quarters of the effort found nothing that a person could notice.
+    /// Whether the last two thirds of the effort found nothing that a person could notice.
     pub fn has_settled(&self) -> bool {
-        self.is_level() || self.spent > 4 * self.last_gain
+        self.is_level() || self.spent > 3 * self.last_gain
     }
 
     /// Whether a least-walking plan is already level, so that nothing is left to gain.
