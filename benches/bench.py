@@ -51,7 +51,9 @@ class Bench:
 
     def generate(self, tasks: int) -> Path:
         night = self.scratch / f"night-{tasks}"
-        self.measure("generate", WANG2017, "--tasks", str(tasks), "--seed", "1", "--out", night)
+        self.measure(
+            "generate", WANG2017, "--tasks", str(tasks), "--seed", "1", "--out", night
+        )
         return night
 
 
@@ -72,14 +74,18 @@ def against_the_peer(bench: Bench) -> None:
         for solver in ("cbc", "highs", "bundled")
     }
     result = runs["cbc"][0][1]
-    first, last = ((end["walking_m"], end["imbalance_min2"]) for end in result["anchors"])
+    first, last = (
+        (end["walking_m"], end["imbalance_min2"]) for end in result["anchors"]
+    )
     subproblems = result["subproblems"]
     optimum, peer_seconds = solve_subproblem(
         WANG2017, result["drivers"], (first, last), PEER_SUBPROBLEM, len(subproblems)
     )
     ours = subproblems[PEER_SUBPROBLEM - 1]["imbalance_min2"]
     if not math.isclose(optimum, ours, rel_tol=1e-5):
-        sys.exit(f"subproblem {PEER_SUBPROBLEM}: the peer finds {optimum}, and shuntcrew {ours}")
+        sys.exit(
+            f"subproblem {PEER_SUBPROBLEM}: the peer finds {optimum}, and shuntcrew {ours}"
+        )
 
     header("Run", "Time", "Memory", "Share of the peer's time")
     row("The peer, one subproblem", f"{peer_seconds:.1f} s", "", "1")
@@ -87,25 +93,50 @@ def against_the_peer(bench: Bench) -> None:
         seconds = statistics.median(usage.seconds for usage, _ in repeats)
         megabytes = max(usage.megabytes for usage, _ in repeats)
         share = f"1/{peer_seconds / seconds:.0f}"
-        row(f"All {len(subproblems)} on `{solver}`", f"{seconds:.2f} s", f"{megabytes:.0f} MB", share)
+        row(
+            f"All {len(subproblems)} on `{solver}`",
+            f"{seconds:.2f} s",
+            f"{megabytes:.0f} MB",
+            share,
+        )
 
 
 def gap_minutes(result: Any) -> float:
     """The most by which any point's standard deviation of workloads could still fall."""
     drivers: int = result["drivers"]
     return max(
-        math.sqrt(point["imbalance_min2"] / drivers) - math.sqrt(point["bound_min2"] / drivers)
+        math.sqrt(point["imbalance_min2"] / drivers)
+        - math.sqrt(point["bound_min2"] / drivers)
         for point in result["front"]
     )
 
 
 def by_size(bench: Bench) -> None:
-    header("Tasks", "Drivers", "`size`", "Method", "Time", "Memory", "Plans", "Proved", "Gap", "Ending")
+    header(
+        "Tasks",
+        "Drivers",
+        "`size`",
+        "Method",
+        "Time",
+        "Memory",
+        "Plans",
+        "Proved",
+        "Gap",
+        "Ending",
+    )
     for tasks in SIZES:
         night = bench.generate(tasks)
         sizing = bench.measure("size", night, "--solver", "cbc")
         for method in ("nnc", "complete"):
-            usage, result = bench.solve(night, "--solver", "cbc", "--method", method, "--time-limit", str(TIME_LIMIT_S))
+            usage, result = bench.solve(
+                night,
+                "--solver",
+                "cbc",
+                "--method",
+                method,
+                "--time-limit",
+                str(TIME_LIMIT_S),
+            )
             row(
                 f"{tasks:,}",
                 result["drivers"],

@@ -25,13 +25,25 @@ def read_night(folder: Path) -> tuple[list[Task], dict[tuple[str, str], float]]:
     """The lounge as task 0, then the tasks in order of time; and the distances."""
     with (folder / "tasks.csv").open(newline="") as file:
         tasks = [
-            Task(row["start_point"], row["end_point"], float(row["start_time"]), float(row["end_time"]))
+            Task(
+                row["start_point"],
+                row["end_point"],
+                float(row["start_time"]),
+                float(row["end_time"]),
+            )
             for row in csv.DictReader(file)
         ]
     with (folder / "distances.csv").open(newline="") as file:
         header, *rows = csv.reader(file)
-    metres = {(row[0], to): float(cell) for row in rows for to, cell in zip(header[1:], row[1:])}
-    return [Task(LOUNGE, LOUNGE, 0, 0), *sorted(tasks, key=lambda task: (task.start, task.end))], metres
+    metres = {
+        (row[0], to): float(cell)
+        for row in rows
+        for to, cell in zip(header[1:], row[1:])
+    }
+    return [
+        Task(LOUNGE, LOUNGE, 0, 0),
+        *sorted(tasks, key=lambda task: (task.start, task.end)),
+    ], metres
 
 
 def solve_subproblem(
@@ -43,7 +55,9 @@ def solve_subproblem(
     for i, first in enumerate(tasks):
         for j, second in enumerate(tasks):
             length = metres[first.end_point, second.start_point]
-            in_time = i < j and length <= (second.start - first.end) * SPEED_M_PER_MIN  # (24)
+            in_time = (
+                i < j and length <= (second.start - first.end) * SPEED_M_PER_MIN
+            )  # (24)
             if i != j and (i == 0 or j == 0 or in_time):
                 legs[i, j] = length
 
@@ -51,22 +65,35 @@ def solve_subproblem(
     model.hideOutput()
     uses = [{leg: model.addVar(vtype="B") for leg in legs} for _ in range(drivers)]
     for stop in range(len(tasks)):
-        entering = [quicksum(y for (_, j), y in own.items() if j == stop) for own in uses]
+        entering = [
+            quicksum(y for (_, j), y in own.items() if j == stop) for own in uses
+        ]
         if stop > 0:
             model.addCons(quicksum(entering) == 1)  # (19)
         for own, entered in zip(uses, entering):
-            model.addCons(entered == quicksum(y for (i, _), y in own.items() if i == stop))  # (21)
+            model.addCons(
+                entered == quicksum(y for (i, _), y in own.items() if i == stop)
+            )  # (21)
 
     walking, imbalance = model.addVar(), model.addVar()
     workloads = [model.addVar() for _ in uses]
     deviations = [model.addVar(lb=None) for _ in uses]
-    model.addCons(walking == quicksum(legs[leg] * y for own in uses for leg, y in own.items()))  # (8)
-    minutes = {(i, j): length / SPEED_M_PER_MIN + (tasks[i].end - tasks[i].start) for (i, j), length in legs.items()}
+    model.addCons(
+        walking == quicksum(legs[leg] * y for own in uses for leg, y in own.items())
+    )  # (8)
+    minutes = {
+        (i, j): length / SPEED_M_PER_MIN + (tasks[i].end - tasks[i].start)
+        for (i, j), length in legs.items()
+    }
     for own, workload, deviation in zip(uses, workloads, deviations):
         model.addCons(quicksum(y for (i, _), y in own.items() if i == 0) == 1)  # (23)
-        model.addCons(workload == quicksum(minutes[leg] * y for leg, y in own.items()))  # (18)
+        model.addCons(
+            workload == quicksum(minutes[leg] * y for leg, y in own.items())
+        )  # (18)
         model.addCons(deviation == workload - quicksum(workloads) / drivers)
-    model.addCons(imbalance == quicksum(deviation * deviation for deviation in deviations))  # (10)
+    model.addCons(
+        imbalance == quicksum(deviation * deviation for deviation in deviations)
+    )  # (10)
 
     (least_walking, most_imbalance), (most_walking, least_imbalance) = anchors
     z1 = (walking - least_walking) / (most_walking - least_walking)  # (26)
