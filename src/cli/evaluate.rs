@@ -5,22 +5,19 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 use serde::Serialize;
 
-use crate::input;
+use super::night::Night;
 use crate::report::{Comparison, Evaluation, words};
 use crate::run::StoredRun;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// An instance's folder, or its instance.yaml
-    instance: PathBuf,
+    #[command(flatten)]
+    night: Night,
     /// A table with the columns `driver` and `task`: CSV, TSV, or FILE.xlsx#Sheet
     plan: PathBuf,
     /// Compare the plan with the front of this run (a folder or a tar.gz)
     #[arg(long, value_name = "RUN")]
     against: Option<PathBuf>,
-    /// Tonight's tasks, in place of the instance's own
-    #[arg(long, value_name = "FILE")]
-    tasks: Option<PathBuf>,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -34,10 +31,7 @@ struct Output<'a> {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let instance = input::load(&args.instance, args.tasks.as_deref())?;
-    for notice in &instance.notices {
-        eprintln!("note: {notice}");
-    }
+    let instance = args.night.load()?;
     let evaluation = &Evaluation::of_table(&instance.depot, &args.plan)?;
     let compare = |run: &PathBuf| {
         let contents = StoredRun::open(run)?.contents()?;

@@ -9,6 +9,7 @@ mod evaluate;
 mod generate;
 mod init;
 mod model;
+mod night;
 mod options;
 mod pack;
 mod replay;

@@ -6,17 +6,17 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 
+use super::night::Night;
 use super::options::{Options, count};
 use crate::front::{ModelName, Pipeline, Request, Sizing};
-use crate::input;
 use crate::model::{self, Arcs, Format};
 use crate::run::Formulation;
 use crate::solver::{Clock, Config};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A folder with instance.yaml, or that file
-    instance: PathBuf,
+    #[command(flatten)]
+    night: Night,
     /// fsm, anchor-walking, anchor-walking-tie, anchor-balance, anchor-balance-tie, or a
     /// subproblem such as nnc-076
     name: ModelName,
@@ -41,9 +41,6 @@ pub struct Args {
     /// Plan for this many drivers [default: the fewest]
     #[arg(long, value_name = "N")]
     drivers: Option<usize>,
-    /// Tonight's tasks, in place of the instance's own
-    #[arg(long, value_name = "FILE")]
-    tasks: Option<PathBuf>,
     /// The configuration [default: ./shuntcrew.yaml, if there is one]
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
@@ -74,11 +71,7 @@ pub fn run(args: Args) -> Result<()> {
         "only the paper's own models have a quadratic form; use --formulation ssm1 or ssm2"
     );
 
-    let instance = input::load(&args.instance, args.tasks.as_deref())?;
-    instance
-        .notices
-        .iter()
-        .for_each(|notice| eprintln!("note: {notice}"));
+    let instance = args.night.load()?;
     let (depot, templates) = (&instance.depot, options.templates(&config)?);
     let sizing = Sizing::new(depot);
     Pipeline::check_size(

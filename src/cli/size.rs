@@ -6,24 +6,22 @@ use std::time::Duration;
 use anyhow::{Context, Result, bail, ensure};
 use serde::Serialize;
 
+use super::night::Night;
 use super::options::{Options, seconds};
 use crate::depot::Depot;
 use crate::front::Sizing;
 use crate::model::{self, Format, Templates};
+use crate::report;
 use crate::run::DriversReason;
 use crate::solver::{Clock, Config, Interrupted, Job, Solver, Status, watch_signals};
-use crate::{input, report};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A folder with instance.yaml, or that file
-    instance: PathBuf,
+    #[command(flatten)]
+    night: Night,
     /// Print JSON instead of words
     #[arg(long)]
     json: bool,
-    /// Tonight's tasks, in place of the instance's own
-    #[arg(long, value_name = "FILE")]
-    tasks: Option<PathBuf>,
     /// A solver profile [default: as for solve]
     #[arg(long, value_name = "NAME")]
     solver: Option<String>,
@@ -62,11 +60,7 @@ pub fn run(args: Args) -> Result<()> {
     let config = Config::load(args.config.as_deref())?;
     let settings = options.settings(&config);
     let clock = Clock::new(Duration::from_secs_f64(settings.time_limit_s));
-    let instance = input::load(&args.instance, args.tasks.as_deref())?;
-    instance
-        .notices
-        .iter()
-        .for_each(|notice| eprintln!("note: {notice}"));
+    let instance = args.night.load()?;
     let (depot, templates) = (&instance.depot, options.templates(&config)?);
     let sizing = Sizing::new(depot);
 

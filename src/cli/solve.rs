@@ -6,25 +6,23 @@ use std::time::Duration;
 use anyhow::{Result, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::night::Night;
 use super::options::Options;
 use crate::front::{Pipeline, Sizing};
+use crate::report;
 use crate::run::{Contents, Ending, Run, StoredRun};
 use crate::solver::{Clock, Config, Interrupted, Solver, watch_signals};
-use crate::{input, report};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A folder with instance.yaml, or that file
-    instance: PathBuf,
+    #[command(flatten)]
+    night: Night,
     /// The run's folder [default: a new one under out/]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     /// Finish the run in --out, without repeating its finished solves
     #[arg(long, requires = "out")]
     resume: bool,
-    /// Tonight's tasks, in place of the instance's own
-    #[arg(long, value_name = "FILE")]
-    tasks: Option<PathBuf>,
     #[command(flatten)]
     options: Options,
 }
@@ -33,11 +31,7 @@ pub fn run(args: Args) -> Result<()> {
     let config = Config::load(args.options.config.as_deref())?;
     let settings = args.options.settings(&config);
     let clock = Clock::new(Duration::from_secs_f64(settings.time_limit_s));
-    let instance = input::load(&args.instance, args.tasks.as_deref())?;
-    instance
-        .notices
-        .iter()
-        .for_each(|notice| eprintln!("note: {notice}"));
+    let instance = args.night.load()?;
     let depot = &instance.depot;
     let templates = args.options.templates(&config)?;
     let sizing = Sizing::new(depot);

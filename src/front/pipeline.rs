@@ -18,7 +18,7 @@ use super::session::Session;
 use super::sizing::Sizing;
 use super::{anchors, bounds, nnc, sweep};
 use crate::depot::{Depot, Exclusions, Region};
-use crate::model::Templates;
+use crate::model::{MOST_ARCS, Templates};
 use crate::run::{Ending, Formulation, Method, Run, RunResult, Settings};
 use crate::solver::{Clock, Status, interrupted};
 
@@ -26,8 +26,6 @@ use crate::solver::{Clock, Status, interrupted};
 const FSM_CLOCK_SHARE: f64 = 0.5;
 const SEARCH_CLOCK_SHARE: f64 = 0.7;
 const PROOF_CLOCK_SHARE: f64 = 0.9;
-/// The most arcs times drivers for which the paper's own models are written.
-const MOST_ARC_VARIABLES: usize = 200_000;
 
 pub struct Pipeline<'a> {
     pub depot: &'a Depot,
@@ -57,8 +55,8 @@ impl<'a> Pipeline<'a> {
                         .map(|task| depot.successors(task).count() + 2)
                         .sum::<usize>();
                 ensure!(
-                    variables <= MOST_ARC_VARIABLES,
-                    "the paper's models would have {variables} arc variables, and the limit is {MOST_ARC_VARIABLES}; use --formulation auto"
+                    variables <= MOST_ARCS,
+                    "the paper's models would have {variables} arc variables, and the limit is {MOST_ARCS}; use --formulation auto"
                 );
             }
         }

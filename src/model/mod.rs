@@ -24,4 +24,5 @@ pub use render::{Model, driver_rules, render};
 pub use rules::DriverRule;
 pub use solution::{objective, permits, read_plan, start};
 pub use spec::{Arcs, Columns, Format, Goal, Spec, Stage2};
+pub use ssm::MOST_ARCS;
 pub use templates::Templates;

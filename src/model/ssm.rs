@@ -12,7 +12,7 @@ use super::{Arcs, Stage2, arcs};
 use crate::depot::{Depot, Plan, Route, TaskIndex};
 
 /// The most arcs times drivers that are written.
-const MOST_ARCS: usize = 250_000;
+pub const MOST_ARCS: usize = 250_000;
 /// Tangents on each side of a square.
 const TANGENTS: usize = 12;
 

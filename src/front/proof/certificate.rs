@@ -205,7 +205,9 @@ impl CertificateChecker {
         if routes::within_gap(&table, cap(region), &mut trial, listed) {
             return Ok(());
         }
-        let endgame = self.endgame.get_or_init(|| Endgame::new(&self.network));
+        let endgame = self
+            .endgame
+            .get_or_init(|| Endgame::new(&self.network, u64::MAX));
         let outcome = plans::in_region(
             &table,
             endgame.as_ref(),

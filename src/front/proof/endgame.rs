@@ -14,6 +14,7 @@ use crate::front::network::{NO_LEG, Network, Stop};
 
 const MOST_LINEUPS: usize = 50_000;
 const MOST_ENDINGS: f64 = 6e6;
+const WORK_PER_ENDING: f64 = 160.0;
 /// Fewer plans are sieved in milliseconds anyway, and with more the middle is never reached.
 const PLANS_THAT_PAY: RangeInclusive<f64> = 2e6..=1e26;
 
@@ -39,8 +40,9 @@ pub struct Endgame {
 }
 
 impl Endgame {
-    /// A table in proportion to the instance; `None` where it would not pay.
-    pub fn new(network: &Network) -> Option<Self> {
+    /// A table in proportion to the instance, built within about this much work; `None` where it
+    /// would not pay.
+    pub fn new(network: &Network, work: u64) -> Option<Self> {
         let layers = layers(network)?;
         let mut plans = vec![1.0; layers[network.tasks()].len()];
         for layer in layers[..network.tasks()].iter().rev() {
@@ -54,7 +56,9 @@ impl Endgame {
             Self::from_layers(
                 network,
                 &layers,
-                (40.0 * plans.sqrt()).min(MOST_ENDINGS) as usize,
+                (40.0 * plans.sqrt())
+                    .min(MOST_ENDINGS)
+                    .min(work as f64 / WORK_PER_ENDING) as usize,
             )
         })
     }

@@ -66,7 +66,7 @@ pub struct Prover<'a> {
 }
 
 impl<'a> Prover<'a> {
-    /// `pricing` is the work that column generation may take in one band.
+    /// `pricing` is the work that column generation may take in one band, and the endgame once.
     pub fn new(network: &'a Network, pricing: u64) -> Self {
         // With few routes, the sieves are quick however coarse the grid.
         let grid = ((network.route_count() * 32.0) as u64).clamp(1 << 14, FINEST_GRID);
@@ -81,7 +81,7 @@ impl<'a> Prover<'a> {
 
     fn endgame(&self) -> Option<&Endgame> {
         self.endgame
-            .get_or_init(|| Endgame::new(self.network))
+            .get_or_init(|| Endgame::new(self.network, self.pricing))
             .as_ref()
     }
 

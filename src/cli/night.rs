@@ -1,0 +1,27 @@
+//! The arguments that name one night's instance.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use crate::input::{self, Instance};
+
+#[derive(clap::Args)]
+pub struct Night {
+    /// A folder with instance.yaml, or that file
+    instance: PathBuf,
+    /// Tonight's tasks, in place of the instance's own
+    #[arg(long, value_name = "FILE")]
+    tasks: Option<PathBuf>,
+}
+
+impl Night {
+    /// Reads the instance, and prints its notices.
+    pub fn load(&self) -> Result<Instance> {
+        let instance = input::load(&self.instance, self.tasks.as_deref())?;
+        for notice in &instance.notices {
+            eprintln!("note: {notice}");
+        }
+        Ok(instance)
+    }
+}
