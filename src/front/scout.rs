@@ -15,11 +15,12 @@ use crate::solver::Clock;
 
 /// Up to this many routes within the gap go to the solver as they are. Beyond it, the second
 /// sieve is quicker than the solver.
-const ROUTES_WITHIN_GAP: usize = 120;
+const ROUTES_WITHIN_GAP: usize = 400;
 /// The most routes in any model.
 const MOST_ROUTES: usize = 30_000;
-/// Plans from search whose routes join the guess in a pool.
+/// Plans from search whose routes join the guess in a pool, while it stays about this small.
 const NEIGHBOURS: usize = 4;
+const POOL_ROUTES: usize = 120;
 /// A dive takes this many of the front's first points, and at most this long for each try.
 const DIVES: usize = 4;
 const DIVE_S: f64 = 0.1;
@@ -135,8 +136,7 @@ impl Scout<'_> {
                 .skip(at.saturating_sub(NEIGHBOURS / 2 + 1))
                 .take(NEIGHBOURS + 1);
             for (_, plan) in nearest {
-                if routes.len() + self.network.drivers
-                    <= ROUTES_WITHIN_GAP.max(2 * self.network.drivers)
+                if routes.len() + self.network.drivers <= POOL_ROUTES.max(2 * self.network.drivers)
                 {
                     routes.extend(plan.routes().iter().cloned());
                 }
