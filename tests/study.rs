@@ -112,7 +112,7 @@ fn a_prediction_counts_as_table_4_and_warns_only_when_extrapolating() {
     .success()
     .stderr(contains("extrapolating").not());
 
-    // Task 1 connects to task 2 alone. The four walks are 480, 492, 492 and 480 m.
+    // Task 1 connects to task 2 alone. The walk from either to the other is 492 m.
     fs::write(
         desk.path("two.csv"),
         "id,start_point,end_point,start_time,end_time\n1,1,2,0,5\n2,3,4,60,65\n",
@@ -123,7 +123,7 @@ fn a_prediction_counts_as_table_4_and_warns_only_when_extrapolating() {
     let prediction = printed(warned);
     assert_eq!(
         [&prediction["nst"], &prediction["awd_m"], &prediction["nic"]],
-        [&json!(2), &json!(486.0), &json!(1)]
+        [&json!(2), &json!(492.0), &json!(1)]
     );
 
     let mut damaged = read_json(desk.path("fit/fit.json"));

@@ -18,7 +18,7 @@ const NAMES: [&str; 3] = ["NST", "AWD", "NIC"];
 pub struct Characteristics {
     /// The number of tasks.
     pub nst: usize,
-    /// The mean walk from the end of a task to the start of one, over all ordered pairs.
+    /// The mean walk from the end of a task to the start of another, over all ordered pairs.
     pub awd_m: f64,
     /// The ordered pairs of different tasks that cannot connect.
     pub nic: usize,
@@ -27,12 +27,14 @@ pub struct Characteristics {
 impl Characteristics {
     pub fn of(depot: &Depot) -> Self {
         let nst = depot.tasks().len();
-        let walks =
-            (0..nst).flat_map(|from| (0..nst).map(move |to| depot.leg_cm(Some(from), Some(to))));
+        let pairs = (0..nst).flat_map(|from| (0..nst).map(move |to| (from, to)));
+        let walks = pairs
+            .filter(|(from, to)| from != to)
+            .map(|(from, to)| depot.leg_cm(Some(from), Some(to)));
         let connections: usize = (0..nst).map(|from| depot.successors(from).count()).sum();
         Self {
             nst,
-            awd_m: walks.sum::<i64>() as f64 / (100 * nst * nst) as f64,
+            awd_m: walks.sum::<i64>() as f64 / (100 * (nst * (nst - 1)).max(1)) as f64,
             nic: nst * (nst - 1) - connections,
         }
     }
