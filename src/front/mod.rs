@@ -3,6 +3,7 @@
 mod anchors;
 mod archive;
 mod assignment;
+mod attempt;
 mod bounds;
 mod budget;
 mod filter;

@@ -1,21 +1,15 @@
 //! One single-objective problem, from a guess to the solver's answer and what it proves.
 
-use std::collections::BTreeSet;
-
-use anyhow::{Result, bail};
+use anyhow::Result;
 
 use super::archive::Archive;
+use super::attempt::{Attempt, Outcome};
 use super::proof::{Survey, Work};
 use super::scout::{Scout, Scouting};
 use crate::depot::{Depot, Plan, Region, Score};
-use crate::model::{Arcs, Columns, Goal, Spec, Stage2};
-use crate::run::{Answer, Formulation, PruningCertificate, Run};
-use crate::solver::{Clock, Status};
-
-/// Branch-and-bound nodes for a model that can prove nothing, since it is over a pool.
-const POOL_NODES: u64 = 50;
-/// Plans cut off before a question is left unproved.
-const MOST_CUTS: usize = 60;
+use crate::model::{Goal, Stage2};
+use crate::run::{Answer, Formulation, Run};
+use crate::solver::Clock;
 
 /// The run's clock ended a step.
 #[derive(Debug, thiserror::Error)]
@@ -62,18 +56,10 @@ pub struct Examiner<'a> {
     pub proof_clock: Clock,
 }
 
-/// The variables of one attempt, and the survey that shows them to be enough.
-struct Attempt {
-    columns: Columns,
-    survey: Option<Survey>,
-    /// The certificate for that survey, if the answer is as good as the guess.
-    certificate: Option<PruningCertificate>,
-}
-
 impl Examiner<'_> {
     /// Every plan that beats the guess has its routes in the model, or else the model is a pool.
-    /// So an answer as good as the guess is the optimum. A worse one shows that the templates
-    /// forbid the guess, and becomes the next guess; no answer widens the search.
+    /// So an answer as good as the guess is the optimum. A worse one, or none, shows that the
+    /// templates forbid the guess, and the model is widened.
     pub fn ask(
         &self,
         question: &Question,
@@ -102,75 +88,57 @@ impl Examiner<'_> {
             });
         }
 
-        // The model must hold every plan of the region whose goal value is below this.
-        let mut threshold = guess.as_ref().map(|(score, _)| goal.value(*score));
+        let value =
+            |plan: &Option<(Score, Plan)>| plan.as_ref().map(|(score, _)| goal.value(*score));
+        let mut threshold = value(&guess);
+        let (mut step, last) = self.widening(question, threshold.unwrap_or(0));
+        // The best answer so far, while it has not been the guess.
+        let mut accepted = None;
         loop {
-            let needed = below(*goal, threshold, *region);
-            let attempt = self.attempt(needed, survey.take(), guess.as_ref(), known, &mut work);
-            let exhaustive = attempt.survey.is_some() || self.paper_columns().is_some();
-            let mut spec = Stage2 {
-                title: question.title.clone(),
-                drivers: self.scout.network.drivers,
-                goal: *goal,
-                region: match self.paper_columns() {
-                    // Their relaxations are so weak that a cap on the goal saves much branching.
-                    Some(_) => model_region(
-                        *goal,
-                        threshold,
-                        below(*goal, threshold.map(|value| value + 1), *region),
-                    ),
-                    None => model_region(*goal, threshold, *region),
-                },
-                columns: attempt.columns,
-                cuts: Vec::new(),
+            let attempt = Attempt {
+                question,
+                threshold,
+                guess: guess.as_ref(),
+                empty: survey.take(),
             };
-            let (answer, found) =
-                self.solve_exactly(name, &mut spec, guess.as_ref(), exhaustive)?;
-            let decided = matches!(
-                (answer.status, &found),
-                (Status::Optimal, Some(_)) | (Status::Infeasible, None)
-            );
-            let value = found.as_ref().map(|(score, _)| goal.value(*score));
-            let met =
-                threshold.is_none_or(|threshold| value.is_some_and(|value| value <= threshold));
-            if let Some((score, _)) = guess
-                .as_ref()
-                .filter(|_| !met && answer.permits_start != Some(true) && decided)
-            {
-                reply.forbidden.push(*score);
+            let Outcome {
+                spec,
+                answer,
+                found,
+                exclusion,
+                decided,
+                exhaustive,
+            } = self.attempt(attempt, known, &mut work)?;
+            let met = threshold
+                .is_none_or(|threshold| value(&found).is_some_and(|value| value <= threshold));
+            if !met && decided && answer.permits_start != Some(true) {
+                reply.forbidden.extend(guess.map(|(score, _)| score));
             }
             reply.best = found.clone().map(|(score, plan)| Confirmed {
                 score,
                 plan,
                 solve: name.clone(),
             });
-            reply.solved = Some((spec, answer));
-            if decided && exhaustive && met {
-                let excluded = below(*goal, value, *region);
-                if let Some(survey) = &attempt.survey {
-                    let certificate = attempt
-                        .certificate
-                        .filter(|certificate| certificate.region == excluded);
-                    let certificate = certificate
-                        .unwrap_or_else(|| self.scout.certify(excluded, survey, self.clock).0);
-                    self.run.certify(
-                        name,
-                        &PruningCertificate {
-                            solve: Some(name.clone()),
-                            ..certificate
-                        },
-                    )?;
-                }
-                reply.exclusion = Some(excluded);
-            }
-            if met || !decided || !exhaustive {
+            (reply.solved, reply.exclusion) = (Some((spec, answer)), exclusion);
+            let stuck = !decided || !exhaustive;
+            if met || (stuck && (found.is_some() || accepted.is_none())) {
                 return Ok(Reply {
                     work: work.spent(),
                     ..reply
                 });
             }
-            threshold = value.or_else(|| self.widen(*goal, threshold?, *region));
-            guess = found;
+            // Small steps keep the models small: routes multiply quickly above the front.
+            accepted = [accepted, found]
+                .into_iter()
+                .flatten()
+                .min_by_key(|(score, _)| goal.value(*score));
+            threshold = threshold
+                .map(|threshold| threshold + step)
+                .filter(|&wider| wider <= last && !stuck);
+            step *= 2;
+            guess = accepted
+                .take_if(|(score, _)| threshold.is_none_or(|wider| goal.value(*score) <= wider));
+            threshold = value(&guess).or(threshold);
         }
     }
 
@@ -183,124 +151,20 @@ impl Examiner<'_> {
         Ok(region)
     }
 
-    fn paper_columns(&self) -> Option<Columns> {
-        let arcs = Arcs {
-            pruned: true,
-            quadratic: false,
-        };
-        match self.formulation {
-            Formulation::Auto | Formulation::Routes => None,
-            Formulation::Ssm1 => Some(Columns::Ssm1(arcs)),
-            Formulation::Ssm2 => Some(Columns::Ssm2(arcs)),
-        }
-    }
-
-    /// `empty` is a survey that found no plan in `needed`, if there is one already.
-    fn attempt(
-        &self,
-        needed: Region,
-        empty: Option<Survey>,
-        guess: Option<&(Score, Plan)>,
-        known: &Archive<Plan>,
-        work: &mut Work,
-    ) -> Attempt {
-        if let Some(columns) = self.paper_columns() {
-            return Attempt {
-                columns,
-                survey: None,
-                certificate: None,
-            };
-        }
-        let listed = empty
-            .map(|survey| (survey, BTreeSet::new()))
-            .or_else(|| self.scout.routes_in(needed, work));
-        let (survey, of_plans) = listed.unzip();
-        let (certificate, within_gap) = survey
-            .as_ref()
-            .map(|survey| self.scout.certify(needed, survey, self.clock))
-            .unzip();
-        let mut routes = self.scout.pool(guess, within_gap.flatten(), known);
-        routes.extend(of_plans.into_iter().flatten());
-        Attempt {
-            columns: Columns::Routes(routes.into_iter().collect()),
-            survey,
-            certificate,
-        }
-    }
-
-    /// Solves, cutting off each plan that only a tolerance let in or let win.
-    fn solve_exactly(
-        &self,
-        name: &str,
-        spec: &mut Stage2,
-        guess: Option<&(Score, Plan)>,
-        exhaustive: bool,
-    ) -> Result<(Answer, Option<(Score, Plan)>)> {
-        let mut node_limit = (!exhaustive).then_some(POOL_NODES);
-        loop {
-            let posed = Spec::Stage2(Box::new(spec.clone()));
-            let answer = self.run.solve(
-                name,
-                &posed,
-                guess.map(|(_, plan)| plan),
-                node_limit,
-                self.clock,
-            )?;
-            match answer.status {
-                Status::TimeLimit | Status::Interrupted => bail!(Stopped),
-                Status::Unbounded => bail!(
-                    "{} is unbounded; check the bounds of the variables that the templates add",
-                    answer.model
-                ),
-                _ => {}
-            }
-            let found = answer
-                .plan
-                .clone()
-                .map(|plan| (self.depot.score(&plan), plan));
-            let behind = |score: Score| {
-                guess.is_some_and(|(guess, _)| {
-                    answer.permits_start == Some(true)
-                        && spec.goal.value(score) > spec.goal.value(*guess)
-                })
-            };
-            let wrong = found
-                .as_ref()
-                .is_some_and(|(score, _)| !spec.region.contains(*score) || behind(*score));
-            match (guess, found) {
-                // A solver that ignores starts can reach the node limit short of the guess.
-                (Some((_, plan)), found)
-                    if node_limit.is_some()
-                        && answer.permits_start == Some(true)
-                        && (wrong || found.is_none()) =>
-                {
-                    spec.columns = Columns::Routes(plan.routes().to_vec());
-                    node_limit = None;
-                }
-                (_, Some((_, plan))) if wrong && spec.cuts.len() < MOST_CUTS => {
-                    spec.cuts.push(plan)
-                }
-                (_, Some(_)) if wrong => bail!(
-                    "the solver cannot tell the plans of {} apart within its tolerances; round the distances and times, or try another solver",
-                    answer.model
-                ),
-                (_, found) => return Ok((answer, found)),
-            }
-        }
-    }
-
-    /// The next threshold to try after finding no plan; `None` once it covers the whole region.
-    fn widen(&self, goal: Goal, threshold: i128, region: Region) -> Option<i128> {
+    /// The first step by which to widen from a forbidden guess, and a goal value that no plan of
+    /// the region passes.
+    fn widening(&self, question: &Question, from: i128) -> (i128, i128) {
         let network = self.scout.network;
-        let (wider, limit) = match goal {
+        match question.goal {
             Goal::Walking => {
-                let (least, most) = (
-                    i128::from(network.least_walking()),
-                    i128::from(network.most_walking),
-                );
+                let most = question
+                    .region
+                    .walking_reach()
+                    .unwrap_or(i64::MAX)
+                    .min(network.most_walking);
                 (
-                    threshold + (threshold - least).max((most - least) / 64 + 1),
-                    region.walking_reach().map_or(most, i128::from).min(most),
+                    ((network.most_walking - network.least_walking()) / 256 + 1).into(),
+                    most.into(),
                 )
             }
             Goal::Imbalance => {
@@ -308,38 +172,10 @@ impl Examiner<'_> {
                     * i128::from(network.total_load(network.most_walking)).pow(2);
                 let minute = self.depot.units().loads_per_minute().ceil() as i128;
                 (
-                    2 * threshold + minute * minute,
-                    region.spread_max.unwrap_or(most),
+                    (from + minute * minute) / 16 + 1,
+                    question.region.spread_max.unwrap_or(most),
                 )
             }
-        };
-        (wider <= limit).then_some(wider)
-    }
-}
-
-/// The part of `region` whose goal value is below `threshold`.
-fn below(goal: Goal, threshold: Option<i128>, region: Region) -> Region {
-    threshold.map_or(region, |value| {
-        goal.beating(
-            Score {
-                walking: value as i64,
-                spread: value,
-            },
-            region,
-        )
-    })
-}
-
-/// What the file states: the region, with the walking narrowed to what can match the threshold.
-/// That shortens the fold and loses no optimum.
-pub fn model_region(goal: Goal, threshold: Option<i128>, region: Region) -> Region {
-    let reach = below(goal, threshold.map(|value| value + 1), region).walking_reach();
-    match (goal, region.spread_max, region.normal) {
-        // Without a square there is nothing to shorten.
-        (Goal::Walking, None, None) => region,
-        _ => Region {
-            walking_max: reach,
-            ..region
-        },
+        }
     }
 }

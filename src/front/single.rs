@@ -5,10 +5,11 @@ use std::str::FromStr;
 use anyhow::{Context, Result, ensure};
 
 use super::archive::Archive;
+use super::attempt::model_region;
 use super::budget::Budget;
 use super::network::{MOST_ROUTES_TO_LIST, Network};
 use super::proof::{Prover, Work};
-use super::question::{Question, model_region};
+use super::question::Question;
 use super::rules::Rules;
 use super::scout::{Scout, Scouting};
 use super::search::Search;

@@ -142,8 +142,8 @@ fn only_damaged_solves_are_solved_again() {
 #[test]
 fn superseded_attempts_are_kept_and_not_repeated() {
     let bench = Bench::new();
-    // A rule on so many tasks shows only in the solver's answers, so problems take several attempts.
-    let rule = r#"{{ each_driver("few", ["9", "8", "10", "2", "4", "7", "1"], "<=", 3) }}"#;
+    // A bare row shows only in the solver's answers, so problems take several attempts.
+    let rule = r#" not_next: {{ follows("9", "8") | total }} = 0"#;
     fs::create_dir(bench.path("own")).unwrap();
     fs::write(bench.path("own/rules.lp.j2"), rule).unwrap();
     let run = bench.solve("run", &["--templates", "own"]);
