@@ -12,12 +12,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from peer import solve_subproblem
-
 WANG2017 = Path(__file__).resolve().parent.parent / "instances" / "wang2017"
 PEER_SUBPROBLEM = 76
 REPEATS = 5
-SIZES = (25, 50, 100, 200, 1000)
+SIZES = (25, 40, 50, 100, 200, 1000)
 TIME_LIMIT_S = 60
 
 
@@ -68,11 +66,13 @@ def header(*cells: str) -> None:
 
 
 def against_the_peer(bench: Bench) -> None:
-    # Measured before the peer runs, since a child's peak memory starts from its parent's.
     runs = {
         solver: [bench.solve(WANG2017, "--solver", solver) for _ in range(REPEATS)]
         for solver in ("cbc", "highs", "bundled")
     }
+    # Imported only now, since a child's peak memory starts from its parent's.
+    from peer import solve_subproblem
+
     result = runs["cbc"][0][1]
     first, last = (
         (end["walking_m"], end["imbalance_min2"]) for end in result["anchors"]

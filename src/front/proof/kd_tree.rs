@@ -36,14 +36,21 @@ struct Query {
 }
 
 impl Query {
+    #[inline(always)]
     fn meets(&self, [low, high]: [&Point; 2]) -> bool {
-        let at =
-            |corner: &Point, axis: usize| i64::from(self.origin[axis]) + i64::from(corner[axis]);
-        let squares =
-            || (0..MOST_DRIVERS).map(|axis| at(low, axis).max(-at(high, axis)).max(0).pow(2));
-        at(low, MOST_DRIVERS) <= *self.total.end()
-            && at(high, MOST_DRIVERS) >= *self.total.start()
-            && squares().sum::<i64>() <= self.most_squares
+        // Sums stay within 32 bits, as both parts belong to one plan.
+        let at = |corner: &Point, axis: usize| self.origin[axis] + corner[axis];
+        if i64::from(at(low, MOST_DRIVERS)) > *self.total.end()
+            || i64::from(at(high, MOST_DRIVERS)) < *self.total.start()
+        {
+            return false;
+        }
+        let mut squares = 0;
+        for axis in 0..MOST_DRIVERS {
+            let nearest = i64::from(at(low, axis).max(-at(high, axis)).max(0));
+            squares += nearest * nearest;
+        }
+        squares <= self.most_squares
     }
 }
 
