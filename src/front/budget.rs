@@ -6,6 +6,7 @@
 use super::network::Network;
 use super::proof::PER_SECOND;
 use super::search::{Patience, effort_per_second};
+use super::session::BATCH;
 use crate::run::{Formulation, Settings};
 
 const CORES: f64 = 2.0;
@@ -70,7 +71,7 @@ impl Budget {
 
     /// The work that each question of the next batch may take.
     pub fn allowance(&self) -> u64 {
-        self.question.min(self.left)
+        self.question.min(self.left / (BATCH as u64 / 2))
     }
 
     /// The work that the bound of one band may take.
@@ -78,8 +79,12 @@ impl Budget {
         2 * self.pricing
     }
 
-    pub fn spend(&mut self, work: u64) {
-        self.left = self.left.saturating_sub(work);
+    /// Charges a batch of jobs. While the longest runs on, the other core's time is lost too.
+    pub fn spend(&mut self, jobs: impl Iterator<Item = u64> + Clone) {
+        let longest = jobs.clone().max().unwrap_or(0);
+        self.left = self
+            .left
+            .saturating_sub(jobs.sum::<u64>().max(CORES as u64 * longest));
     }
 
     /// No one could notice a better plan, so a proof that is a matter of luck is not tried.

@@ -86,8 +86,12 @@ impl Session<'_, '_> {
             items.par_iter().with_max_len(1).map(run).unzip();
         for reply in replies.iter().flatten() {
             self.findings.record(reply);
-            self.budget.spend(reply.work);
         }
+        self.budget.spend(
+            replies
+                .iter()
+                .map(|replies| replies.iter().map(|reply| reply.work).sum()),
+        );
         // A fault stops the other jobs, and is the error to report.
         let error = outcomes
             .into_iter()
