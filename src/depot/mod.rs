@@ -5,6 +5,7 @@ mod plan;
 mod region;
 #[cfg(test)]
 pub mod testing;
+pub mod tradeoff;
 mod units;
 
 pub use exclusions::Exclusions;

@@ -6,6 +6,7 @@ use super::archive::Archive;
 use super::filter;
 use super::question::{Confirmed, Reply};
 use super::sizing::Sizing;
+use crate::depot::tradeoff::Tradeoff;
 use crate::depot::{Depot, Exclusions, Normal, Plan, Region, Score};
 use crate::model::Goal;
 use crate::run::{
@@ -198,6 +199,8 @@ impl Findings<'_> {
             self.exclusions
                 .exclude(&Goal::Walking.beating(*score, Region::default()))
         };
+        let plans = front.entries().iter().map(|(_, (plan, _))| *plan);
+        let tradeoff = Tradeoff::of(self.depot, plans);
         RunResult {
             format: RESULT_FORMAT,
             instance: self.depot.name.clone(),
@@ -217,8 +220,11 @@ impl Findings<'_> {
             front: front
                 .entries()
                 .iter()
-                .map(|(score, (plan, solve))| self.front_point(*score, plan, *solve))
+                .zip(tradeoff.nobody_works_less)
+                .map(|((score, (plan, solve)), mark)| self.front_point(*score, plan, *solve, mark))
                 .collect(),
+            suggested: tradeoff.suggestion.map(|plan| plan.position + 1),
+            unconfirmed: Vec::new(),
             subproblems: self.subproblems(),
         }
     }
@@ -257,10 +263,22 @@ impl Findings<'_> {
         front
     }
 
-    fn front_point(&self, score: Score, plan: &Plan, solve: Option<&str>) -> FrontPoint {
+    fn front_point(
+        &self,
+        score: Score,
+        plan: &Plan,
+        solve: Option<&str>,
+        marked: bool,
+    ) -> FrontPoint {
+        let loads = plan
+            .routes()
+            .iter()
+            .map(|route| self.depot.route_load(route));
         FrontPoint {
             walking_m: self.metres(score),
             imbalance_min2: self.min2(score.spread),
+            busiest_min: loads.max().map(|load| self.depot.units().minutes(load)),
+            nobody_works_less: Some(marked),
             pareto_proved: self.exclusions.prove_pareto(score),
             bound_min2: self.bound(Region::default().walking_up_to(score.walking)),
             routes: self.depot.route_ids(plan),

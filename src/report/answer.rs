@@ -174,6 +174,8 @@ fn proof(result: &RunResult, built_in_templates: bool) -> Finding {
     let headline = match result.ending {
         _ if result.proved && optimal == plans => "Proved optimal",
         _ if result.proved => "Every step proved, but not every plan",
+        Ending::Infeasible => "No plan exists",
+        Ending::Unconfirmed => "Partly proved: the solver slipped",
         Ending::TimeLimit => "Partly proved: time ran out",
         Ending::Interrupted => "Partly proved: interrupted",
         Ending::Unfinished => "Partly proved: unfinished",
@@ -190,6 +192,11 @@ fn ending(result: &RunResult) -> Option<&'static str> {
             Method::Nnc => "The front is sampled; --method=complete finds any plans in between.",
             Method::Complete => "The front is complete.",
         },
+        Ending::Infeasible => "It is proved that no plan of this many drivers meets the rules.",
+        Ending::Unconfirmed => {
+            "The solver gave no usable answer for some steps, which result.json lists under \
+             \"unconfirmed\". Another --solver may prove them."
+        }
         Ending::Settled => {
             "A full proof was out of reach, and the run ended when its search found no more \
              noticeable gains."

@@ -15,6 +15,8 @@ pub fn contents(depot: Depot) -> Contents {
         let score = depot.score(plan);
         let imbalance_min2 = depot.units().imbalance_min2(score.spread, drivers);
         FrontPoint {
+            busiest_min: None,
+            nobody_works_less: None,
             walking_m: depot.units().metres(score.walking),
             imbalance_min2,
             pareto_proved: true,
@@ -48,6 +50,8 @@ pub fn contents(depot: Depot) -> Contents {
             proved: true,
             least_walking_proved: true,
             ending: Ending::Proved,
+            suggested: None,
+            unconfirmed: Vec::new(),
             anchors: Vec::new(),
             front: plans.iter().map(point).collect(),
             subproblems: Vec::new(),

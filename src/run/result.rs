@@ -29,6 +29,12 @@ pub struct RunResult {
     pub anchors: Vec<Anchor>,
     /// The plans, ascending in walking and descending in imbalance.
     pub front: Vec<FrontPoint>,
+    /// The number of the suggested plan, from 1. It is never one where `nobody_works_less`. Null
+    /// for an empty front, and in runs stored before this field existed.
+    pub suggested: Option<usize>,
+    /// The steps for which the solver gave no usable answer.
+    #[serde(default)]
+    pub unconfirmed: Vec<Unconfirmed>,
     /// The NNC subproblems in order. Empty if the anchors coincide, and for the complete method.
     pub subproblems: Vec<Subproblem>,
 }
@@ -39,6 +45,10 @@ pub struct RunResult {
 pub enum Ending {
     /// Every step is proved.
     Proved,
+    /// It is proved that no plan exists. The front is empty.
+    Infeasible,
+    /// The run went through, but the solver gave no usable answer for the `unconfirmed` steps.
+    Unconfirmed,
     /// A proof was out of reach, and search had stopped finding anything noticeable.
     Settled,
     /// A proof was out of reach, and search was still improving when it had used its share of the
@@ -50,6 +60,17 @@ pub enum Ending {
     Interrupted,
     /// The run is still going, was killed, or failed; this is the best front so far.
     Unfinished,
+}
+
+/// A step on which the solver failed, ran into its own time limit, or gave an answer that cannot be
+/// true. Nothing is proved by it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+pub struct Unconfirmed {
+    /// The step's name, such as `nnc-055`.
+    pub solve: String,
+    pub reason: String,
+    /// The best known plan that satisfies the step's model, which stands in for the answer.
+    pub routes: Option<Vec<Vec<String>>>,
 }
 
 /// Tasks that force the driver count.
@@ -72,7 +93,7 @@ pub struct Anchor {
     pub imbalance_min2: f64,
     /// It is the lexicographic optimum over all plans.
     pub proved: bool,
-    /// The solve that returned the plan.
+    /// The solve that returned the plan, or the `unconfirmed` step for which it stands in.
     pub solve: String,
 }
 
@@ -80,14 +101,18 @@ pub struct Anchor {
 pub struct FrontPoint {
     pub walking_m: f64,
     pub imbalance_min2: f64,
+    /// The greatest workload of a driver. Older runs lack it.
+    pub busiest_min: Option<f64>,
+    /// It is better balanced only because someone walks further: a plan of this front that walks
+    /// less has, with both plans' workloads sorted, none greater. Older runs lack it.
+    pub nobody_works_less: Option<bool>,
     /// No plan at all dominates this one.
     pub pareto_proved: bool,
     /// No plan that walks at most as far has a lower imbalance than this.
     pub bound_min2: f64,
     /// Each driver's task ids, in the order worked.
     pub routes: Vec<Vec<String>>,
-    /// The solve that returned the plan. Null for a plan from search in a run that was stopped
-    /// before a solver confirmed it.
+    /// The solve that returned the plan. Null for a plan that no solver has confirmed.
     pub solve: Option<String>,
 }
 

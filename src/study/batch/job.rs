@@ -114,7 +114,10 @@ impl Job {
             .ok()
             .filter(|_| run.join(MANIFEST).exists());
         let (status, message) = match (result.as_ref().map(|result| result.ending), &record.error) {
-            (Some(Ending::Proved | Ending::Settled | Ending::SearchSpent), _) => (Status::Done, ""),
+            (
+                Some(Ending::Proved | Ending::Settled | Ending::SearchSpent | Ending::Unconfirmed),
+                _,
+            ) => (Status::Done, ""),
             (_, Some(error)) => return outcome(Status::Failed, error),
             (Some(Ending::TimeLimit), None) => (Status::TimeLimit, "the time limit cut it short"),
             _ => return outcome(Status::Missing, "it has not finished"),
