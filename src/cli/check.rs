@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use crate::depot::{Depot, Task};
+use crate::depot::{Depot, Task, WalkUnit};
 use crate::input::{self, Findings, Instance, Reading, printable};
 
 #[derive(clap::Args)]
@@ -103,6 +103,8 @@ fn as_json(instance: &Instance) -> serde_json::Value {
         "points_used": night.points_used,
         "lounge": site.points[site.lounge],
         "walking_speed_m_per_min": site.speed_cm_per_min as f64 / 100.0,
+        "distance_unit": site.walk_unit.symbol(),
+        "first_day": depot.first_day.map(|day| day.to_string()),
         "buffer_min": site.buffer_s as f64 / 60.0,
         "tables": instance.tables,
         "faults": [],
@@ -143,11 +145,14 @@ fn print_summary(instance: &Instance) {
             site.points[site.lounge]
         ),
     );
+    let pace = match site.walk_unit {
+        WalkUnit::Metres => format!("{} m/min", site.speed_cm_per_min as f64 / 100.0),
+        unit => format!("times in {}", unit.symbol()),
+    };
     line(
         "Walking",
         format!(
-            "{} m/min, with a buffer of {} min",
-            site.speed_cm_per_min as f64 / 100.0,
+            "{pace}, with a buffer of {} min",
             short(site.buffer_s as f64 / 60.0)
         ),
     );

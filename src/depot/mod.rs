@@ -42,12 +42,34 @@ impl Task {
     }
 }
 
+/// What the distance table measures. A table of walking times is held like one of metres: in
+/// hundredths of its unit, with the speed at which a minute's walk takes a minute.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum WalkUnit {
+    #[default]
+    Metres,
+    Minutes,
+    Seconds,
+}
+
+impl WalkUnit {
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Metres => "m",
+            Self::Minutes => "min",
+            Self::Seconds => "s",
+        }
+    }
+}
+
 /// What stays the same from night to night: the points and how drivers walk between them.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Site {
     pub points: Vec<String>,
     /// Row-major, from row to column. May be asymmetric, with a non-zero diagonal.
     pub distances_cm: Vec<i64>,
+    /// The unit of which `distances_cm` and `speed_cm_per_min` count hundredths.
+    pub walk_unit: WalkUnit,
     pub lounge: PointIndex,
     pub speed_cm_per_min: i64,
     /// Spare time required at each connection between two tasks.
@@ -68,6 +90,8 @@ impl Site {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Depot {
     pub name: String,
+    /// The date at whose midnight the seconds of the tasks count 0, if the input has dates.
+    pub first_day: Option<jiff::civil::Date>,
     site: Site,
     tasks: Vec<Task>,
     units: Units,
@@ -82,6 +106,7 @@ impl Depot {
         let units = Units::new(&site, &tasks);
         Self {
             name,
+            first_day: None,
             site,
             tasks,
             units,

@@ -21,6 +21,7 @@ pub fn random_depot(seed: u64, tasks: usize) -> Depot {
         distances_cm: (0..points * points)
             .map(|_| rng.random_range(0..45_000) / step_cm * step_cm)
             .collect(),
+        walk_unit: Default::default(),
         lounge: 0,
         speed_cm_per_min,
         buffer_s,

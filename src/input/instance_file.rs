@@ -13,6 +13,7 @@ use super::table::Conventions;
 use super::time::{self, DateOrder, TimeUnit};
 use super::yaml::YamlFile;
 use super::{columns, limits};
+use crate::depot::WalkUnit;
 
 // Every value is taken as the text that was typed, so that `lounge: 007` keeps its zeros, numbers
 // are exact, and one bad value does not hide the next.
@@ -20,7 +21,8 @@ use super::{columns, limits};
 /// `file.xlsx` or `file.xlsx#Sheet`.
 #[derive(Clone, Debug, Default, Deserialize, Serialize, JsonSchema)]
 #[schemars(title = "shuntcrew instance", deny_unknown_fields)]
-#[schemars(extend("required" = ["lounge", "walking_speed"]))]
+#[schemars(extend("required" = ["lounge"]))]
+#[schemars(extend("anyOf" = [{"required": ["walking_speed"]}, {"required": ["distance_unit"]}]))]
 #[schemars(extend("oneOf" = [{"required": ["distances"]}, {"required": ["walkways"]}]))]
 #[schemars(extend("not" = {"required": ["tasks", "schedule"]}))]
 pub struct InstanceFile {
@@ -38,6 +40,10 @@ pub struct InstanceFile {
     pub distances: Option<String>,
     /// Instead of `distances`: a list of two-way paths, as from, to, distance.
     pub walkways: Option<String>,
+    /// What the distances or walkways measure. Walking times need no `walking_speed`. Default:
+    /// metres.
+    #[schemars(extend("enum" = WALK_UNITS.map(|(word, _)| word)))]
+    pub distance_unit: Option<String>,
     /// The point where drivers start and finish.
     #[schemars(extend("type" = ["string", "number"]))]
     pub lounge: Option<String>,
@@ -70,6 +76,11 @@ const TIME_UNITS: [(&str, TimeUnit); 5] = [
     ("hours", TimeUnit::Hours),
     ("days", TimeUnit::Days),
     ("hhmm", TimeUnit::Hhmm),
+];
+const WALK_UNITS: [(&str, WalkUnit); 3] = [
+    ("metres", WalkUnit::Metres),
+    ("minutes", WalkUnit::Minutes),
+    ("seconds", WalkUnit::Seconds),
 ];
 const DATE_ORDERS: [(&str, DateOrder); 2] = [
     ("day-first", DateOrder::DayFirst),
@@ -115,13 +126,19 @@ impl InstanceFile {
             &self.lounge,
             "the point where drivers start and finish",
         );
-        let speed_cm_per_min = values
-            .required(
-                "walking_speed",
-                &self.walking_speed,
-                "metres per minute, such as 90",
-            )
-            .and_then(|text| values.speed(&text));
+        let walk_unit = values.choice("distance_unit", &self.distance_unit, &WALK_UNITS);
+        let speed_cm_per_min = match walk_unit {
+            Some(WalkUnit::Minutes) => values.fixed_speed(&self.walking_speed, 1),
+            Some(WalkUnit::Seconds) => values.fixed_speed(&self.walking_speed, 60),
+            None if self.distance_unit.is_some() => None,
+            _ => values
+                .required(
+                    "walking_speed",
+                    &self.walking_speed,
+                    "metres per minute, such as 90, or `distance_unit: minutes` if the table holds walking times",
+                )
+                .and_then(|text| values.speed(&text)),
+        };
         let buffer_s = self
             .buffer
             .as_ref()
@@ -166,6 +183,7 @@ impl InstanceFile {
             headers,
             decimal_mark,
             encoding,
+            walk_unit,
             expected_words,
         };
         Settings {
@@ -299,10 +317,23 @@ impl Values<'_> {
         Some(buffer_s)
     }
 
+    /// Walking times fix the speed: `per_minute` of their unit pass in a minute.
+    fn fixed_speed(&mut self, text: &Option<String>, per_minute: i64) -> Option<i64> {
+        let Some(text) = text.as_deref().map(clean) else {
+            return Some(100 * per_minute);
+        };
+        let speed = self.amount("walking_speed", &text, "m/min", 100, "centimetres a minute")?;
+        if speed != 100 * per_minute {
+            let problem = "contradicts distance_unit, by which the table holds walking times; remove one of the two";
+            return self.refuse("walking_speed", &text, problem);
+        }
+        Some(speed)
+    }
+
     fn speed(&mut self, text: &str) -> Option<i64> {
         let speed = self.amount("walking_speed", text, "m/min", 100, "centimetres a minute")?;
         let doubt = match speed {
-            100 => "suits distances that are minutes; for 1 m/s write 60".into(),
+            100 => "suits distances that are minutes; if they are, write `distance_unit: minutes` in its place, and for 1 m/s write 60".into(),
             1..250 => format!("looks like m/s; if so, write {}", hundredths(speed * 60)),
             250..=1_200 => format!(
                 "looks like km/h; if so, write {}",

@@ -25,6 +25,7 @@ pub struct Loader {
     pub findings: Findings,
     pub originals: Vec<Original>,
     pub readings: Vec<Reading>,
+    pub first_day: Option<jiff::civil::Date>,
 }
 
 impl Loader {
@@ -78,6 +79,7 @@ impl Loader {
             findings,
             originals: Vec::new(),
             readings: Vec::new(),
+            first_day: None,
         })
     }
 
@@ -282,7 +284,8 @@ impl Loader {
         } else {
             schedule::read
         };
-        let tasks = read(&table, &places, &self.settings, &mut self.findings)?;
+        let (tasks, first_day) = read(&table, &places, &self.settings, &mut self.findings)?;
+        self.first_day = first_day;
         plausibility::check_limits(&tasks, table.file(), &mut self.findings);
         Some((tasks, table.file().into()))
     }
@@ -303,6 +306,7 @@ impl Loader {
         let site = Site {
             points: distances.points.iter().map(String::from).collect(),
             distances_cm: distances.filled_cm(),
+            walk_unit: self.settings.conventions.walk_unit.unwrap_or_default(),
             lounge,
             speed_cm_per_min: self.settings.speed_cm_per_min?,
             buffer_s: self.settings.buffer_s?,

@@ -6,6 +6,7 @@ mod decimal;
 mod distances;
 mod encoding;
 mod findings;
+mod formula;
 mod instance_file;
 mod layout;
 pub mod limits;
@@ -25,6 +26,7 @@ mod yaml;
 use std::path::Path;
 
 pub use findings::{Findings, printable};
+pub use formula::{guard_formula, unguard_formula};
 pub use instance_file::InstanceFile;
 pub use layout::{Layout, Track, load_layout};
 pub use names::{Names, near_match};
@@ -76,7 +78,8 @@ fn read(mut loader: Loader, tonight: Option<&Path>) -> anyhow::Result<Instance> 
     else {
         return Err(loader.findings.into());
     };
-    let depot = Depot::new(loader.name(), site, tasks);
+    let mut depot = Depot::new(loader.name(), site, tasks);
+    depot.first_day = loader.first_day;
     for doubt in plausibility::doubts_about_tasks(&depot) {
         loader.findings.notice(&tasks_file, doubt);
     }

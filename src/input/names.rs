@@ -5,6 +5,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::decimal::Decimal;
 use super::findings::quoted;
+use super::{guard_formula, unguard_formula};
 
 /// Text without the padding that no one can see, and with its accents composed.
 pub fn clean(text: &str) -> String {
@@ -104,13 +105,15 @@ impl Names {
         })
     }
 
-    /// Also finds `007` as `7`, since a spreadsheet drops leading zeros.
+    /// Also finds `007` as `7`, since a spreadsheet drops leading zeros. And a name is found with or
+    /// without its guard against formulas, since not every table has been through our writers.
     pub fn find(&self, name: &str) -> Option<usize> {
         let by_value = || *self.numbers.get(&whole_number(name)?)?;
-        self.positions
-            .get(&Self::key(name))
-            .copied()
+        let exactly = |name: &str| self.positions.get(&Self::key(name)).copied();
+        exactly(name)
             .or_else(by_value)
+            .or_else(|| exactly(&guard_formula(name)))
+            .or_else(|| exactly(unguard_formula(name)))
     }
 
     pub fn len(&self) -> usize {

@@ -1,5 +1,7 @@
 //! Tasks derived from where each train stands, as the paper derives Table 2 from Fig 3.
 
+use jiff::civil::Date;
+
 use super::findings::{Fault, Findings, quoted, some_of};
 use super::instance_file::Settings;
 use super::names::Names;
@@ -26,10 +28,10 @@ pub fn read(
     places: &Places,
     settings: &Settings,
     findings: &mut Findings,
-) -> Option<Vec<Task>> {
+) -> Option<(Vec<Task>, Option<Date>)> {
     findings.keep(table.check_length(limits::DWELLS, "dwells"))?;
 
-    let (trains, dwells) = dwells_by_train(table, places, settings, findings);
+    let (trains, dwells, first_day) = dwells_by_train(table, places, settings, findings);
     let (mut tasks, mut unmoved) = (Vec::new(), Vec::new());
     for (train, mut dwells) in trains.iter().zip(dwells) {
         dwells.sort_by_key(|dwell| (dwell.from_s, dwell.until_s));
@@ -80,7 +82,7 @@ pub fn read(
         .iter_mut()
         .zip(1..)
         .for_each(|(task, id): (_, usize)| task.id = id.to_string());
-    Some(tasks)
+    Some((tasks, first_day))
 }
 
 fn dwells_by_train<'a>(
@@ -88,12 +90,12 @@ fn dwells_by_train<'a>(
     places: &Places,
     settings: &Settings,
     findings: &mut Findings,
-) -> (Names, Vec<Vec<Dwell<'a>>>) {
+) -> (Names, Vec<Vec<Dwell<'a>>>, Option<Date>) {
     let can_place = places.can_place(table, "track", findings);
     if !can_place {
         findings.fault(table.header_fault("the tracks are not points; add `tracks` to the instance, a table of track, start_point and end_point".into()));
     }
-    let spans = time::read(
+    let (spans, first_day) = time::read(
         table,
         ["arrival", "departure"],
         &settings.times,
@@ -130,7 +132,7 @@ fn dwells_by_train<'a>(
             });
         }
     }
-    (trains, dwells)
+    (trains, dwells, first_day)
 }
 
 fn check_order(train: &str, left: &Dwell, reached: &Dwell) -> Result<(), Fault> {

@@ -1,5 +1,6 @@
 //! The `tasks` table.
 
+use jiff::civil::Date;
 use rustc_hash::FxHashMap;
 
 use super::findings::Findings;
@@ -40,12 +41,12 @@ pub fn read(
     places: &Places,
     settings: &Settings,
     findings: &mut Findings,
-) -> Option<Vec<Task>> {
+) -> Option<(Vec<Task>, Option<Date>)> {
     findings.keep(table.check_length(limits::TASKS, "tasks"))?;
     let can_place = check_place_columns(table, places, &settings.conventions, findings);
     let ids = ids(table, findings);
     let times = ["start_time", "end_time"];
-    let spans = time::read(
+    let (spans, first_day) = time::read(
         table,
         times,
         &settings.times,
@@ -104,7 +105,7 @@ pub fn read(
     if let Some(row) = off_track.first() {
         findings.notice(table.file(), format!("{} points differ from their track's, the first in row {row}; the point columns are used", off_track.len()));
     }
-    Some(tasks)
+    Some((tasks, first_day))
 }
 
 /// Whether every task can be given both its points.

@@ -27,6 +27,7 @@ pub use records::read_columns;
 use super::decimal::Mark;
 use super::findings::{Fault, Findings, quoted, some_of};
 use super::names::near_match;
+use crate::depot::WalkUnit;
 
 /// A header is looked for in this many rows that are not empty.
 pub const HEADER_ROWS: usize = 50;
@@ -38,6 +39,7 @@ pub struct Conventions {
     pub headers: BTreeMap<String, String>,
     pub decimal_mark: Option<Mark>,
     pub encoding: Option<&'static Encoding>,
+    pub walk_unit: Option<WalkUnit>,
     /// Words that the tables probably hold, which help to tell their encoding.
     pub expected_words: Vec<String>,
 }

@@ -5,6 +5,7 @@ use std::path::Path;
 use super::{Column, Conventions, Fit, Grid, Row, Table, open};
 use crate::input::findings::Findings;
 use crate::input::source::Source;
+use crate::input::unguard_formula;
 
 pub struct Record {
     /// As an editor or a spreadsheet counts it.
@@ -37,11 +38,16 @@ pub fn read_columns(
     else {
         return Err(findings.into());
     };
+    // Only CSV is guarded: a workbook marks a cell as text by its type.
+    let text = |cell: &str| match table.reading.separator {
+        Some(_) => unguard_formula(cell).to_owned(),
+        None => cell.to_owned(),
+    };
     let record = |row: &Row| Record {
         row: row.number,
         cells: columns
             .iter()
-            .map(|column| table.field(row, column.name).text.into())
+            .map(|column| text(table.field(row, column.name).text))
             .collect(),
     };
     Ok(table.rows.iter().map(record).collect())

@@ -62,8 +62,11 @@ pub(super) fn from_columns<'a>(
     true
 }
 
-/// Counts every time from the midnight before the first.
-pub(super) fn place(times: &mut [Time], stated: Option<DateOrder>) -> Result<(), Fault> {
+/// Counts every time from the midnight before the first, and gives that day if it is certain.
+pub(super) fn place(
+    times: &mut [Time],
+    stated: Option<DateOrder>,
+) -> Result<Option<jiff::civil::Date>, Fault> {
     let day = |time: &Time, order| time.date?.day(order);
     let under = |order| {
         let mut seconds = Vec::new();
@@ -102,9 +105,24 @@ pub(super) fn place(times: &mut [Time], stated: Option<DateOrder>) -> Result<(),
             )));
         }
     };
+    let origins: Vec<_> = [DateOrder::DayFirst, DateOrder::MonthFirst]
+        .into_iter()
+        .filter(|&order| stated.is_none_or(|stated| stated == order) && under(order).is_ok())
+        .filter_map(|order| {
+            Some(day(times.first()?, order)? * DAY_S + times[0].seconds - seconds[0])
+        })
+        .collect();
+    let origin = origins
+        .first()
+        .filter(|&first| origins.last() == Some(first));
     times
         .iter_mut()
         .zip(seconds)
         .for_each(|(time, seconds)| time.seconds = seconds);
-    Ok(())
+    let epoch = jiff::civil::date(1970, 1, 1);
+    Ok(origin.and_then(|&origin| {
+        epoch
+            .checked_add(jiff::SignedDuration::from_secs(origin))
+            .ok()
+    }))
 }

@@ -96,13 +96,13 @@ pub fn read(
     rules: &Rules,
     conventions: &Conventions,
     findings: &mut Findings,
-) -> Vec<Span> {
+) -> (Vec<Span>, Option<jiff::civil::Date>) {
     let mut spans = vec![[None; 2]; table.rows.len()];
     let Some(mut times) = parse(table, columns, rules, conventions, findings) else {
-        return spans;
+        return (spans, None);
     };
     let Some(form) = keep_one_form(&mut times, findings) else {
-        return spans;
+        return (spans, None);
     };
     let mut rounded = times.iter().filter(|time| !time.exact);
     if let Some(first) = rounded.next() {
@@ -125,13 +125,15 @@ pub fn read(
         );
     }
     let placed = match form {
-        Form::Number => Ok(()),
-        _ if by_clock => place_by_clock(&mut times, rules.day_starts, table.rows.len()),
+        Form::Number => Ok(None),
+        _ if by_clock => {
+            place_by_clock(&mut times, rules.day_starts, table.rows.len()).map(|()| None)
+        }
         _ => dates::place(&mut times, rules.date_order),
     };
-    if findings.keep(placed).is_none() {
-        return spans;
-    }
+    let Some(first_day) = findings.keep(placed) else {
+        return (spans, None);
+    };
     for time in &times {
         spans[time.slot.0][time.slot.1] = Some(time.seconds);
     }
@@ -154,7 +156,7 @@ pub fn read(
             span[1] = None;
         }
     }
-    spans
+    (spans, first_day)
 }
 
 fn parse<'a>(
