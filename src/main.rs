@@ -2,6 +2,9 @@
 //!
 //! Data flows one way: each module uses only those declared above it.
 
+#[macro_use]
+mod console;
+
 mod depot;
 
 mod input;
@@ -25,18 +28,16 @@ mod cli;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
-    // Rust ignores SIGPIPE, which would turn `shuntcrew ... | head` into a panic.
+    // Rust ignores SIGPIPE, which would turn `shuntcrew ... | head` into an error.
     // SAFETY: no other thread runs yet, and the default action needs no handler.
     unsafe { libc::signal(libc::SIGPIPE, libc::SIG_DFL) };
-    match cli::run() {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
+    let mut code = 0;
+    for outcome in [cli::run(), console::finish()] {
+        if let Err(error) = outcome {
             eprintln!("error: {error:#}");
-            ExitCode::from(if error.is::<solver::Interrupted>() {
-                130
-            } else {
-                1
-            })
+            let is_interrupt = error.is::<solver::Interrupted>();
+            code = code.max(if is_interrupt { 130 } else { 1 });
         }
     }
+    ExitCode::from(code)
 }

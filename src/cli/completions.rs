@@ -1,7 +1,5 @@
 //! `shuntcrew completions`.
 
-use std::io::Write;
-
 use clap::CommandFactory;
 use clap_complete::Shell;
 
@@ -20,5 +18,6 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         "shuntcrew",
         &mut script,
     );
-    Ok(std::io::stdout().write_all(&script)?)
+    print!("{}", String::from_utf8(script)?);
+    Ok(())
 }

@@ -75,7 +75,16 @@ enum Command {
 }
 
 pub fn run() -> anyhow::Result<()> {
-    match Cli::parse().command {
+    let command = match Cli::try_parse() {
+        Ok(cli) => cli.command,
+        Err(misuse) if misuse.use_stderr() => misuse.exit(),
+        // The help or the version. Left to itself, clap would ignore a failed write.
+        Err(help) => {
+            crate::console::remember(help.print());
+            return Ok(());
+        }
+    };
+    match command {
         Command::Solve(args) => solve::run(args),
         Command::Size(args) => size::run(args),
         Command::Check(args) => check::run(args),
