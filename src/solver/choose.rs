@@ -16,8 +16,12 @@ const BUNDLED: &str = "bundled";
 const HOW_TO_GET_ONE: &str = "Install CBC (Debian and Ubuntu: `apt-get install coinor-cbc`) or HiGHS, name a \
     solver in shuntcrew.yaml, or build shuntcrew with its default feature `bundled-cbc`";
 
-/// A solver that hangs must not hold up the run while it is asked for its version.
-const VERSION_WAIT: Duration = Duration::from_millis(1200);
+const UNKNOWN_VERSION: &str = "unknown";
+
+/// A solver gets a tenth of the run's time to state its version, within these limits. A slow one
+/// needs some seconds, and one that hangs must not hold up the run.
+const LEAST_VERSION_WAIT: Duration = Duration::from_millis(1200);
+const MOST_VERSION_WAIT: Duration = Duration::from_secs(5);
 
 #[derive(Clone, Debug)]
 pub struct Solver {
@@ -36,33 +40,69 @@ pub struct Solver {
 }
 
 impl Solver {
-    /// The flag's solver, else the configuration's, else CBC, HiGHS or the bundled CBC.
+    /// The flag's solver, else the configuration's, else the first that works of CBC, HiGHS and
+    /// the bundled CBC.
     pub fn choose(config: &Config, flag: Option<&str>) -> Result<Self> {
-        // A profile that the user wrote is not passed over when it is broken.
-        let is_there = |kind: &Kind| {
-            config.solvers.contains_key(kind.name()) || Profile::plain(*kind).locate().is_ok()
+        Self::choose_within(config, flag, &Clock::unlimited())
+    }
+
+    /// As [`Self::choose`], for a command that has a time limit.
+    pub fn choose_within(config: &Config, flag: Option<&str>, clock: &Clock) -> Result<Self> {
+        let solver = match flag.or(config.solver.as_deref()) {
+            Some(name) => Self::asked_for(config, name, clock)?,
+            None => Self::at_hand(config, clock)?,
         };
-        let at_hand = || {
-            [Kind::Cbc, Kind::Highs]
-                .into_iter()
-                .find(is_there)
-                .map(Kind::name)
-        };
-        let Some(name) = flag.or(config.solver.as_deref()).or_else(at_hand) else {
-            return Self::stand_in(config).map_err(|error| {
+        if solver.version == UNKNOWN_VERSION && !clock.is_cancelled() {
+            eprintln!(
+                "note: solver {} was slow to state its version, or stated none; it is recorded as {UNKNOWN_VERSION}",
+                solver.name
+            );
+        }
+        Ok(solver)
+    }
+
+    fn at_hand(config: &Config, clock: &Clock) -> Result<Self> {
+        let is_written = |name: &str| config.solvers.contains_key(name);
+        let is_there =
+            |kind: &Kind| is_written(kind.name()) || Profile::plain(*kind).locate().is_ok();
+        let installed = [Kind::Cbc, Kind::Highs].into_iter().filter(is_there);
+        let mut names: Vec<_> = installed.map(Kind::name).collect();
+        if names.is_empty() {
+            return Self::stand_in(config, clock).map_err(|error| {
                 anyhow!("no solver was found: neither cbc nor highs is on the PATH, and {error}. {HOW_TO_GET_ONE}")
             });
-        };
+        }
+        names.extend(bundled::command().is_ok().then_some(BUNDLED));
+        let mut chosen = names[0];
+        // The last one needs no trial, since nothing could take its place.
+        for &next in &names[1..] {
+            // A profile that the user wrote is not passed over when it is broken.
+            if is_written(chosen) {
+                break;
+            }
+            match Self::start(config, chosen, clock) {
+                Ok(solver) if !solver.fails_trial(clock) => return Ok(solver),
+                _ => eprintln!(
+                    "note: the {chosen} on the PATH fails on a tiny model, so solver {next} takes its place; \
+                     `shuntcrew solvers --solver {chosen}` says why"
+                ),
+            }
+            chosen = next;
+        }
+        Self::asked_for(config, chosen, clock)
+    }
+
+    fn asked_for(config: &Config, name: &str, clock: &Clock) -> Result<Self> {
         // `HiGHS` names the built-in profile too.
         let titled = Kind::ALL.into_iter().find(|kind| kind.title() == name);
         let name = titled
             .filter(|_| !config.solvers.contains_key(name))
             .map_or(name, |kind| kind.name());
-        Self::named(config, name).or_else(|error| {
+        Self::start(config, name, clock).or_else(|error| {
             let remedy = match name {
                 _ if config.solvers.contains_key(name) => "Mend its `command` in the configuration",
                 _ if !Self::names(config).contains(&name) => return Err(error),
-                "cbc" if cfg!(feature = "bundled-cbc") => return Self::stand_in(config),
+                "cbc" if cfg!(feature = "bundled-cbc") => return Self::stand_in(config, clock),
                 "cbc" | BUNDLED => HOW_TO_GET_ONE,
                 _ => "Install it, give its path in a profile in shuntcrew.yaml, or choose another that `shuntcrew solvers` lists",
             };
@@ -70,10 +110,10 @@ impl Solver {
         })
     }
 
-    fn stand_in(config: &Config) -> Result<Self> {
+    fn stand_in(config: &Config, clock: &Clock) -> Result<Self> {
         Ok(Self {
             stands_in: true,
-            ..Self::named(config, BUNDLED)?
+            ..Self::start(config, BUNDLED, clock)?
         })
     }
 
@@ -87,6 +127,11 @@ impl Solver {
 
     /// The profile of this name, never another.
     pub fn named(config: &Config, name: &str) -> Result<Self> {
+        Self::start(config, name, &Clock::unlimited())
+    }
+
+    /// Finds the profile's program, and starts it once to learn its version.
+    fn start(config: &Config, name: &str, clock: &Clock) -> Result<Self> {
         let (profile, command) = match config.solvers.get(name) {
             Some(profile) if profile.kind == Kind::Cbc && profile.command.is_empty() => {
                 // Options for "CBC" hold for the bundled one too.
@@ -119,25 +164,28 @@ impl Solver {
             command,
             env: profile.env,
         };
-        solver.version = solver.ask_version()?.unwrap_or_else(|| "unknown".into());
+        solver.version = solver
+            .ask_version(clock)?
+            .unwrap_or_else(|| UNKNOWN_VERSION.into());
         Ok(solver)
     }
 
-    fn ask_version(&self) -> Result<Option<String>> {
-        let (flag, marker) = self.kind.adapter().version_query();
+    fn ask_version(&self, clock: &Clock) -> Result<Option<String>> {
+        let adapter = self.kind.adapter();
         // Some solvers drop a log where they start.
         let Ok(folder) = tempfile::tempdir() else {
             return Ok(None);
         };
         let log = folder.path().join(super::LOG);
-        let command = self.expression(&[flag.to_owned()]).dir(folder.path());
-        process::run(&command, &log, &Clock::new(VERSION_WAIT), Duration::ZERO)
+        let command = self
+            .expression(&[adapter.version_flag().to_owned()])
+            .dir(folder.path());
+        let wait = (clock.remaining() / 10).clamp(LEAST_VERSION_WAIT, MOST_VERSION_WAIT);
+        process::run(&command, &log, &Clock::new(wait), Duration::ZERO)
             .with_context(|| format!("cannot start {}", self.command[0].display()))?;
-        let said = process::read_log(&log)?;
-        let version = said
-            .split_once(marker)
-            .and_then(|(_, rest)| rest.split_whitespace().next());
-        Ok(version.map(str::to_owned))
+        Ok(adapter
+            .version(&process::read_log(&log)?)
+            .map(str::to_owned))
     }
 }
 

@@ -50,28 +50,51 @@ impl Solver {
             .with_context(|| format!("cannot run {self} on {model} in {}", job.folder.display()))?;
         let log_path = job.folder.join(LOG);
         let log = process::read_log(&log_path)?;
-        let complaints = self.kind.adapter().option_complaints();
-        if let Some(line) = log
-            .lines()
-            .find(|line| complaints.iter().any(|text| line.contains(text)))
-        {
-            bail!(
-                "{self} did not accept an option: {:?}. Its log is {}. Mend `options` of solver {} in the configuration",
-                line.trim(),
-                log_path.display(),
-                self.name
-            );
+        if let Some(refusal) = self.refusal(&log) {
+            bail!("{refusal}. Its log is {}", log_path.display());
         }
         read_outcome(self.kind, job.folder, job.lp).map_err(|fault| {
             let last_words = log.lines().map(str::trim).rfind(|line| !line.is_empty());
             let last_words = last_words.map_or("is empty".into(), |line| format!("ends with {:?}", format!("{line:.200}")));
             BadAnswer(format!(
-                "{self} failed on {model}: {fault:#}\n  Its log, {}, {last_words}.\n  Check that the disk is not \
-                 full, try the solver with `shuntcrew solvers`, or choose another with --solver.",
+                "{self} failed on {model}: {fault:#}\n  Its log, {}, {last_words}.\n  Try the solver \
+                 with `shuntcrew solvers`, or choose another with --solver.",
                 log_path.display()
             ))
             .into()
         })
+    }
+
+    /// What to say if the log shows that an option was refused or skipped.
+    pub(super) fn refusal(&self, log: &str) -> Option<String> {
+        let complaints = self.kind.adapter().option_complaints();
+        let is_complaint = |line: &&str| complaints.iter().any(|text| line.contains(text));
+        let line = log.lines().find(is_complaint)?.trim();
+        // A complaint may give the option's name, or only its value.
+        let words: Vec<_> = line.split(|c: char| " \"'`,<>".contains(c)).collect();
+        let is_said = |text: &str| words.iter().any(|word| word.eq_ignore_ascii_case(text));
+        let mut suspects: Vec<_> = self.options.iter().collect();
+        if suspects.iter().any(|(name, _)| is_said(name)) {
+            suspects.retain(|(name, _)| is_said(name));
+        } else if suspects.iter().any(|(_, value)| is_said(value)) {
+            suspects.retain(|(_, value)| is_said(value));
+        }
+        let suspects: Vec<_> = suspects
+            .iter()
+            .map(|(name, value)| format!("`{name}: {value}`"))
+            .collect();
+        let remedy = if suspects.is_empty() {
+            "This version may not suit shuntcrew; choose another solver with --solver".to_owned()
+        } else {
+            format!(
+                "Mend {} in the `options` of solver {} in the configuration",
+                suspects.join(" or "),
+                self.name
+            )
+        };
+        Some(format!(
+            "{self} did not accept an option: {line:?}. {remedy}"
+        ))
     }
 
     /// Runs the solver, leaving in the job's folder all that [`read_outcome`] needs.

@@ -1,5 +1,6 @@
 //! A tiny model with a known optimum, to see whether a solver works.
 
+use std::path::Path;
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
@@ -33,17 +34,30 @@ impl Solver {
             .prefix("shuntcrew-trial-")
             .tempdir()?
             .keep();
+        let seconds = self.trial_in(&folder, TIME_LIMIT)?;
+        std::fs::remove_dir_all(&folder)?;
+        Ok(seconds)
+    }
+
+    /// Whether it is seen to fail. A trial that lacks a folder, or the run's time, shows nothing.
+    pub(super) fn fails_trial(&self, clock: &Clock) -> bool {
+        let limit = TIME_LIMIT.min(clock.remaining());
+        tempfile::tempdir().is_ok_and(|folder| self.trial_in(folder.path(), limit).is_err())
+            && !clock.is_up()
+    }
+
+    fn trial_in(&self, folder: &Path, limit: Duration) -> Result<f64> {
         let model = folder.join("trial.lp");
         std::fs::write(&model, MODEL)
             .with_context(|| format!("cannot write {}", model.display()))?;
         let outcome = self.solve(&Job {
             model: &model,
             lp: &Lp::parse(MODEL)?,
-            folder: &folder,
+            folder,
             start: None,
             node_limit: None,
             cautious: false,
-            clock: &Clock::new(TIME_LIMIT),
+            clock: &Clock::new(limit),
         })?;
         let is_right = match (outcome.status, outcome.objective) {
             (Status::Optimal, Some(objective)) => (objective - OPTIMUM).abs() < 1e-6,
@@ -59,7 +73,6 @@ impl Solver {
                 .map_or(String::new(), |objective| format!(", {objective}")),
             folder.display()
         );
-        std::fs::remove_dir_all(&folder)?;
         Ok(outcome.seconds)
     }
 }

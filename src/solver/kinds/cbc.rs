@@ -23,9 +23,15 @@ const FLUSH_LOG: &str = "-quit?";
 pub struct Cbc;
 
 impl Adapter for Cbc {
-    fn version_query(&self) -> (&'static str, &'static str) {
+    fn version_flag(&self) -> &'static str {
         // `--version` would wait for commands.
-        ("-quit", "Version:")
+        "-quit"
+    }
+
+    fn version<'a>(&self, banner: &'a str) -> Option<&'a str> {
+        // After 2.10 the banner is one line: `CBC devel (git:4e30be6) — COIN-OR Branch and Cut`.
+        let newer = |line: &'a str| Some(line.strip_prefix("CBC ")?.split_once(" — ")?.0);
+        text::version_after(banner, "Version:").or_else(|| banner.lines().find_map(newer))
     }
 
     fn files(&self) -> &'static [&'static str] {
@@ -138,6 +144,11 @@ impl Adapter for Cbc {
             "is illegal for",
             "Possible options for",
             "was provided for",
+            "Unrecognized parameter",
+            "Illegal parameter value",
+            // After a word that takes no value, the value is taken for a model's file.
+            "Unable to open file ./on",
+            "Unable to open file ./off",
         ]
     }
 

@@ -13,8 +13,8 @@ const SOLUTION: &str = "solution.txt";
 pub struct Glpk;
 
 impl Adapter for Glpk {
-    fn version_query(&self) -> (&'static str, &'static str) {
-        ("--version", "LP/MIP Solver")
+    fn version<'a>(&self, banner: &'a str) -> Option<&'a str> {
+        text::version_after(banner, "LP/MIP Solver")
     }
 
     fn files(&self) -> &'static [&'static str] {

@@ -17,8 +17,8 @@ const START: &str = "start.mst";
 pub struct Gurobi;
 
 impl Adapter for Gurobi {
-    fn version_query(&self) -> (&'static str, &'static str) {
-        ("--version", "Gurobi Optimizer version")
+    fn version<'a>(&self, banner: &'a str) -> Option<&'a str> {
+        text::version_after(banner, "Gurobi Optimizer version")
     }
 
     fn files(&self) -> &'static [&'static str] {

@@ -15,8 +15,8 @@ const START: &str = "start.txt";
 pub struct Highs;
 
 impl Adapter for Highs {
-    fn version_query(&self) -> (&'static str, &'static str) {
-        ("--version", "HiGHS version")
+    fn version<'a>(&self, banner: &'a str) -> Option<&'a str> {
+        text::version_after(banner, "HiGHS version")
     }
 
     fn files(&self) -> &'static [&'static str] {
@@ -70,18 +70,21 @@ impl Adapter for Highs {
         ]);
         call.add(["--time_limit", &request.seconds.to_string()]);
         let mut options = request.options_file();
+        // A version that is not known counts as the oldest.
+        let is_at_least = |release: [u32; 3]| {
+            let parts = request.version.split('.');
+            parts.map_while(|part| part.parse::<u32>().ok()).ge(release)
+        };
         // Older releases may not know the option. A profile's own lines come later, and so win.
-        let release = request
-            .version
-            .split('.')
-            .map_while(|part| part.parse::<u32>().ok());
-        if request.start.is_some() && release.ge([1, 15]) {
+        if request.start.is_some() && is_at_least([1, 15, 0]) {
             // With a start in hand, this search for a first solution is a fifth of a small solve.
             options.insert_str(0, "mip_heuristic_run_feasibility_jump = false\n");
         }
         call.files.push((OPTIONS, options));
-        // The one layout in which a start may be partial.
-        if let Some(start) = request.start_file("=obj= 0", name_and_value) {
+        // The one layout in which a start may be partial. Older releases fail on it.
+        if is_at_least([1, 8, 1])
+            && let Some(start) = request.start_file("=obj= 0", name_and_value)
+        {
             call.add(["--read_solution_file", START]);
             call.files.push((START, start));
         }
@@ -105,13 +108,8 @@ impl Adapter for Highs {
     fn read(&self, folder: &Path, log: &str, lp: &Lp) -> Result<Claim> {
         text::parse_file(folder, SOLUTION, |solution| {
             let mut lines = solution.lines().filter(|line| !line.is_empty());
-            let mut after = |label: &str| {
-                let line = lines.next().context(CUT_SHORT)?;
-                line.strip_prefix(label)
-                    .with_context(|| format!("expected {label:?}, found {}", text::quoted(line)))
-            };
-            after("Model status")?;
-            let status = match after("")? {
+            after(&mut lines, "Model status")?;
+            let status = match lines.next().context(CUT_SHORT)? {
                 "Optimal" => Status::Optimal,
                 "Infeasible" => return Ok(Claim::bare(Status::Infeasible)),
                 "Primal infeasible or unbounded" => {
@@ -124,27 +122,11 @@ impl Adapter for Highs {
                 "Interrupted by user" => Status::Interrupted,
                 other => return Err(text::unknown_status(other)),
             };
-            after("# Primal solution values")?;
-            let mut point = None;
-            if after("")? == "Feasible" {
-                let objective = text::number(after("Objective ")?)?;
-                let count = after("# Columns ")?;
-                ensure!(
-                    count.parse() == Ok(lp.columns.len()),
-                    "it has {} columns, but the model has {}",
-                    text::quoted(count),
-                    lp.columns.len()
-                );
-                let mut values = Values::new(lp);
-                for _ in &lp.columns {
-                    values.set_line(after("")?)?;
-                }
-                point = Some(Point {
-                    values: values.complete()?,
-                    objective,
-                });
-            }
-            ensure!(lines.any(|line| line == "# Basis"), CUT_SHORT);
+            after(&mut lines, "# Primal solution values")?;
+            let verdict = lines.find(|line| ["Feasible", "Infeasible", "None"].contains(line));
+            let point = (verdict == Some("Feasible")).then(|| point(&mut lines, lp));
+            let point = point.transpose()?;
+            after(&mut lines, "# Basis")?;
             Ok(Claim {
                 status,
                 point,
@@ -152,4 +134,33 @@ impl Adapter for Highs {
             })
         })
     }
+}
+
+/// The rest of the next line that starts with `label`. Releases add lines of their own, such as
+/// `Objective_bound` in 1.16, so the lines before it are skipped.
+fn after<'a>(lines: &mut impl Iterator<Item = &'a str>, label: &str) -> Result<&'a str> {
+    lines
+        .find_map(|line| line.strip_prefix(label))
+        .with_context(|| {
+            format!("no line starts with {label:?}; {CUT_SHORT}, or has an unknown layout")
+        })
+}
+
+fn point<'a>(lines: &mut impl Iterator<Item = &'a str>, lp: &Lp) -> Result<Point> {
+    let objective = text::number(after(lines, "Objective ")?)?;
+    let count = after(lines, "# Columns ")?;
+    ensure!(
+        count.parse() == Ok(lp.columns.len()),
+        "it has {} columns, but the model has {}",
+        text::quoted(count),
+        lp.columns.len()
+    );
+    let mut values = Values::new(lp);
+    for line in lines.take(lp.columns.len()) {
+        values.set_line(line)?;
+    }
+    Ok(Point {
+        values: values.complete()?,
+        objective,
+    })
 }

@@ -92,8 +92,12 @@ impl fmt::Display for Kind {
 }
 
 pub(super) trait Adapter {
-    /// The flag that prints the version, and the words before the number.
-    fn version_query(&self) -> (&'static str, &'static str);
+    /// The flag that makes the program print its banner and end.
+    fn version_flag(&self) -> &'static str {
+        "--version"
+    }
+
+    fn version<'a>(&self, banner: &'a str) -> Option<&'a str>;
 
     /// The files that an attempt may leave and the next may not replace, the solution first.
     fn files(&self) -> &'static [&'static str];

@@ -16,8 +16,8 @@ const START: &str = "start.sol";
 pub struct Scip;
 
 impl Adapter for Scip {
-    fn version_query(&self) -> (&'static str, &'static str) {
-        ("--version", "SCIP version")
+    fn version<'a>(&self, banner: &'a str) -> Option<&'a str> {
+        text::version_after(banner, "SCIP version")
     }
 
     fn files(&self) -> &'static [&'static str] {

@@ -49,6 +49,16 @@ pub fn unknown_status(text: &str) -> anyhow::Error {
     )
 }
 
+/// The word that follows `label` in a banner, without the marks of `, v4.65`.
+pub fn version_after<'a>(banner: &'a str, label: &str) -> Option<&'a str> {
+    let rest = banner.split_once(label)?.1.lines().next()?;
+    let word = rest
+        .trim_start_matches([',', ' '])
+        .split_whitespace()
+        .next()?;
+    Some(word.trim_start_matches('v').trim_end_matches([',', ':']))
+}
+
 /// The bound that follows the last `label` in a log. Solvers write infinity as 1e20 or more.
 pub fn bound_after(log: &str, label: &str) -> Option<f64> {
     let word = log.rsplit_once(label)?.1.split_whitespace().next()?;
