@@ -1,17 +1,16 @@
 //! `shuntcrew batch`.
 
-use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
-use clap::ValueEnum;
+use anyhow::{Context, Result, ensure};
+use serde::Serialize;
 
-use super::options::Options;
+use super::execution::{Execution, Prepared, require_fronts, summarise};
 use crate::report::studies;
-use crate::run::Settings;
-use crate::solver::{Config, Interrupted, Scheduler, Solver, watch_signals};
-use crate::study::batch::{self, Batch, Recipe, Slurm, SlurmSettings};
-use crate::study::{self, Job, Outcome, Status};
+use crate::run::{Ending, FrontPoint};
+use crate::solver::watch_signals;
+use crate::study::batch::{self, JobId, Slurm};
+use crate::study::{self, Job, Outcome};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -32,199 +31,14 @@ pub struct Args {
     /// Submit to Slurm and return at once
     #[arg(long)]
     no_wait: bool,
+    /// Print each instance's status, run and figures as JSON
+    #[arg(long, conflicts_with = "print_script")]
+    json: bool,
     /// Be this job of a Slurm array, whose list stands in place of FOLDER
     #[arg(long, hide = true)]
     array_index: Option<usize>,
     #[command(flatten)]
     execution: Execution,
-}
-
-/// Where and how the instances of a batch or study are solved.
-#[derive(clap::Args)]
-#[command(next_help_heading = "Scheduling")]
-pub struct Execution {
-    /// Where the instances are solved [default: local]
-    #[arg(long)]
-    scheduler: Option<Scheduler>,
-    /// Instances solved at once [default: one per core; on Slurm, no limit]
-    #[arg(long, value_name = "N")]
-    concurrency: Option<NonZeroUsize>,
-    /// The Slurm partition
-    #[arg(long, value_name = "NAME")]
-    partition: Option<String>,
-    /// Slurm's limit for each job, such as 30 or 1:30:00 [default: a little over --time-limit]
-    #[arg(long)]
-    time: Option<String>,
-    /// A further option for sbatch, such as --sbatch-option=--mem=4G; may be repeated
-    #[arg(long, value_name = "OPTION", allow_hyphen_values = true)]
-    sbatch_option: Vec<String>,
-    #[command(flatten, next_help_heading = "Each solve")]
-    pub solve: Options,
-}
-
-/// A batch with the flags and the configuration merged.
-struct Prepared {
-    batch: Batch,
-    concurrency: usize,
-    /// `None` for a local batch.
-    slurm: Option<SlurmSettings>,
-}
-
-impl Execution {
-    /// Solves what is missing, waits for it, and writes the summary.
-    pub fn solve_all(&self, out: &Path, jobs: Vec<Job>) -> Result<Vec<Outcome>> {
-        let Prepared {
-            batch,
-            concurrency,
-            slurm,
-        } = self.prepare(out, jobs, false)?;
-        let _lock = batch.lock()?;
-        watch_signals()?;
-        let ending = match &slurm {
-            None => batch.run_here(concurrency),
-            Some(settings) => Slurm {
-                batch: &batch,
-                settings,
-            }
-            .run(),
-        };
-        let outcomes = summarise(out, &batch.jobs, Some(&batch.recipe));
-        if ending
-            .as_ref()
-            .is_err_and(|error| error.is::<Interrupted>())
-        {
-            eprintln!("Run the same command again to finish.");
-        }
-        ending.and(outcomes)
-    }
-
-    fn prepare(&self, out: &Path, jobs: Vec<Job>, needs_slurm: bool) -> Result<Prepared> {
-        let config = Config::load(self.solve.config.as_deref())?;
-        let settings = self.solve.settings(&config);
-        let usual = if needs_slurm {
-            Scheduler::Slurm
-        } else {
-            config.batch.scheduler.unwrap_or_default()
-        };
-        let on_slurm = self.scheduler.unwrap_or(usual) == Scheduler::Slurm;
-        let concurrency = self.concurrency.or(config.batch.concurrency);
-        let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
-        let given_cpus = self.solve.jobs.is_some() || config.jobs.is_some();
-        let mut cpus = if given_cpus { settings.jobs } else { 1 };
-        let at_once = concurrency
-            .map_or(cores / cpus, NonZeroUsize::get)
-            .min(jobs.len())
-            .max(1);
-        if !on_slurm {
-            ensure!(
-                !needs_slurm
-                    && self.partition.is_none()
-                    && self.time.is_none()
-                    && self.sbatch_option.is_empty(),
-                "--partition, --time, --sbatch-option, --print-script and --no-wait are for \
-                 --scheduler slurm; a local solve is limited by --time-limit"
-            );
-            // One clear error, not one per instance. A cluster's solver may be on its nodes only.
-            Solver::choose(&config, self.solve.solver.as_deref())?;
-            if !given_cpus {
-                cpus = (cores / at_once).max(1);
-            }
-        }
-        // A run may pass its limit by a tenth, and has its report to write.
-        let enough = format!("{}", (1.1 * settings.time_limit_s / 60.0).ceil() + 2.0);
-        let slurm = on_slurm.then(|| SlurmSettings {
-            partition: self.partition.clone().or(config.batch.partition.clone()),
-            time: self
-                .time
-                .clone()
-                .or(config.batch.time.clone())
-                .unwrap_or(enough),
-            concurrency,
-            cpus_per_job: cpus,
-            sbatch_options: [&config.batch.sbatch_options[..], &self.sbatch_option].concat(),
-        });
-        let recipe = self.recipe(&config, &settings, cpus)?;
-        Ok(Prepared {
-            batch: Batch {
-                out: out.to_owned(),
-                recipe,
-                jobs,
-            },
-            concurrency: at_once,
-            slurm,
-        })
-    }
-
-    fn recipe(&self, config: &Config, settings: &Settings, cpus: usize) -> Result<Recipe> {
-        let solver = self.solve.solver.as_ref().or(config.solver.as_ref());
-        let mut flags = vec![
-            format!("--format={}", word(&settings.format)),
-            format!("--method={}", word(&settings.method)),
-            format!("--points={}", settings.points),
-            format!("--formulation={}", word(&settings.formulation)),
-        ];
-        flags.extend(solver.map(|solver| format!("--solver={solver}")));
-
-        let profile = solver.and_then(|solver| config.solvers.get(solver));
-        let choices = serde_json::to_vec(&(&flags, profile.map(|profile| &profile.options)))?;
-        let mut decisive = vec![("settings".to_owned(), choices)];
-        let templates = self.solve.templates(config)?;
-        // The built-in ones are left out, so that a new release does not outdate a year of runs.
-        if !templates.is_built_in() {
-            decisive.extend(
-                templates
-                    .files()
-                    .map(|(name, text)| (name.to_string(), text.as_bytes().to_vec())),
-            );
-        }
-
-        flags.push(format!("--jobs={cpus}"));
-        flags.push(format!("--time-limit={}", settings.time_limit_s));
-        for (flag, path) in [
-            ("config", &self.solve.config),
-            ("templates", &self.solve.templates),
-        ] {
-            if let Some(path) = path {
-                let text = path
-                    .to_str()
-                    .with_context(|| format!("--{flag} is not a Unicode path"))?;
-                flags.push(format!("--{flag}={text}"));
-            }
-        }
-        Ok(Recipe {
-            flags,
-            digest: study::digest(&decisive),
-        })
-    }
-}
-
-fn word(choice: &impl ValueEnum) -> String {
-    choice
-        .to_possible_value()
-        .map(|value| value.get_name().to_owned())
-        .unwrap_or_default()
-}
-
-fn summarise(out: &Path, jobs: &[Job], recipe: Option<&Recipe>) -> Result<Vec<Outcome>> {
-    let outcomes = batch::collect(out, jobs, recipe)?;
-    study::write_files(out, &studies::batch::files(&outcomes))?;
-    Ok(outcomes)
-}
-
-/// Names each instance that has no front, as an error.
-pub fn require_fronts(outcomes: &[Outcome]) -> Result<()> {
-    if outcomes
-        .iter()
-        .any(|outcome| outcome.status == Status::TimeLimit)
-    {
-        eprintln!(
-            "notice: running this again resumes what its time limit cut short; a longer --time-limit may help"
-        );
-    }
-    match studies::batch::faults(outcomes) {
-        Some(faults) => bail!(faults),
-        None => Ok(()),
-    }
 }
 
 pub fn run(args: Args) -> Result<()> {
@@ -243,7 +57,8 @@ pub fn run(args: Args) -> Result<()> {
         .unwrap_or(format!("out/batch-{}", study::folder_name(&args.folder)?).into());
 
     let outcomes = if args.print_script || args.no_wait {
-        let Prepared { batch, slurm, .. } = args.execution.prepare(&out, jobs, true)?;
+        let Prepared { batch, slurm, .. } =
+            args.execution.prepare(&args.folder, &out, jobs, true)?;
         let _lock = batch.lock()?;
         let slurm = Slurm {
             batch: &batch,
@@ -256,9 +71,13 @@ pub fn run(args: Args) -> Result<()> {
                     .script()?
                     .context("nothing is left to solve, so there is no script")?
             );
+        } else if args.json {
+            let arrays = slurm.submit()?;
+            let outcomes = batch::collect(&out, &batch.jobs, Some(&batch.recipe))?;
+            print_json(&out, &outcomes, &arrays)?;
         } else {
             for array in slurm.submit()? {
-                println!("{array}");
+                println!("{}", array.id);
             }
         }
         for outcome in batch
@@ -280,8 +99,74 @@ pub fn run(args: Args) -> Result<()> {
         study::claim(&out)?;
         summarise(&out, &jobs, None)?
     } else {
-        args.execution.solve_all(&out, jobs)?
+        args.execution.solve_all(&args.folder, &out, jobs)?
     };
-    print!("{}", studies::batch::summary(&outcomes, &out));
+    if args.json {
+        print_json(&out, &outcomes, &[])?;
+    } else {
+        print!("{}", studies::batch::summary(&outcomes, &out));
+    }
     require_fronts(&outcomes)
+}
+
+/// What `--json` prints for one instance. A figure that the instance has not got is null.
+#[derive(Serialize)]
+struct Entry<'a> {
+    instance: &'a str,
+    status: String,
+    message: Option<&'a str>,
+    run: Option<String>,
+    tasks: Option<usize>,
+    drivers: Option<usize>,
+    plans: Option<usize>,
+    least_walking_m: Option<f64>,
+    most_walking_m: Option<f64>,
+    least_imbalance_min2: Option<f64>,
+    most_imbalance_min2: Option<f64>,
+    proved: Option<bool>,
+    ending: Option<Ending>,
+    seconds: Option<f64>,
+}
+
+impl<'a> Entry<'a> {
+    fn new(outcome: &'a Outcome, out: &Path) -> Self {
+        let (result, has_run) = (outcome.result.as_ref(), outcome.status.has_run());
+        let front: &[FrontPoint] = result.map_or(&[], |result| &result.front);
+        Self {
+            instance: &outcome.name,
+            status: outcome.status.to_string(),
+            message: Some(outcome.message.as_str()).filter(|message| !message.is_empty()),
+            run: has_run.then(|| out.join(outcome.run()).display().to_string()),
+            tasks: outcome.tasks,
+            drivers: result.map(|result| result.drivers),
+            plans: result.map(|result| result.front.len()),
+            least_walking_m: front.first().map(|point| point.walking_m),
+            most_walking_m: front.last().map(|point| point.walking_m),
+            least_imbalance_min2: front.last().map(|point| point.imbalance_min2),
+            most_imbalance_min2: front.first().map(|point| point.imbalance_min2),
+            proved: result.map(|result| result.proved),
+            ending: result.map(|result| result.ending),
+            seconds: has_run.then_some(outcome.seconds),
+        }
+    }
+}
+
+/// `arrays` are those that `--no-wait` has submitted.
+fn print_json(out: &Path, outcomes: &[Outcome], arrays: &[JobId]) -> Result<()> {
+    #[derive(Serialize)]
+    struct Listing<'a> {
+        out: String,
+        arrays: &'a [JobId],
+        instances: Vec<Entry<'a>>,
+    }
+    let listing = Listing {
+        out: out.display().to_string(),
+        arrays,
+        instances: outcomes
+            .iter()
+            .map(|outcome| Entry::new(outcome, out))
+            .collect(),
+    };
+    println!("{}", serde_json::to_string_pretty(&listing)?);
+    Ok(())
 }

@@ -6,6 +6,7 @@ mod check;
 mod completions;
 mod diff;
 mod evaluate;
+mod execution;
 mod generate;
 mod init;
 mod model;

@@ -11,7 +11,7 @@ use super::options::{Options, count};
 use crate::front::{ModelName, Pipeline, Request, Sizing};
 use crate::model::{self, Arcs, Format};
 use crate::run::Formulation;
-use crate::solver::{Clock, Config};
+use crate::solver::{Clock, Config, POINTS};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -36,7 +36,7 @@ pub struct Args {
     #[arg(long)]
     format: Option<Format>,
     /// The number of NNC subproblems [default: 101]
-    #[arg(long, value_name = "N", value_parser = count(2..=10_001))]
+    #[arg(long, value_name = "N", value_parser = count(POINTS))]
     points: Option<usize>,
     /// Plan for this many drivers [default: the fewest]
     #[arg(long, value_name = "N")]
@@ -63,7 +63,7 @@ pub fn run(args: Args) -> Result<()> {
         templates: args.templates,
         ..Options::default()
     };
-    let config = Config::load(args.config.as_deref())?;
+    let config = Config::load_for(args.config.as_deref(), &[&args.night.instance])?;
     let settings = options.settings(&config);
     let arcs = matches!(settings.formulation, Formulation::Ssm1 | Formulation::Ssm2);
     ensure!(
@@ -109,6 +109,9 @@ pub fn run(args: Args) -> Result<()> {
         Some(out) => std::fs::File::create_new(out)
             .and_then(|mut file| file.write_all(text.as_bytes()))
             .with_context(|| format!("cannot write {}", out.display())),
-        None => Ok(std::io::stdout().write_all(text.as_bytes())?),
+        None => {
+            print!("{text}");
+            Ok(())
+        }
     }
 }

@@ -9,7 +9,7 @@ use crate::input::{self, Instance};
 #[derive(clap::Args)]
 pub struct Night {
     /// A folder with instance.yaml, or that file
-    instance: PathBuf,
+    pub instance: PathBuf,
     /// Tonight's tasks, in place of the instance's own
     #[arg(long, value_name = "FILE")]
     tasks: Option<PathBuf>,

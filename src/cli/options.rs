@@ -9,11 +9,10 @@ use crate::front::Sizing;
 use crate::model::{Format, Templates};
 use crate::report;
 use crate::run::{Formulation, Method, Settings};
-use crate::solver::Config;
+use crate::solver::{Config, JOBS, MOST_SECONDS, POINTS, is_time_limit};
 
 const DEFAULT_POINTS: usize = 101;
 const DEFAULT_TIME_LIMIT_S: f64 = 120.0;
-const MOST_TIME_LIMIT_S: f64 = 1e7;
 
 #[derive(clap::Args, Clone, Default)]
 pub struct Options {
@@ -28,7 +27,7 @@ pub struct Options {
     #[arg(long)]
     pub method: Option<Method>,
     /// The number of NNC subproblems [default: 101]
-    #[arg(long, value_name = "N", value_parser = count(2..=10_001))]
+    #[arg(long, value_name = "N", value_parser = count(POINTS))]
     pub points: Option<usize>,
     /// The stage 2 model [default: auto]
     #[arg(long)]
@@ -37,7 +36,7 @@ pub struct Options {
     #[arg(long, value_name = "N")]
     pub drivers: Option<usize>,
     /// Solves to run at once [default: all cores]
-    #[arg(long, value_name = "N", value_parser = count(1..=1024))]
+    #[arg(long, value_name = "N", value_parser = count(JOBS))]
     pub jobs: Option<usize>,
     /// The limit for the whole run [default: 120]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
@@ -55,9 +54,9 @@ pub fn count(range: std::ops::RangeInclusive<u64>) -> clap::builder::RangedU64Va
 }
 
 pub fn seconds(text: &str) -> Result<f64, String> {
-    let valid = |seconds: &f64| *seconds > 0.0 && *seconds <= MOST_TIME_LIMIT_S;
+    let valid = |seconds: &f64| is_time_limit(*seconds);
     text.parse().ok().filter(valid).ok_or(format!(
-        "expected seconds, above 0 and at most {MOST_TIME_LIMIT_S}"
+        "expected seconds, above 0 and at most {MOST_SECONDS}"
     ))
 }
 

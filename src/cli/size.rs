@@ -57,7 +57,7 @@ pub fn run(args: Args) -> Result<()> {
         templates: args.templates,
         ..Options::default()
     };
-    let config = Config::load(args.config.as_deref())?;
+    let config = Config::load_for(args.config.as_deref(), &[&args.night.instance])?;
     let settings = options.settings(&config);
     let clock = Clock::new(Duration::from_secs_f64(settings.time_limit_s));
     let instance = args.night.load()?;
@@ -65,7 +65,7 @@ pub fn run(args: Args) -> Result<()> {
     let sizing = Sizing::new(depot);
 
     watch_signals()?;
-    let solver = Solver::choose(&config, args.solver.as_deref())?;
+    let solver = Solver::choose_within(&config, args.solver.as_deref(), &clock)?;
     eprintln!("Solving with {solver}");
     let solved = solve_fsm(depot, &sizing, &templates, settings.format, &solver, &clock)?;
     let mut explanation = report::drivers_reason(&sizing.reason, sizing.drivers);

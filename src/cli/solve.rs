@@ -28,7 +28,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let config = Config::load(args.options.config.as_deref())?;
+    let config = Config::load_for(args.options.config.as_deref(), &[&args.night.instance])?;
     let settings = args.options.settings(&config);
     let clock = Clock::new(Duration::from_secs_f64(settings.time_limit_s));
     let instance = args.night.load()?;
@@ -42,7 +42,7 @@ pub fn run(args: Args) -> Result<()> {
     )?;
 
     watch_signals()?;
-    let solver = Solver::choose(&config, args.options.solver.as_deref())?;
+    let solver = Solver::choose_within(&config, args.options.solver.as_deref(), &clock)?;
     eprintln!("Solving with {solver}");
     let run = Run::open(
         args.out.as_deref(),

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 
-use super::batch::{Execution, require_fronts};
+use super::execution::{Execution, require_fronts};
 use super::options::count;
 use crate::front::fewest_drivers;
 use crate::input::{self, limits};
@@ -222,9 +222,11 @@ fn sensitivity(args: SensitivityArgs) -> Result<()> {
             drivers,
         )?
     };
-    let outcomes = args
-        .execution
-        .solve_all(&out, cases.iter().map(|case| case.job.clone()).collect())?;
+    let outcomes = args.execution.solve_all(
+        &args.path,
+        &out,
+        cases.iter().map(|case| case.job.clone()).collect(),
+    )?;
     let overlay = Overlay::new(factor, &cases, &outcomes);
     publish(&out, &overlay.files(&name)?, &overlay.summary())?;
     require_fronts(&outcomes)
@@ -275,7 +277,7 @@ fn paper(args: PaperArgs) -> Result<()> {
     )?;
     let night = Night {
         name: study::folder_name(&instance)?,
-        instance,
+        instance: instance.clone(),
         tasks: None,
     };
     let jobs = [Job {
@@ -284,7 +286,7 @@ fn paper(args: PaperArgs) -> Result<()> {
     }]
     .into_iter()
     .chain(cases.iter().map(|case| case.job.clone()));
-    let outcomes = execution.solve_all(&out, jobs.collect())?;
+    let outcomes = execution.solve_all(&instance, &out, jobs.collect())?;
     require_fronts(&outcomes)?;
 
     let overlay = Overlay::new(Factor::Tasks, &cases, &outcomes[1..]);

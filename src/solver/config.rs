@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
@@ -10,10 +11,19 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::profile::{Profile, Scalar};
-use crate::input::read_yaml;
+use crate::input::{printable, read_yaml};
 use crate::model::Format;
 
 const DEFAULT_FILES: [&str; 2] = ["shuntcrew.yaml", "shuntcrew.yml"];
+
+// The limits of the settings, in the file and as flags alike.
+pub const POINTS: RangeInclusive<u64> = 2..=10_001;
+pub const JOBS: RangeInclusive<u64> = 1..=1024;
+pub const MOST_SECONDS: f64 = 1e7;
+
+pub fn is_time_limit(seconds: f64) -> bool {
+    seconds > 0.0 && seconds <= MOST_SECONDS
+}
 
 /// Settings for shuntcrew. Flags override them.
 #[derive(Clone, Debug, Default, Deserialize, JsonSchema)]
@@ -29,14 +39,15 @@ pub struct Config {
     /// How the front is found.
     pub method: Option<Method>,
     /// The number of NNC subproblems.
-    #[schemars(range(min = 2))]
+    #[schemars(range(min = *POINTS.start(), max = *POINTS.end()))]
     pub points: Option<usize>,
     /// The model of stage 2.
     pub formulation: Option<Formulation>,
     /// Solver processes at once.
-    #[schemars(range(min = 1))]
+    #[schemars(range(min = *JOBS.start(), max = *JOBS.end()))]
     pub jobs: Option<usize>,
     /// Seconds for a whole run.
+    #[schemars(range(max = MOST_SECONDS), extend("exclusiveMinimum" = 0))]
     pub time_limit: Option<f64>,
     /// A folder of model templates that replace the built-in ones, relative to this file.
     pub templates: Option<PathBuf>,
@@ -50,9 +61,8 @@ pub struct Config {
 impl Config {
     /// Reads the file given by `--config`, else `./shuntcrew.yaml` if it is there.
     pub fn load(flag: Option<&Path>) -> Result<Self> {
-        let mut defaults = DEFAULT_FILES.into_iter().map(Path::new);
-        let Some(path) = flag.or_else(|| defaults.find(|path| path.symlink_metadata().is_ok()))
-        else {
+        let here = file_in(Path::new(""));
+        let Some(path) = flag.or(here.as_deref()) else {
             return Ok(Self::default());
         };
         let mut config: Self = read_yaml(path)?;
@@ -62,22 +72,54 @@ impl Config {
         Ok(config)
     }
 
-    /// Checks what the types cannot, and anchors relative paths at the file's folder.
-    fn settle(&mut self, path: &Path) -> Result<()> {
-        if let Some(points) = self.points {
-            ensure!(
-                points >= 2,
-                "points is {points}; give at least 2, one for each anchor"
+    /// As [`Self::load`], with a notice if a file beside one of these instances is passed over.
+    ///
+    /// Such a file is never read unasked: it names programs to run, and may be someone else's.
+    pub fn load_for(flag: Option<&Path>, instances: &[impl AsRef<Path>]) -> Result<Self> {
+        let config = Self::load(flag)?;
+        let read = config
+            .path
+            .as_ref()
+            .and_then(|path| path.canonicalize().ok());
+        let beside = |instance: &Path| match instance.is_file() {
+            true => file_in(instance.parent()?),
+            false => file_in(instance),
+        };
+        let mut unread: Vec<_> = instances
+            .iter()
+            .filter_map(|instance| beside(instance.as_ref()))
+            .filter(|file| flag.is_none() && file.canonicalize().ok() != read)
+            .collect();
+        unread.dedup();
+        if let [file, others @ ..] = &unread[..] {
+            let others = match others.len() {
+                0 => String::new(),
+                count => format!(" (and {count} more like it)"),
+            };
+            eprintln!(
+                "note: {file}{others} is not read, as it is not in the working folder; to use it, add --config {file}",
+                file = printable(&file.to_string_lossy())
             );
         }
-        ensure!(
-            self.jobs != Some(0),
-            "jobs is 0; give at least 1, or leave it out to use every core"
-        );
+        Ok(config)
+    }
+
+    /// Checks what the types cannot, and anchors relative paths at the file's folder.
+    fn settle(&mut self, path: &Path) -> Result<()> {
+        for (key, count, limits) in [("points", self.points, POINTS), ("jobs", self.jobs, JOBS)] {
+            if let Some(count) = count {
+                ensure!(
+                    limits.contains(&(count as u64)),
+                    "{key} is {count}; give a number from {} to {}, or leave it out",
+                    limits.start(),
+                    limits.end()
+                );
+            }
+        }
         if let Some(seconds) = self.time_limit {
             ensure!(
-                seconds > 0.0 && seconds.is_finite(),
-                "time_limit is {seconds}; give a number of seconds above 0"
+                is_time_limit(seconds),
+                "time_limit is {seconds:?}; give seconds, above 0 and at most {MOST_SECONDS}"
             );
         }
         let mut folder = std::path::absolute(path)?;
@@ -93,6 +135,11 @@ impl Config {
         self.path = Some(path.to_owned());
         Ok(())
     }
+}
+
+fn file_in(folder: &Path) -> Option<PathBuf> {
+    let mut paths = DEFAULT_FILES.into_iter().map(|name| folder.join(name));
+    paths.find(|path| path.symlink_metadata().is_ok())
 }
 
 /// A section whose entries are all commented out is null in YAML.
@@ -145,6 +192,8 @@ pub struct BatchConfig {
     /// Slurm's limit for each job, as sbatch spells it: `30` or `1:30:00`.
     #[schemars(with = "Option<Scalar>")]
     pub time: Option<String>,
+    /// The most jobs in one Slurm array: the site's `MaxArraySize`.
+    pub max_array_size: Option<NonZeroUsize>,
     /// Further options for sbatch, such as `--account=rail`.
     #[serde(deserialize_with = "or_empty")]
     pub sbatch_options: Vec<String>,

@@ -1,6 +1,6 @@
 //! One night of a batch: whether its run is finished and current, and finishing it if not.
 
-use std::fs;
+use std::fs::{self, File, TryLockError};
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus, Stdio};
@@ -9,16 +9,24 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
-use super::Recipe;
 use crate::run::files::{pretty, read_json, rename, write};
 use crate::run::layout::{MANIFEST, RESULT};
 use crate::run::{Ending, RunResult};
-use crate::solver::interrupted;
+use crate::solver::{interrupted, stop_signal};
 use crate::study::Night;
 use crate::study::folder::digest;
 
 /// How `solve` refuses a run that another version of the solver began, or that is damaged.
 const CANNOT_RESUME: &str = "cannot resume";
+
+/// How every job of a batch is solved.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Recipe {
+    /// For `shuntcrew solve`.
+    pub flags: Vec<String>,
+    /// A digest of the settings and templates that decide a run's result.
+    pub digest: String,
+}
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Job {
@@ -37,6 +45,18 @@ pub enum Status {
     Queued,
     /// Never started, stopped from outside, or out of date.
     Missing,
+}
+
+impl Status {
+    /// Whether solving it again could change nothing.
+    pub fn is_final(self) -> bool {
+        self == Self::Done
+    }
+
+    /// Whether its solve has ended with a run that is up to date.
+    pub fn has_run(self) -> bool {
+        self.is_final() || self == Self::TimeLimit
+    }
 }
 
 impl std::fmt::Display for Status {
@@ -148,7 +168,7 @@ impl Job {
 
     /// Solves or resumes the night. A failed solve is recorded, and is no error here.
     pub fn work(&self, out: &Path, recipe: &Recipe) -> Result<()> {
-        let Some(_lock) = super::lock(&self.file(out, "lock"))? else {
+        let Some(_lock) = lock(&self.file(out, "lock"))? else {
             eprintln!("notice: {}: another process is solving it", self.night.name);
             return Ok(());
         };
@@ -165,7 +185,7 @@ impl Job {
                 drivers: self.drivers,
                 ..Record::default()
             };
-        } else if self.outcome(out, Some(recipe)).status == Status::Done {
+        } else if self.outcome(out, Some(recipe)).status.is_final() {
             return Ok(());
         }
         record.error = None;
@@ -210,7 +230,7 @@ impl Job {
         command.args(self.drivers.map(|drivers| format!("--drivers={drivers}")));
         command.args(self.night.tasks.as_ref().map(|tasks| flag("tasks", tasks)));
         command.arg("--").arg(&self.night.instance);
-        let file = fs::File::options().append(true).create(true).open(&log);
+        let file = File::options().append(true).create(true).open(&log);
         let file = file.with_context(|| format!("cannot write {}", log.display()))?;
         let earlier = file.metadata()?.len() as usize;
         command
@@ -266,6 +286,17 @@ impl Job {
     }
 }
 
+/// Opens a file to append to, and locks it; `None` if another process holds it.
+pub(super) fn lock(path: &Path) -> Result<Option<File>> {
+    let open = || {
+        fs::create_dir_all(path.parent().unwrap_or(path))?;
+        File::options().append(true).create(true).open(path)
+    };
+    let file = open().with_context(|| format!("cannot write {}", path.display()))?;
+    // Some clusters' file systems have no locks, which is no reason to refuse them.
+    Ok((!matches!(file.try_lock(), Err(TryLockError::WouldBlock))).then_some(file))
+}
+
 /// In one argument, so that a path may begin with a dash.
 fn flag(name: &str, path: &Path) -> std::ffi::OsString {
     let mut flag = std::ffi::OsString::from(format!("--{name}="));
@@ -276,12 +307,13 @@ fn flag(name: &str, path: &Path) -> std::ffi::OsString {
 /// Waits for the child. After a signal it is asked to stop, so that it saves its run and ends its
 /// solvers.
 fn supervise(mut command: Command) -> std::io::Result<ExitStatus> {
+    let stop = stop_signal();
     #[cfg(target_os = "linux")]
     // SAFETY: `prctl` is a plain system call, which may be made between fork and exec.
     unsafe {
         // The child gets the same request if this process is killed outright.
-        command.pre_exec(|| {
-            libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGTERM);
+        command.pre_exec(move || {
+            libc::prctl(libc::PR_SET_PDEATHSIG, stop);
             Ok(())
         });
     }
@@ -293,6 +325,6 @@ fn supervise(mut command: Command) -> std::io::Result<ExitStatus> {
         std::thread::sleep(Duration::from_millis(10));
     }
     // SAFETY: the child has not been waited for, so the id is still its own.
-    unsafe { libc::kill(child.id() as libc::pid_t, libc::SIGTERM) };
+    unsafe { libc::kill(child.id() as libc::pid_t, stop) };
     child.wait()
 }
