@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 
-use crate::audit::diff::{Differences, Side, diff};
+use crate::audit::diff::{DISTANCE, Differences, Side, diff};
 use crate::audit::printable;
 
 #[derive(clap::Args)]
@@ -24,6 +24,9 @@ pub struct Args {
     /// Exit with 1 if the runs differ
     #[arg(long)]
     exit_code: bool,
+    /// Show only the answers, and exit with 1 unless the drivers and the fronts' points are the same
+    #[arg(long, conflicts_with = "exit_code")]
+    same_answer: bool,
 }
 
 pub fn run(args: Args) -> Result<()> {
@@ -36,51 +39,102 @@ pub fn run(args: Args) -> Result<()> {
         );
     } else {
         println!("{} -> {}", args.first.display(), args.second.display());
-        print(&found, args.all);
+        let printer = Printer { all: args.all };
+        printer.answers(&found);
+        if !args.same_answer {
+            printer.causes(&found);
+        }
     }
     ensure!(!args.exit_code || found.is_empty(), "the runs differ");
+    ensure!(
+        !args.same_answer || found.same_answer,
+        "the runs do not give the same answer"
+    );
     Ok(())
 }
 
-fn print(found: &Differences, all: bool) {
-    let (per_section, per_model) = if all {
-        (usize::MAX, usize::MAX)
-    } else {
-        (20, 4)
-    };
-    let more = |indent: &str, total: usize, shown: usize| {
-        if total > shown {
-            println!("{indent}and {} more (--all lists them)", total - shown);
-        }
-    };
-    let list = |indent: &str, lines: &[&String], shown: usize| {
-        for line in lines.iter().take(shown) {
-            println!("{indent}{}", printable(line));
-        }
-        more(indent, lines.len(), shown);
-    };
-    let heading =
-        |title: &str, same: bool| println!("\n{title}:{}", if same { " the same" } else { "" });
-    let section = |title, lines: &[String]| {
-        heading(title, lines.is_empty());
-        list("  ", &lines.iter().collect::<Vec<_>>(), per_section);
-    };
-    section("Inputs", &found.inputs);
-    section("Templates", &found.templates);
-    section("Settings", &found.settings);
-    heading("Models", found.models.is_empty());
-    for model in found.models.iter().take(per_section / 2) {
+/// The most lines of a section.
+const LINES: usize = 12;
+/// The most lines of a kind that comes by the hundred: distances, models, rows and columns.
+const SAMPLES: usize = 3;
+
+struct Printer {
+    all: bool,
+}
+
+impl Printer {
+    fn answers(&self, found: &Differences) {
+        heading("Answer", found.same_answer);
         println!(
-            "  {}",
-            printable(&format!("{}: {}", model.name, model.summary))
+            "  first:  {}\n  second: {}",
+            found.answers[0], found.answers[1]
         );
-        let (rows, columns): (Vec<_>, Vec<_>) = model
-            .details
-            .iter()
-            .partition(|line| line.starts_with("row"));
-        list("    ", &rows, per_model);
-        list("    ", &columns, per_model);
+        self.section("Front", &found.front);
+        if let Some(duties) = &found.duties {
+            let [first, second] = duties.plans;
+            self.section(
+                &format!("Who does what, plan {first} -> plan {second}"),
+                &duties.changes,
+            );
+        }
     }
-    more("  ", found.models.len(), per_section / 2);
-    section("Front", &found.front);
+
+    fn causes(&self, found: &Differences) {
+        heading("Inputs", found.inputs.is_empty());
+        let (distances, others): (Vec<_>, Vec<_>) = found
+            .inputs
+            .iter()
+            .partition(|line| line.starts_with(DISTANCE));
+        self.list("  ", &others, LINES);
+        self.list("  ", &distances, SAMPLES);
+        self.section("Templates", &found.templates);
+        self.section("Settings", &found.settings);
+
+        heading("Models", found.models.is_empty());
+        let shown = self.shown(SAMPLES);
+        let mut show_details = true;
+        for model in found.models.iter().take(shown) {
+            println!(
+                "  {}",
+                printable(&format!("{}: {}", model.name, model.summary))
+            );
+            if show_details && !model.details.is_empty() {
+                let (rows, columns): (Vec<_>, Vec<_>) = model
+                    .details
+                    .iter()
+                    .partition(|line| line.starts_with("row"));
+                self.list("    ", &rows, SAMPLES);
+                self.list("    ", &columns, SAMPLES);
+                // One model's serve as an example of the rest.
+                show_details = self.all;
+            }
+        }
+        more("  ", found.models.len(), shown);
+    }
+
+    fn section(&self, title: &str, lines: &[String]) {
+        heading(title, lines.is_empty());
+        self.list("  ", lines, LINES);
+    }
+
+    fn list(&self, indent: &str, lines: &[impl AsRef<str>], most: usize) {
+        for line in lines.iter().take(self.shown(most)) {
+            println!("{indent}{}", printable(line.as_ref()));
+        }
+        more(indent, lines.len(), self.shown(most));
+    }
+
+    fn shown(&self, most: usize) -> usize {
+        if self.all { usize::MAX } else { most }
+    }
+}
+
+fn heading(title: &str, same: bool) {
+    println!("\n{title}:{}", if same { " the same" } else { "" });
+}
+
+fn more(indent: &str, total: usize, shown: usize) {
+    if total > shown {
+        println!("{indent}and {} more (--all lists them)", total - shown);
+    }
 }

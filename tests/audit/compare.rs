@@ -147,3 +147,85 @@ fn diff_names_what_changed_and_nothing_else() {
         .code(1)
         .stdout(contains("Templates: the same"));
 }
+
+#[test]
+fn two_solvers_give_the_same_answer_though_their_runs_differ() {
+    if !has_program("cbc") || !has_program("highs") {
+        return;
+    }
+    let bench = Bench::new();
+    let [cbc, highs] = ["cbc", "highs"].map(|solver| bench.solve(solver, &["--solver", solver]));
+    let ask = |flag, other: &Path| {
+        shuntcrew()
+            .args(["diff", flag])
+            .arg(&cbc)
+            .arg(other)
+            .assert()
+    };
+    ask("--exit-code", &highs).code(1);
+    ask("--same-answer", &highs)
+        .success()
+        .stdout(contains("Answer: the same"));
+    assert_eq!(diff(&cbc, &highs)["same_answer"], true);
+
+    edit_json(highs.join("result.json"), |result| {
+        result["front"][0]["imbalance_min2"] = json!(1e6)
+    });
+    ask("--same-answer", &highs).code(1);
+    // Two runs without a plan have no answer to agree on.
+    for run in [&cbc, &highs] {
+        edit_json(run.join("result.json"), |result| {
+            result["front"] = json!([])
+        });
+    }
+    ask("--same-answer", &highs)
+        .code(1)
+        .stdout(contains("no plan found"));
+}
+
+#[test]
+fn diff_starts_with_the_answers_and_keeps_tables_short() {
+    let bench = Bench::new();
+    let run = bench.solve("run", &[]);
+    // Every distance grows by a metre.
+    let table = fs::read_to_string(bench.path("night/distances.csv")).unwrap();
+    let (header, rows) = table.split_once('\n').unwrap();
+    let grow = |row: &str| {
+        let (name, cells) = row.split_once(',').unwrap();
+        let cells = cells
+            .split(',')
+            .map(|cell| format!(",{}", cell.parse::<f64>().unwrap() + 1.0));
+        format!("\n{name}{}", cells.collect::<String>())
+    };
+    let rows: String = rows.lines().map(grow).collect();
+    fs::write(bench.path("night/distances.csv"), header.to_owned() + &rows).unwrap();
+    let other = bench.solve("other", &["--drivers", "4"]);
+
+    let text = |flags: &[&str]| {
+        let done = shuntcrew()
+            .arg("diff")
+            .args([&run, &other])
+            .args(flags)
+            .assert()
+            .success();
+        String::from_utf8(done.get_output().stdout.clone()).unwrap()
+    };
+    let short = text(&[]);
+    let landmarks = [
+        "Answer:",
+        "second: 4 drivers",
+        "Front:",
+        "Who does what",
+        "Inputs:",
+        "Models:",
+    ];
+    assert!(
+        landmarks.map(|text| short.find(text).unwrap()).is_sorted(),
+        "{short}"
+    );
+    assert!(short.contains(", only in the second run: "), "{short}");
+    assert!(short.contains("inputs/distances.csv: differs"), "{short}");
+    assert_eq!(short.matches("distance from").count(), 3, "{short}");
+    assert!(short.lines().count() < 70, "{short}");
+    assert!(text(&["--all"]).matches("distance from").count() > 100);
+}

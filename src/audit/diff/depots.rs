@@ -2,8 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use super::{Pair, note, pair_up};
+use super::pairs::{Pair, note, pair_up};
 use crate::depot::{Depot, Task};
+
+/// How the line for one entry of the table of distances starts.
+pub const DISTANCE: &str = "distance from";
 
 pub fn compare(first: &Depot, second: &Depot) -> Vec<String> {
     let mut lines = Vec::new();
@@ -77,7 +80,7 @@ pub fn compare(first: &Depot, second: &Depot) -> Vec<String> {
             let metres = [a.distance_cm(from_a, to_a), b.distance_cm(from_b, to_b)].map(hundredths);
             note(
                 &mut lines,
-                format_args!("distance from {from} to {to}"),
+                format_args!("{DISTANCE} {from} to {to}"),
                 metres[0],
                 metres[1],
             );

@@ -2,13 +2,36 @@
 
 use std::collections::BTreeMap;
 
-use super::{Pair, note, pair_up};
-use crate::audit::first_few;
-use crate::run::{FrontPoint, RunResult};
+use super::pairs::{Pair, note, pair_up};
+use crate::audit::{count, first_few};
+use crate::run::{Ending, FrontPoint, RunResult};
 
 /// Positive numbers order as their bits do.
 fn key(point: &FrontPoint) -> (u64, u64) {
     (point.walking_m.to_bits(), point.imbalance_min2.to_bits())
+}
+
+pub fn is_same_answer(first: &RunResult, second: &RunResult) -> bool {
+    // Having found no plan is not an answer.
+    let has_answer = |run: &RunResult| !run.front.is_empty() || run.ending == Ending::Infeasible;
+    has_answer(first)
+        && has_answer(second)
+        && first.drivers == second.drivers
+        && first.front.iter().map(key).eq(second.front.iter().map(key))
+}
+
+pub fn answer(result: Option<&RunResult>) -> String {
+    let Some(result) = result else {
+        return "no result".into();
+    };
+    let ends = result.front.first().zip(result.front.last());
+    let plans = match ends.map(|(least, most)| (least.walking_m, most.walking_m)) {
+        None if result.ending == Ending::Infeasible => "no plan exists".into(),
+        None => "no plan found".into(),
+        Some((only, _)) if result.front.len() == 1 => format!("1 plan, walking {only} m"),
+        Some((least, most)) => format!("{} plans, walking {least} to {most} m", result.front.len()),
+    };
+    format!("{}, {plans}", count(result.drivers, "driver"))
 }
 
 pub fn compare(first: Option<&RunResult>, second: Option<&RunResult>) -> Vec<String> {

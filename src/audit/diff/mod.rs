@@ -1,11 +1,12 @@
 //! What differs between two runs. Times, logs and pages always do, and are left out.
 
 mod depots;
+mod duties;
 mod fronts;
 mod models;
+mod pairs;
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::fmt::Display;
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use anyhow::{Context, Result};
@@ -15,15 +16,24 @@ use serde::Serialize;
 use crate::depot::Depot;
 use crate::run::layout::{INPUTS, Place, RESULT, TEMPLATES, inside};
 use crate::run::{Header, RunResult, StoredRun};
+pub use depots::DISTANCE;
+use duties::Duties;
+use pairs::{Pair, note, pair_up};
 
 /// Each line reads from the first run to the second.
 #[derive(Serialize)]
 pub struct Differences {
+    /// Both runs have as many drivers and the same points on their fronts, or both prove that no
+    /// plan exists. Solvers may reach one point by different routes, so those do not count.
+    pub same_answer: bool,
+    /// Each run's answer in a line.
+    pub answers: [String; 2],
+    pub front: Vec<String>,
+    pub duties: Option<Duties>,
     pub inputs: Vec<String>,
     pub templates: Vec<String>,
     pub settings: Vec<String>,
     pub models: Vec<ModelDifferences>,
-    pub front: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -137,12 +147,17 @@ pub fn diff(first: &Side, second: &Side) -> Result<Differences> {
             details,
         })
     };
+    let results = [first, second].map(|side| side.result.as_ref());
+    let both = results[0].zip(results[1]);
     Ok(Differences {
+        same_answer: both.is_some_and(|(a, b)| fronts::is_same_answer(a, b)),
+        answers: results.map(fronts::answer),
+        front: fronts::compare(results[0], results[1]),
+        duties: both.and_then(|(a, b)| duties::compare(a, b)),
         inputs,
         templates: files(first, second, TEMPLATES)?,
         settings,
         models: pairs.into_par_iter().filter_map(compare).collect(),
-        front: fronts::compare(first.result.as_ref(), second.result.as_ref()),
     })
 }
 
@@ -159,41 +174,4 @@ fn files(first: &Side, second: &Side, folder: &str) -> Result<Vec<String>> {
         lone => Some(format!("{path}: {}", lone.whereabouts())),
     };
     Ok(pair_up(&first, &second).filter_map(describe).collect())
-}
-
-/// What the two runs have under one key.
-enum Pair<T> {
-    First(T),
-    Second(T),
-    Both(T, T),
-}
-
-impl<T> Pair<T> {
-    fn whereabouts(&self) -> &'static str {
-        match self {
-            Self::First(_) => "only in the first run",
-            Self::Second(_) => "only in the second run",
-            Self::Both(..) => "in both runs",
-        }
-    }
-}
-
-fn pair_up<'a, K: Ord, V>(
-    first: &'a BTreeMap<K, V>,
-    second: &'a BTreeMap<K, V>,
-) -> impl Iterator<Item = (&'a K, Pair<&'a V>)> {
-    let keys: BTreeSet<_> = first.keys().chain(second.keys()).collect();
-    keys.into_iter()
-        .map(|key| match (first.get(key), second.get(key)) {
-            (Some(a), Some(b)) => (key, Pair::Both(a, b)),
-            (Some(a), None) => (key, Pair::First(a)),
-            (None, _) => (key, Pair::Second(&second[key])),
-        })
-}
-
-/// Adds a line if the two values differ.
-fn note<T: PartialEq + Display>(lines: &mut Vec<String>, what: impl Display, first: T, second: T) {
-    if first != second {
-        lines.push(format!("{what}: {first} -> {second}"));
-    }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Pair, note, pair_up};
+use super::pairs::{Pair, note, pair_up};
 use crate::audit::{count, first_few};
 use crate::model::{Column, Lp, Row};
 
