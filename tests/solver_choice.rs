@@ -6,6 +6,7 @@ use std::fs;
 use std::os::unix::fs::{PermissionsExt, symlink};
 
 use assert_cmd::Command;
+use predicates::prelude::*;
 use predicates::str::contains;
 use serde_json::Value;
 use tempfile::TempDir;
@@ -30,6 +31,13 @@ impl Machine {
         }
         fs::write(folder.path().join("shuntcrew.yaml"), config).unwrap();
         Self(folder)
+    }
+
+    /// Makes a program on the PATH run these lines of shell first.
+    fn prefix(&self, program: &str, lines: &str) {
+        let launcher = self.0.path().join("bin").join(program);
+        let rest = fs::read_to_string(&launcher).unwrap();
+        fs::write(launcher, format!("#!/bin/sh\n{lines}\n{rest}")).unwrap();
     }
 
     fn shuntcrew(&self, arguments: &[&str]) -> Command {
@@ -72,6 +80,69 @@ fn the_flag_beats_the_configuration_which_beats_cbc_which_beats_highs() {
     let configured = Machine::new(&both, "solver: HiGHS\nsolvers:\n");
     assert_eq!(configured.chosen(&[])["name"], "highs");
     assert_eq!(configured.chosen(&["--solver", "cbc"])["name"], "cbc");
+}
+
+#[test]
+fn a_solver_that_was_only_found_gives_way_when_it_fails() {
+    if !common::has_program("cbc") || !common::has_program("highs") {
+        return;
+    }
+    let night = common::project("instances/night-13");
+    let size = |machine: &Machine, flags: &[&str]| {
+        machine
+            .shuntcrew(&["size"])
+            .arg(&night)
+            .args(flags)
+            .assert()
+    };
+    let broken = |config| {
+        let machine = Machine::new(&["cbc", "highs"], config);
+        machine.prefix(
+            "cbc",
+            "echo 'Version: 2.10.8'; echo 'Something new' >solution.txt; exit",
+        );
+        machine
+    };
+    let machine = broken("");
+    size(&machine, &[])
+        .success()
+        .stderr(contains("the cbc on the PATH fails on a tiny model"))
+        .stderr(contains("Solving with HiGHS"));
+    assert_eq!(machine.chosen(&[])["name"], "highs");
+
+    machine
+        .shuntcrew(&["solvers", "--solver", "cbc"])
+        .assert()
+        .code(1)
+        .stderr(contains("Something new").and(contains("disk").not()));
+    for config in ["solver: cbc", "solvers: {cbc: {kind: cbc}}"] {
+        size(&broken(config), &[]).stderr(contains("Solving with CBC"));
+    }
+
+    machine.prefix("highs", "exit 1");
+    if cfg!(feature = "bundled-cbc") {
+        size(&machine, &[]).success().stderr(contains("(bundled)"));
+    } else {
+        size(&machine, &[]).stderr(contains("Solving with HiGHS unknown"));
+    }
+}
+
+#[test]
+fn a_slow_version_is_awaited_and_a_missing_one_is_remarked() {
+    if !common::has_program("highs") {
+        return;
+    }
+    let machine = Machine::new(&["highs"], "");
+    machine.prefix("highs", "[ \"$1\" = --version ] && /bin/sleep 1.5");
+    let solvers = || {
+        machine
+            .shuntcrew(&["solvers", "--solver", "highs"])
+            .assert()
+            .success()
+    };
+    solvers().stdout(contains("uses HiGHS 1.")).stderr("");
+    machine.prefix("highs", "[ \"$1\" = --version ] && exit");
+    solvers().stderr(contains("it is recorded as unknown"));
 }
 
 #[test]

@@ -2,7 +2,7 @@
 # Every key is optional. `shuntcrew solvers` lists the solvers that are found.
 
 # A profile from below, or cbc, highs, glpk, scip, gurobi or bundled.
-# The default is an installed CBC, then HiGHS, then the bundled CBC.
+# The default is an installed CBC, then HiGHS, then the bundled CBC: the first that works.
 # solver: my-cbc
 # solvers:
 #   my-cbc: {kind: cbc, command: [/opt/cbc/bin/cbc], options: {}, env: {}}

@@ -2,6 +2,7 @@
 
 mod answers;
 mod damage;
+mod recorded;
 
 use std::io::Write;
 use std::path::PathBuf;
