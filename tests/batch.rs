@@ -6,11 +6,11 @@ mod common;
 use std::fs;
 
 use assert_cmd::assert::OutputAssertExt;
-use batch_support::{Desk, eventually, is_alive, signal};
+use batch_support::{Desk, eventually, is_alive, printed_json, signal};
 use common::{has_program, project, shuntcrew, solve};
 use predicates::prelude::*;
 use predicates::str::contains;
-use serde_json::json;
+use serde_json::{Value, json};
 
 const QUICK: &[&str] = &["--points", "5"];
 
@@ -48,6 +48,36 @@ fn a_failure_stops_nothing_and_a_second_batch_does_only_what_is_missing() {
         .success()
         .stderr(contains("1 of 4 instances to solve"));
     assert_eq!(log(), before);
+}
+
+#[test]
+fn json_gives_each_instance_its_status_run_and_figures() {
+    let desk = Desk::with_nights(&["a", "broken"]);
+    desk.break_night("broken");
+    let listing = printed_json(desk.batch("out", &["--points", "5", "--json"]).code(1));
+    let [solved, broken] = [0, 1].map(|index| &listing["instances"][index]);
+    let result = desk.result("out", "a");
+    let front = result["front"].as_array().unwrap();
+    let (first, last) = (&front[0], front.last().unwrap());
+    assert_eq!(
+        *solved,
+        json!({
+            "instance": "a", "status": "done", "message": null, "run": "out/runs/a", "tasks": 8,
+            "drivers": result["drivers"], "plans": front.len(), "proved": true, "ending": "proved",
+            "least_walking_m": first["walking_m"], "most_walking_m": last["walking_m"],
+            "least_imbalance_min2": last["imbalance_min2"],
+            "most_imbalance_min2": first["imbalance_min2"], "seconds": solved["seconds"],
+        })
+    );
+    assert_eq!(
+        [&broken["status"], &broken["run"]],
+        [&json!("failed"), &Value::Null]
+    );
+    assert!(broken["message"].as_str().unwrap().contains("nowhere"));
+    assert_eq!(
+        printed_json(desk.batch("out", &["--collect", "--json"])),
+        listing
+    );
 }
 
 #[test]

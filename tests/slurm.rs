@@ -11,7 +11,7 @@ use std::process::Command;
 use std::sync::{Mutex, MutexGuard};
 
 use assert_cmd::assert::{Assert, OutputAssertExt};
-use batch_support::{Desk, eventually, is_alive, signal};
+use batch_support::{Desk, eventually, is_alive, printed_json, signal};
 use common::{available, has_program};
 use predicates::prelude::*;
 use predicates::str::contains;
@@ -213,7 +213,12 @@ fn ctrl_c_cancels_the_array() {
         return;
     };
     let desk = held_desk(&["a", "b"]);
-    let batch = cluster.command(&desk, &[]).spawn().unwrap();
+    // With this default, scancel would spare every job.
+    let batch = cluster
+        .command(&desk, &[])
+        .env("SCANCEL_NAME", "other")
+        .spawn()
+        .unwrap();
     let solver = desk.held_solver();
     signal(&batch, libc::SIGINT);
     batch.wait_with_output().unwrap().assert().code(130);
@@ -247,4 +252,63 @@ fn a_solve_that_fails_on_its_node_is_reported_as_here() {
         .stderr(contains("submitted"));
     assert_eq!(desk.statuses("on slurm"), ["failed"]);
     assert_eq!(desk.summary("on slurm"), desk.summary("here"));
+}
+
+#[test]
+fn several_options_in_one_text_and_a_quiet_sbatch_work_and_a_hold_is_shown() {
+    let Some(cluster) = Cluster::find() else {
+        return;
+    };
+    let desk = Desk::with_nights(&["a"]);
+    let options = "--sbatch-option=-p main --comment='a -b' --quiet --hold";
+    let log = desk.path("stderr");
+    let batch = cluster
+        .command(&desk, &["--scheduler", "slurm", options, "--json"])
+        .stderr(fs::File::create(&log).unwrap())
+        .spawn()
+        .unwrap();
+    eventually("the hold is shown", || {
+        let log = fs::read_to_string(&log).unwrap();
+        assert!(!log.contains("error"), "{log}");
+        log.contains("1 PENDING (JobHeldUser; it waits for `scontrol release`)")
+    });
+    let array = fs::read_to_string(desk.path("on slurm/slurm/0001.id")).unwrap();
+    let described = cluster.tool(
+        "squeue",
+        &["--noheader", "--format=%P %k", "--jobs", &array],
+    );
+    assert_eq!(described, "main a -b");
+    cluster.tool("scontrol", &["release", &array]);
+    let listing = printed_json(batch.wait_with_output().unwrap().assert().success());
+    assert_eq!(listing["instances"][0]["status"], "done");
+
+    let desk = Desk::with_nights(&["a"]);
+    cluster
+        .batch(&desk, &["--no-wait", "--sbatch-option=--test-only"])
+        .code(1)
+        .stderr(contains("queued no job"));
+}
+
+#[test]
+fn a_batch_larger_than_the_sites_arrays_needs_the_setting() {
+    let Some(cluster) = Cluster::find() else {
+        return;
+    };
+    // `.ci/slurm` allows 6 jobs in an array.
+    let desk = Desk::with_nights(&["a", "b", "c", "d", "e", "f", "g"]);
+    cluster
+        .batch(&desk, &["--no-wait"])
+        .code(1)
+        .stderr(contains("--max-array-size"));
+    fs::write(desk.path("shuntcrew.yaml"), "batch: {max_array_size: 6}").unwrap();
+    let flags = ["--no-wait", "--json", "--sbatch-option=--hold"];
+    let listing = printed_json(cluster.batch(&desk, &flags).success());
+    let arrays = listing["arrays"].as_array().unwrap();
+    for array in arrays {
+        cluster.tool("scancel", &[array["id"].as_str().unwrap()]);
+    }
+    assert_eq!(arrays.len(), 2);
+    let instances = listing["instances"].as_array().unwrap();
+    let statuses: Vec<_> = instances.iter().map(|entry| &entry["status"]).collect();
+    assert_eq!(statuses, ["queued"; 7]);
 }

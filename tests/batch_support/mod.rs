@@ -126,6 +126,11 @@ impl Desk {
     }
 }
 
+/// All of a command's stdout, as one JSON value.
+pub fn printed_json(command: Assert) -> Value {
+    serde_json::from_slice(&command.get_output().stdout).unwrap()
+}
+
 pub fn is_alive(process: &Path) -> bool {
     fs::read(process.join("cmdline")).is_ok_and(|line| !line.is_empty())
 }

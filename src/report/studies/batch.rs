@@ -25,7 +25,7 @@ pub fn files(outcomes: &[Outcome]) -> Files {
             optional(first.map(|point| point.imbalance_min2)),
             optional(result.map(|result| result.proved)),
             optional(result.map(|_| format!("{:.2}", outcome.seconds))),
-            optional(result.map(|_| outcome.run())),
+            optional(outcome.status.has_run().then(|| outcome.run())),
             outcome.message.clone(),
         ]
     };

@@ -38,6 +38,8 @@ pub struct Job {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
     Done,
+    /// It is proved that no plan exists.
+    Infeasible,
     /// The run has a front, but its time limit cut it short.
     TimeLimit,
     Failed,
@@ -50,7 +52,7 @@ pub enum Status {
 impl Status {
     /// Whether solving it again could change nothing.
     pub fn is_final(self) -> bool {
-        self == Self::Done
+        matches!(self, Self::Done | Self::Infeasible)
     }
 
     /// Whether its solve has ended with a run that is up to date.
@@ -63,6 +65,7 @@ impl std::fmt::Display for Status {
     fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
         formatter.write_str(match self {
             Self::Done => "done",
+            Self::Infeasible => "infeasible",
             Self::TimeLimit => "time_limit",
             Self::Failed => "failed",
             Self::Queued => "queued",
@@ -138,6 +141,12 @@ impl Job {
                 Some(Ending::Proved | Ending::Settled | Ending::SearchSpent | Ending::Unconfirmed),
                 _,
             ) => (Status::Done, ""),
+            (Some(Ending::Infeasible), _) => {
+                return Outcome {
+                    seconds: record.seconds,
+                    ..outcome(Status::Infeasible, "it is proved that no plan exists")
+                };
+            }
             (_, Some(error)) => return outcome(Status::Failed, error),
             (Some(Ending::TimeLimit), None) => (Status::TimeLimit, "the time limit cut it short"),
             _ => return outcome(Status::Missing, "it has not finished"),
