@@ -39,11 +39,15 @@ impl Faulty {
         self.folder.path().join(name)
     }
 
+    fn command(&self, name: &str, instance: &str) -> Command {
+        let mut command = Command::new(common::BINARY);
+        command.current_dir(self.folder.path());
+        command.arg(name).arg(common::project(instance));
+        command
+    }
+
     fn start(&self, time_limit: &str) -> Child {
-        Command::new(common::BINARY)
-            .current_dir(self.folder.path())
-            .arg("solve")
-            .arg(common::project("instances/night-13"))
+        self.command("solve", "instances/night-13")
             .args(["--out", "run", "--points", "3", "--time-limit", time_limit])
             .stdout(Stdio::null())
             .stderr(Stdio::piped())
@@ -150,10 +154,125 @@ fn an_infeasible_point_is_an_error() {
 }
 
 #[test]
-fn calling_a_feasible_model_infeasible_is_an_error() {
-    for kind in ["cbc", "highs"] {
-        assert_refused(kind, "infeasible", &["infeasible"]);
+fn a_slip_leaves_one_step_unconfirmed_and_the_run_goes_on() {
+    for (kind, fault, step) in [
+        ("cbc", "infeasible", "fsm"),
+        ("highs", "infeasible", "nnc-002"),
+        ("cbc", "infeasible", "anchor-balance"),
+        ("highs", "crash", "anchor-walking-tie"),
+        ("cbc", "truncate", "nnc-003"),
+    ] {
+        let honest = Faulty::new(kind, "", "none");
+        let faulty = Faulty::new(kind, fault, &format!("*/{step}.lp*"));
+        let Some((honest, faulty)) = honest.zip(faulty) else {
+            return;
+        };
+        let [(wanted, _), (result, said)] = [&honest, &faulty].map(|run| {
+            let output = run.finish(run.start("300"));
+            let said = String::from_utf8_lossy(&output.stderr).into_owned();
+            assert!(output.status.success(), "{step}: {said}");
+            common::shuntcrew()
+                .arg("verify")
+                .arg(run.path("run"))
+                .assert()
+                .success();
+            (common::read_json(run.path("run/result.json")), said)
+        });
+        assert!(
+            said.contains(&format!("step {step} is unconfirmed")),
+            "{said}"
+        );
+        assert_eq!(
+            (&result["proved"], &result["ending"]),
+            (&json!(false), &json!("unconfirmed"))
+        );
+        assert_eq!(
+            common::column(&result["unconfirmed"], "solve"),
+            [json!(step)]
+        );
+        for figure in ["walking_m", "imbalance_min2"] {
+            assert_eq!(
+                common::column(&result["front"], figure),
+                common::column(&wanted["front"], figure)
+            );
+        }
+        assert!(!common::column(&result["front"], "solve").contains(&json!(step)));
     }
+}
+
+#[test]
+fn a_solver_that_is_wrong_on_every_anchor_is_an_error() {
+    let Some(faulty) = Faulty::new("cbc", "infeasible", STAGE_2) else {
+        return;
+    };
+    let output = faulty.finish(faulty.start("300"));
+    let message = String::from_utf8_lossy(&output.stderr);
+    assert_eq!(output.status.code(), Some(1));
+    assert!(
+        message.contains("calls the model infeasible, but a known plan"),
+        "{message}"
+    );
+    faulty.assert_claims_no_proof();
+}
+
+#[test]
+fn size_tries_again_with_cautious_settings() {
+    let Some(faulty) = Faulty::new("highs", "crash", "*fsm*read_solution_file*") else {
+        return;
+    };
+    let size = faulty
+        .command("size", "instances/night-13")
+        .arg("--json")
+        .output()
+        .unwrap();
+    let size: serde_json::Value = serde_json::from_slice(&size.stdout).unwrap();
+    assert_eq!(size["drivers"], 3);
+    assert!(size["solver"].is_string());
+    // The crashed first try leaves a child behind, whose id is listed too.
+    assert!(
+        fs::read_to_string(faulty.path("pids"))
+            .unwrap()
+            .lines()
+            .count()
+            >= 3
+    );
+}
+
+#[test]
+fn infeasible_or_unbounded_means_infeasible_in_stage_2() {
+    let Some(faulty) = Faulty::new("highs", "vague", EVERYTHING) else {
+        return;
+    };
+    // The rule forbids the least-walking plan, which only the solver can tell.
+    let free = common::solve(
+        &common::project("instances/night-13"),
+        &faulty.path("free"),
+        &["--points", "2"],
+    );
+    let route = &free["front"][0]["routes"][0];
+    fs::create_dir(faulty.path("rules")).unwrap();
+    let rule = format!(
+        " not_next: {{{{ follows({}, {}) | total }}}} = 0",
+        route[0], route[1]
+    );
+    fs::write(faulty.path("rules/rules.lp.j2"), rule).unwrap();
+    let mut solve = faulty.command("solve", "instances/night-13");
+    solve.args(["--out", "run", "--points", "2", "--templates", "rules"]);
+    assert!(solve.output().unwrap().status.success());
+    let files = walkdir::WalkDir::new(faulty.path("run"))
+        .into_iter()
+        .flatten();
+    let mut texts = files.filter_map(|file| fs::read_to_string(file.path()).ok());
+    assert!(texts.any(|text| text.contains("\"infeasible_or_unbounded\"")));
+    assert_eq!(
+        common::read_json(faulty.path("run/result.json"))["proved"],
+        true
+    );
+    common::shuntcrew()
+        .arg("verify")
+        .arg(faulty.path("run"))
+        .assert()
+        .success();
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use serde::Serialize;
 
 use super::night::Night;
@@ -12,8 +12,8 @@ use crate::depot::Depot;
 use crate::front::Sizing;
 use crate::model::{self, Format, Templates};
 use crate::report;
-use crate::run::DriversReason;
-use crate::solver::{Clock, Config, Interrupted, Job, Solver, Status, watch_signals};
+use crate::run::{Answer, Asking, DriversReason, Slip};
+use crate::solver::{Clock, Config, Interrupted, Solver, watch_signals};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -78,7 +78,7 @@ pub fn run(args: Args) -> Result<()> {
     }
     if solved.is_none() {
         ensure!(
-            templates.is_built_in(),
+            templates.fsm_is_built_in(),
             "the solver did not finish the FSM; raise --time-limit"
         );
         eprintln!(
@@ -106,7 +106,7 @@ pub fn run(args: Args) -> Result<()> {
     Ok(())
 }
 
-/// The FSM's optimum, or `None` if the solver stopped short of proving it.
+/// The FSM's optimum, or `None` if the solver fell short of proving it.
 fn solve_fsm(
     depot: &Depot,
     sizing: &Sizing,
@@ -115,42 +115,43 @@ fn solve_fsm(
     solver: &Solver,
     clock: &Clock,
 ) -> Result<Option<usize>> {
-    let spec = sizing.fsm(depot);
+    let spec = sizing.fsm(depot, templates)?;
     let model = model::render(templates, depot, &spec, format)?;
-    let folder = tempfile::Builder::new()
-        .prefix("shuntcrew-size-")
-        .tempdir()?;
-    let file = folder.path().join("fsm").with_extension(format.extension());
+    let scratch = tempfile::TempDir::with_prefix("shuntcrew-size-")?;
+    let file = scratch
+        .path()
+        .join("fsm")
+        .with_extension(format.extension());
     std::fs::write(&file, &model.text)
         .with_context(|| format!("cannot write {}", file.display()))?;
-    let matched = sizing.plan(sizing.drivers);
-    let permitted = model::permits(depot, &spec, &model.lp, &matched) == Some(true);
-    let start = permitted.then(|| model::start(depot, &spec, &model.lp, &matched));
-    let job = Job {
-        model: &file,
+    let asking = Asking {
+        solver,
+        depot,
+        templates,
+        spec: &spec,
         lp: &model.lp,
-        folder: folder.path(),
-        start: start.as_deref(),
+        file: &file,
+        folder: &scratch.path().join("solve"),
+        start: Some(&sizing.plan(sizing.drivers)),
         node_limit: None,
-        cautious: false,
         clock,
     };
-    let count = solver.solve(&job).and_then(|outcome| match (outcome.status, outcome.values) {
-        (Status::Optimal, Some(values)) => {
-            let drivers = model::read_plan(depot, &spec, &model.lp, &values)?.routes().len();
-            ensure!(!permitted || drivers == sizing.drivers, "{solver} calls {drivers} drivers optimal, but {} suffice; choose another solver", sizing.drivers);
-            Ok(Some(drivers))
+    let count = asking.ask().and_then(|said| {
+        let said = said.as_ref().map_err(Slip::clone);
+        let answer = Answer::new(said, file.display().to_string(), None, clock);
+        ensure!(!clock.is_cancelled(), Interrupted);
+        let count = sizing.solvers_count(templates, &answer)?;
+        if let Err(slip) = answer.status {
+            eprintln!("note: {solver} gave no usable answer: {}", slip.reason);
         }
-        (Status::Interrupted, _) => bail!(Interrupted),
-        (Status::TimeLimit | Status::NodeLimit | Status::GapLimit, _) => Ok(None),
-        (status, _) => bail!("{solver} calls {} {status}, but a driver per task is always a plan; check the FSM template, or choose another solver", file.display()),
+        Ok(count)
     });
     // The message names the model and the log, so they must stay.
     if count
         .as_ref()
         .is_err_and(|error| !error.is::<Interrupted>())
     {
-        let _ = folder.keep();
+        let _ = scratch.keep();
     }
     count
 }

@@ -1,17 +1,22 @@
 //! `shuntcrew solve`: an instance in, a run folder out.
 
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail};
 use indicatif::{ProgressBar, ProgressStyle};
+use serde::Serialize;
 
 use super::night::Night;
 use super::options::Options;
 use crate::front::{Pipeline, Sizing};
 use crate::report;
-use crate::run::{Contents, Ending, Run, StoredRun};
+use crate::run::layout::SOLVES;
+use crate::run::{Contents, Ending, Run, RunResult, StoredRun};
 use crate::solver::{Clock, Config, Interrupted, Solver, watch_signals};
+
+const MOST_NOTICES: usize = 5;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -23,6 +28,9 @@ pub struct Args {
     /// Finish the run in --out, without repeating its finished solves
     #[arg(long, requires = "out")]
     resume: bool,
+    /// Print the run's result.json instead of words, with the folder under "run"
+    #[arg(long)]
+    json: bool,
     #[command(flatten)]
     options: Options,
 }
@@ -53,8 +61,11 @@ pub fn run(args: Args) -> Result<()> {
         &settings,
     )?;
     if run.is_already_proved() {
-        summarise(&StoredRun::open(run.folder())?.contents()?, run.folder());
-        return Ok(());
+        return conclude(
+            &StoredRun::open(run.folder())?.contents()?,
+            run.folder(),
+            args.json,
+        );
     }
     let progress = progress_bar()?;
     let pipeline = Pipeline {
@@ -77,22 +88,56 @@ pub fn run(args: Args) -> Result<()> {
         .save_result(&result)
         .and_then(|()| run.finish(report::files(&contents)?));
     outcome.and(sealed)?;
-    summarise(&contents, run.folder());
-    ensure!(result.ending != Ending::Interrupted, Interrupted);
-    ensure!(
-        !result.front.is_empty(),
-        "the time limit ran out before the solver confirmed a plan; raise --time-limit and add --resume"
-    );
-    Ok(())
+    conclude(&contents, run.folder(), args.json)
 }
 
-fn summarise(contents: &Contents, folder: &Path) {
-    println!("{}", report::summary(contents));
-    println!(
-        "Run:    {}\nReport: {}",
-        folder.display(),
-        folder.join("report.html").display()
-    );
+/// Prints what the run found, and fails if that is no plan.
+fn conclude(contents: &Contents, folder: &Path, json: bool) -> Result<()> {
+    #[derive(Serialize)]
+    struct Json<'a> {
+        run: Cow<'a, str>,
+        report: Cow<'a, str>,
+        #[serde(flatten)]
+        result: &'a RunResult,
+    }
+    let (result, page) = (&contents.result, folder.join("report.html"));
+    if json {
+        let (run, report) = (folder.to_string_lossy(), page.to_string_lossy());
+        println!(
+            "{}",
+            serde_json::to_string_pretty(&Json {
+                run,
+                report,
+                result
+            })?
+        );
+    } else {
+        println!("{}", report::summary(contents));
+        println!("Run:    {}\nReport: {}", folder.display(), page.display());
+    }
+    for step in result.unconfirmed.iter().take(MOST_NOTICES) {
+        eprintln!(
+            "note: step {} is unconfirmed, since the solver gave no usable answer: {}. Its log is in {}",
+            step.solve,
+            step.reason,
+            folder.join(SOLVES).join(&step.solve).display()
+        );
+    }
+    if let more @ 1.. = result.unconfirmed.len().saturating_sub(MOST_NOTICES) {
+        eprintln!("note: result.json lists {more} more unconfirmed steps");
+    }
+    match result.ending {
+        Ending::Interrupted => bail!(Interrupted),
+        Ending::Infeasible => bail!(
+            "no plan of {} meets the rules in the templates; relax them, or try --drivers {}",
+            report::words::count(result.drivers, "driver"),
+            result.drivers + 1
+        ),
+        _ if result.front.is_empty() => bail!(
+            "the time limit ran out before the solver confirmed a plan; raise --time-limit and add --resume"
+        ),
+        _ => Ok(()),
+    }
 }
 
 /// Draws on stderr, and only if that is a terminal.

@@ -6,6 +6,7 @@ use super::question::{Question, Reply};
 use super::session::{Job, Session};
 use crate::depot::{Region, Score};
 use crate::model::Goal;
+use crate::run::SlipKind;
 
 /// The best-balanced anchor is sought among plans of any walking, which takes the most work.
 pub const WEIGHT: u64 = 4;
@@ -49,11 +50,24 @@ fn solve(job: &mut Job, &goal: &Goal) -> Result<()> {
     job.ask(&tie, Some(guess)).map(drop)
 }
 
+/// A solver that fails on every model of the anchors has not slipped: it is broken.
+fn ensure_solver_works(replies: &[Vec<Reply>]) -> Result<()> {
+    let faults = replies.iter().flatten().map(|reply| {
+        let slip = reply.slip.as_ref().map(|(_, slip)| slip);
+        slip.filter(|slip| slip.kind != SlipKind::TooSlow)
+    });
+    match faults.collect::<Option<Vec<_>>>().as_deref() {
+        Some([first, _, ..]) => bail!("{}", first.message),
+        _ => Ok(()),
+    }
+}
+
 pub fn find(session: &mut Session) -> Result<()> {
     session.begin("anchors", 1);
     let (replies, outcome) = loop {
         let allowance = session.budget.allowance() * WEIGHT;
         let (replies, outcome) = session.batch(&[Goal::Walking, Goal::Imbalance], allowance, solve);
+        ensure_solver_works(&replies)?;
         let unanswered = replies
             .iter()
             .flat_map(|replies| replies.first())
@@ -61,12 +75,11 @@ pub fn find(session: &mut Session) -> Result<()> {
         let drivers = session.findings.drivers;
         match unanswered.filter(|_| outcome.is_ok()) {
             None => break (replies, outcome),
+            Some(_) if session.findings.is_infeasible() => return Ok(()),
             Some(Reply {
-                exclusion: Some(_), ..
-            }) => bail!(
-                "no plan of {drivers} drivers meets the rules in the templates; relax them, or try --drivers {}",
-                drivers + 1
-            ),
+                slip: Some((_, slip)),
+                ..
+            }) => bail!("{}", slip.message),
             Some(reply) if reply.forbidden.is_empty() => bail!(
                 "the templates forbid every plan of {drivers} drivers that search found; relax their rules, or try more drivers"
             ),

@@ -5,11 +5,12 @@ use std::collections::BTreeSet;
 use anyhow::{Result, bail};
 
 use super::archive::Archive;
+use super::doubt::{Doubt, Doubter};
 use super::proof::{Survey, Work};
 use super::question::{Examiner, Question, Stopped};
 use crate::depot::{Plan, Region, Score};
-use crate::model::{Arcs, Columns, Goal, Spec, Stage2};
-use crate::run::{Answer, Formulation, PruningCertificate};
+use crate::model::{self, Arcs, Columns, Goal, Spec, Stage2};
+use crate::run::{Answer, Formulation, PruningCertificate, Slip, SlipKind};
 use crate::solver::Status;
 
 /// Branch-and-bound nodes for a model that can prove nothing, since it is over a pool.
@@ -58,6 +59,7 @@ impl Examiner<'_> {
             ..
         } = question;
         let needed = below(goal, threshold, region);
+        let enumerated = empty.is_some();
         let mut proof = None;
         let columns = if let Some(columns) = self.paper_columns() {
             // Their relaxations are so weak that a cap on the goal saves much branching.
@@ -84,31 +86,58 @@ impl Examiner<'_> {
             columns,
             cuts: Vec::new(),
         };
-        let (answer, found) = self.solve_exactly(name, &mut spec, guess, exhaustive)?;
-        let decided = matches!(
-            (answer.status, &found),
-            (Status::Optimal, Some(_)) | (Status::Infeasible, None)
-        );
-
-        let beating = below(
-            goal,
-            found.as_ref().map(|(score, _)| goal.value(*score)),
-            question.region,
-        );
-        let within = threshold.is_none_or(|threshold| {
-            found
-                .as_ref()
-                .is_some_and(|(score, _)| goal.value(*score) <= threshold)
-        });
-        let exclusion = (decided && exhaustive && within).then_some(beating);
-        if let Some((survey, mut certificate)) = proof.filter(|_| exclusion.is_some()) {
-            if beating != needed {
-                certificate = self.scout.certify(beating, &survey, self.clock).0;
+        let mut start = guess.cloned();
+        let (answer, found, decided, exclusion) = loop {
+            let (answer, found) =
+                self.solve_exactly(name, &mut spec, start.as_ref(), exhaustive)?;
+            // No objective of stage 2 is unbounded, since all its variables have bounds.
+            let decided = matches!(
+                (&answer.status, &found),
+                (Ok(Status::Optimal), Some(_))
+                    | (Ok(Status::Infeasible | Status::InfeasibleOrUnbounded), None)
+            );
+            let value = found.as_ref().map(|(score, _)| goal.value(*score));
+            let within = threshold.is_none_or(|most| value.is_some_and(|value| value <= most));
+            let beating = below(goal, value, question.region);
+            let exclusion = match answer.bound.filter(|_| value.is_some() && !enumerated) {
+                _ if !(decided && exhaustive && within) => None,
+                None => Some(beating),
+                Some(bound) => {
+                    let posed = Spec::Stage2(Box::new(spec.clone()));
+                    let floor = model::least_value(self.depot, &posed, bound)?;
+                    let doubter = Doubter {
+                        depot: self.depot,
+                        templates: self.templates,
+                        rules: self.scout.rules,
+                        prover: &self.scout.prover,
+                    };
+                    let is_new = |score| {
+                        start
+                            .as_ref()
+                            .is_none_or(|(known, _)| goal.value(score) < goal.value(*known))
+                    };
+                    match doubter.check(goal, floor, beating, work)? {
+                        Doubt::Cleared => Some(beating),
+                        Doubt::Refuted(score, plan) if is_new(score) => {
+                            start = Some((score, plan));
+                            continue;
+                        }
+                        _ => (floor > 0).then(|| goal.below(floor, beating)),
+                    }
+                }
+            };
+            break (answer, found, decided, exclusion);
+        };
+        if let Some(((survey, mut certificate), region)) = proof.zip(exclusion) {
+            if region != needed {
+                certificate = self.scout.certify(region, &survey, self.clock).0;
             }
+            // What enumeration has shown does not rest on the solve.
+            let solve = (!enumerated).then(|| name.clone());
             self.run.certify(
                 name,
                 &PruningCertificate {
-                    solve: Some(name.clone()),
+                    solve,
                     ..certificate
                 },
             )?;
@@ -146,20 +175,15 @@ impl Examiner<'_> {
         let mut node_limit = (!exhaustive).then_some(POOL_NODES);
         loop {
             let posed = Spec::Stage2(Box::new(spec.clone()));
-            let answer = self.run.solve(
+            let mut answer = self.run.solve(
                 name,
                 &posed,
                 guess.map(|(_, plan)| plan),
                 node_limit,
                 self.clock,
             )?;
-            match answer.status {
-                Status::TimeLimit | Status::Interrupted => bail!(Stopped),
-                Status::Unbounded => bail!(
-                    "{} is unbounded; check the bounds of the variables that the templates add",
-                    answer.model
-                ),
-                _ => {}
+            if let Ok(Status::TimeLimit | Status::Interrupted) = answer.status {
+                bail!(Stopped);
             }
             let found = answer
                 .plan
@@ -174,6 +198,25 @@ impl Examiner<'_> {
             let wrong = found
                 .as_ref()
                 .is_some_and(|(score, _)| !spec.region.contains(*score) || behind(*score));
+            if wrong && spec.cuts.len() == MOST_CUTS {
+                let reason = "it cannot tell the model's plans apart within its tolerances";
+                answer.status = Err(Slip {
+                    kind: SlipKind::WrongAnswer,
+                    reason: reason.to_owned(),
+                    message: format!(
+                        "the solver failed on {}: {reason}; round the distances and times, or choose another with --solver",
+                        answer.model
+                    ),
+                });
+            }
+            if answer.status.is_err() {
+                // The best plan that is known to satisfy the model stands in for the answer.
+                let permitted = guess.filter(|_| answer.permits_start == Some(true));
+                let stand_in = found.filter(|_| !wrong).or(permitted.cloned());
+                let objective = |(_, plan): &(_, Plan)| model::objective(self.depot, &posed, plan);
+                answer.objective = stand_in.as_ref().map(objective);
+                return Ok((answer, stand_in));
+            }
             match (guess, found) {
                 // A solver that ignores starts can reach the node limit short of the guess.
                 (Some((_, plan)), found)
@@ -184,13 +227,7 @@ impl Examiner<'_> {
                     spec.columns = Columns::Routes(plan.routes().to_vec());
                     node_limit = None;
                 }
-                (_, Some((_, plan))) if wrong && spec.cuts.len() < MOST_CUTS => {
-                    spec.cuts.push(plan)
-                }
-                (_, Some(_)) if wrong => bail!(
-                    "the solver cannot tell the plans of {} apart within its tolerances; round the distances and times, or try another solver",
-                    answer.model
-                ),
+                (_, Some((_, plan))) if wrong => spec.cuts.push(plan),
                 (_, found) => return Ok((answer, found)),
             }
         }
@@ -199,15 +236,7 @@ impl Examiner<'_> {
 
 /// The part of `region` whose goal value is below `threshold`.
 fn below(goal: Goal, threshold: Option<i128>, region: Region) -> Region {
-    threshold.map_or(region, |value| {
-        goal.beating(
-            Score {
-                walking: value as i64,
-                spread: value,
-            },
-            region,
-        )
-    })
+    threshold.map_or(region, |value| goal.below(value, region))
 }
 
 /// What the file states: the region, with the walking narrowed to what can match the threshold.

@@ -10,7 +10,8 @@ use crate::depot::tradeoff::Tradeoff;
 use crate::depot::{Depot, Exclusions, Normal, Plan, Region, Score};
 use crate::model::Goal;
 use crate::run::{
-    Anchor, Ending, FrontPoint, Method, RESULT_FORMAT, RunResult, Subproblem, SubproblemStatus,
+    Anchor, Ending, FrontPoint, Method, RESULT_FORMAT, RunResult, Slip, Subproblem,
+    SubproblemStatus, Unconfirmed,
 };
 
 /// An NNC subproblem that has its plan.
@@ -37,6 +38,7 @@ pub struct Findings<'a> {
     pub exclusions: Exclusions,
     pub anchors: Vec<Confirmed>,
     pub samples: Vec<Option<Sample>>,
+    pub unconfirmed: Vec<Unconfirmed>,
 }
 
 impl Findings<'_> {
@@ -47,7 +49,25 @@ impl Findings<'_> {
         }
     }
 
+    pub fn is_infeasible(&self) -> bool {
+        self.exclusions.exclude(&Region::default())
+    }
+
+    pub fn record_slip(&mut self, name: &str, slip: &Slip, stand_in: Option<&Plan>) {
+        let step = Unconfirmed {
+            solve: name.to_owned(),
+            reason: slip.reason.clone(),
+            routes: stand_in.map(|plan| self.depot.route_ids(plan)),
+        };
+        if !self.unconfirmed.contains(&step) {
+            self.unconfirmed.push(step);
+        }
+    }
+
     pub fn record(&mut self, reply: &Reply) {
+        if let Some((name, slip)) = &reply.slip {
+            self.record_slip(name, slip, reply.best.as_ref().map(|best| &best.plan));
+        }
         if !reply.forbidden.is_empty() {
             self.known
                 .retain(|(score, _)| !reply.forbidden.contains(score));
@@ -182,13 +202,24 @@ impl Findings<'_> {
 
     /// `ending` says why the run ends without a proof, if it has none.
     pub fn result(&self, ending: Ending) -> RunResult {
-        let proved = self.sizing.solved && self.front_proved();
+        let proved = self.sizing.solved
+            && self.unconfirmed.is_empty()
+            && !self.is_infeasible()
+            && self.front_proved();
+        let ending = match ending {
+            _ if proved => Ending::Proved,
+            _ if self.is_infeasible() => Ending::Infeasible,
+            Ending::Settled | Ending::SearchSpent if !self.unconfirmed.is_empty() => {
+                Ending::Unconfirmed
+            }
+            other => other,
+        };
         let stopped = !proved
             && matches!(
                 ending,
                 Ending::TimeLimit | Ending::Interrupted | Ending::Unfinished
             );
-        let front = self.front(stopped && self.guesses_are_valid);
+        let front = self.front(stopped);
         let anchor = |(anchor, proved): (&Confirmed, bool)| Anchor {
             walking_m: self.metres(anchor.score),
             imbalance_min2: self.min2(anchor.score.spread),
@@ -210,7 +241,7 @@ impl Findings<'_> {
             drivers_reason: self.sizing.reason.clone(),
             proved,
             least_walking_proved: front.entries().first().is_some_and(least_walking),
-            ending: if proved { Ending::Proved } else { ending },
+            ending,
             anchors: self
                 .anchors
                 .iter()
@@ -224,33 +255,39 @@ impl Findings<'_> {
                 .map(|((score, (plan, solve)), mark)| self.front_point(*score, plan, *solve, mark))
                 .collect(),
             suggested: tradeoff.suggestion.map(|plan| plan.position + 1),
-            unconfirmed: Vec::new(),
+            unconfirmed: self.unconfirmed.clone(),
             subproblems: self.subproblems(),
         }
     }
 
     /// Each point's plan, and the solve that returned it.
-    fn front(&self, with_guesses: bool) -> Archive<(&Plan, Option<&str>)> {
+    fn front(&self, stopped: bool) -> Archive<(&Plan, Option<&str>)> {
         let confirmed: Vec<&Confirmed> = match self.method {
-            Method::Nnc => self
+            Method::Nnc if !stopped => self
                 .samples
                 .iter()
                 .flatten()
                 .map(|sample| &sample.best)
                 .chain(&self.anchors)
                 .collect(),
-            Method::Complete => self
+            _ => self
                 .confirmed
                 .entries()
                 .iter()
                 .map(|(_, best)| best)
                 .collect(),
         };
+        let confirms = |name: &&str| self.unconfirmed.iter().all(|step| step.solve != *name);
         let mut front: Archive<_> = confirmed
             .into_iter()
-            .map(|best| (best.score, (&best.plan, Some(best.solve.as_str()))))
+            .map(|best| {
+                (
+                    best.score,
+                    (&best.plan, Some(best.solve.as_str()).filter(confirms)),
+                )
+            })
             .collect();
-        if with_guesses {
+        if stopped && self.guesses_are_valid {
             let mut guesses: Archive<_> = self
                 .known
                 .entries()

@@ -6,6 +6,7 @@ mod assignment;
 mod attempt;
 mod bounds;
 mod budget;
+mod doubt;
 mod filter;
 mod findings;
 mod matching;

@@ -8,6 +8,7 @@ use super::question::{Question, Reply};
 use super::session::{Job, Session};
 use crate::depot::{Normal, Region};
 use crate::model::{Goal, Spec, Stage2};
+use crate::run::Unconfirmed;
 
 pub fn question(normal: Normal, all: Region) -> Question {
     let Normal { index, count, .. } = normal;
@@ -51,9 +52,9 @@ fn solve(job: &mut Job, &normal: &Normal) -> Result<()> {
 pub fn sample(session: &mut Session, count: usize) -> Result<()> {
     session.findings.samples = vec![None; count];
     session.begin("subproblems", count);
-    let mut asked = 0;
+    let (mut asked, mut abandoned) = (0, Vec::new());
     loop {
-        let mut heads = heads(session);
+        let mut heads = heads(session, &abandoned);
         heads.truncate(session.batch_size(asked));
         if heads.is_empty() {
             return Ok(());
@@ -73,8 +74,16 @@ pub fn sample(session: &mut Session, count: usize) -> Result<()> {
         }
         outcome?;
         // A subproblem whose guess was forbidden is asked again, with the next best.
-        let stuck =
-            |replies: &[Reply]| replies[0].best.is_none() && replies[0].forbidden.is_empty();
+        let slipped = heads
+            .iter()
+            .zip(&replies)
+            .filter(|(_, replies)| replies[0].slip.is_some());
+        abandoned.extend(slipped.map(|(normal, _)| normal.index));
+        let stuck = |replies: &[Reply]| {
+            replies[0].best.is_none()
+                && replies[0].forbidden.is_empty()
+                && replies[0].slip.is_none()
+        };
         if let Some((normal, _)) = heads
             .iter()
             .zip(&replies)
@@ -94,12 +103,12 @@ pub fn sample(session: &mut Session, count: usize) -> Result<()> {
 
 /// The open subproblems that no earlier one is expected to imply. The last come first: they walk
 /// the least, which makes them the easiest to prove.
-fn heads(session: &Session) -> Vec<Normal> {
+fn heads(session: &Session, abandoned: &[usize]) -> Vec<Normal> {
     let findings = &session.findings;
     let mut expected = None;
     let mut heads = Vec::new();
     for (normal, sample) in findings.normals().zip(&findings.samples) {
-        if sample.is_some() {
+        if sample.is_some() || abandoned.contains(&normal.index) {
             expected = None;
         } else if !expected.is_some_and(|score| normal.admits(score)) {
             let region = Region {
@@ -135,6 +144,7 @@ fn imply(session: &Session, head: Normal, replies: &[Reply]) -> Result<Vec<(usiz
     let Some(Reply {
         best: Some(own),
         solved: Some((spec, _)),
+        slip: None,
         ..
     }) = replies.first()
     else {
@@ -145,7 +155,9 @@ fn imply(session: &Session, head: Normal, replies: &[Reply]) -> Result<Vec<(usiz
     };
     for (normal, sample) in findings.normals().zip(&findings.samples).skip(head.index) {
         // The head's own plan must fit too: it is the one whose routes the file is sure to have.
-        if sample.is_some() || !normal.admits(own.score) || session.examiner.clock.is_up() {
+        let slipped = |step: &Unconfirmed| step.solve == question(normal, Region::default()).name;
+        let taken = sample.is_some() || findings.unconfirmed.iter().any(slipped);
+        if taken || !normal.admits(own.score) || session.examiner.clock.is_up() {
             break;
         }
         let Question { name, title, .. } = question(normal, findings.all_plans());

@@ -10,7 +10,7 @@ use super::budget::Budget;
 use super::findings::Findings;
 use super::network::{MOST_ROUTES_TO_LIST, Network};
 use super::proof::Prover;
-use super::question::{Examiner, Stopped};
+use super::question::{Examiner, Question, Stopped};
 use super::rules::Rules;
 use super::scout::Scout;
 use super::search::Search;
@@ -18,8 +18,8 @@ use super::session::Session;
 use super::sizing::Sizing;
 use super::{anchors, bounds, nnc, sweep};
 use crate::depot::{Depot, Exclusions, Region};
-use crate::model::{MOST_ARCS, Templates};
-use crate::run::{Ending, Formulation, Method, Run, RunResult, Settings};
+use crate::model::{Goal, MOST_ARCS, Templates};
+use crate::run::{Answer, Ending, Formulation, Method, Run, RunResult, Settings};
 use crate::solver::{Clock, Status, interrupted};
 
 /// On a machine slower than the budget assumes, each step still leaves time for those after it.
@@ -86,6 +86,7 @@ impl<'a> Pipeline<'a> {
             exclusions: Exclusions::default(),
             anchors: Vec::new(),
             samples: Vec::new(),
+            unconfirmed: Vec::new(),
             sizing,
         };
         let (ending, outcome) = match self.stages(&mut findings, budget) {
@@ -104,20 +105,33 @@ impl<'a> Pipeline<'a> {
     ) -> Result<Ending> {
         self.run.certify("drivers", &findings.sizing.certificate)?;
         self.progress.set_message("driver count");
-        // The FSM and the least walking do not need each other, unless templates change the count.
-        let (fsm, network) = rayon::join(
+        // The least walking does not need the FSM, unless a user's template changes the count.
+        let (answer, mut network) = rayon::join(
             || self.stage1(&findings.sizing),
             || Network::new(self.depot, findings.drivers, self.clock),
         );
-        let (fsm_status, fsm_drivers) = fsm?;
-        findings.sizing.solved = fsm_status == Status::Optimal;
-        if let Some(needed) =
-            fsm_drivers.filter(|&needed| findings.sizing.solved && needed > findings.drivers)
-        {
-            bail!(
-                "the FSM template needs {needed} drivers where the instance alone needs {}; run with --drivers {needed}",
+        let answer = answer?;
+        let count = findings.sizing.solvers_count(self.templates, &answer)?;
+        findings.sizing.solved = count.is_some();
+        if let Err(slip) = &answer.status {
+            findings.record_slip("fsm", slip, None);
+        }
+        match (count, self.settings.drivers) {
+            (Some(needed), Some(asked)) if needed > asked => bail!(
+                "--drivers {asked} is too few: the FSM template needs {needed}, though the instance alone needs {}",
                 findings.sizing.drivers
-            );
+            ),
+            (Some(needed), None) if needed > findings.drivers => {
+                findings.drivers = needed;
+                network = Network::new(self.depot, needed, self.clock);
+            }
+            (None, None) if !self.templates.fsm_is_built_in() => match answer.status {
+                Ok(Status::TimeLimit | Status::Interrupted) => bail!(Stopped),
+                _ => bail!(
+                    "the solver did not finish your FSM, so the driver count is unknown; lift the limits in its profile, or give --drivers"
+                ),
+            },
+            _ => {}
         }
         let network = network.ok_or(Stopped)?;
         self.run.certify("walking", &network.duals)?;
@@ -133,16 +147,21 @@ impl<'a> Pipeline<'a> {
             prover: Prover::new(&network, budget.pricing),
             rules: &rules,
         };
-        let search_ending = self.search(&scout, &mut budget, findings)?;
-
-        let proof_clock = self.clock.share(PROOF_CLOCK_SHARE);
         let examiner = Examiner {
             depot: self.depot,
+            templates: self.templates,
             scout,
             run: self.run,
             formulation: self.settings.formulation,
             clock: self.clock,
+            proof_clock: self.clock.clone(),
+        };
+        let search_ending = self.search(&examiner, &mut budget, findings)?;
+
+        let proof_clock = self.clock.share(PROOF_CLOCK_SHARE);
+        let examiner = Examiner {
             proof_clock: proof_clock.clone(),
+            ..examiner
         };
         self.stage2(&mut Session {
             examiner,
@@ -152,48 +171,56 @@ impl<'a> Pipeline<'a> {
             saved: Instant::now(),
         })?;
         ensure!(!interrupted(), Stopped);
-        Ok(if proof_clock.is_up() || fsm_status == Status::TimeLimit {
-            Ending::TimeLimit
-        } else {
-            search_ending
-        })
+        Ok(
+            if proof_clock.is_up() || matches!(answer.status, Ok(Status::TimeLimit)) {
+                Ending::TimeLimit
+            } else {
+                search_ending
+            },
+        )
     }
 
-    fn stage1(&self, sizing: &Sizing) -> Result<(Status, Option<usize>)> {
-        let start = sizing.plan(sizing.drivers);
-        let answer = self.run.solve(
+    fn stage1(&self, sizing: &Sizing) -> Result<Answer> {
+        self.run.solve(
             "fsm",
-            &sizing.fsm(self.depot),
-            Some(&start),
+            &sizing.fsm(self.depot, self.templates)?,
+            Some(&sizing.plan(sizing.drivers)),
             None,
             &self.clock.share(FSM_CLOCK_SHARE),
-        )?;
-        let no_optimum = matches!(
-            answer.status,
-            Status::Infeasible | Status::InfeasibleOrUnbounded | Status::Unbounded
-        );
-        ensure!(
-            !no_optimum,
-            "{} has no optimum, though a driver per task is always a plan; check the FSM template",
-            answer.model
-        );
-        Ok((answer.status, answer.plan.map(|plan| plan.routes().len())))
+        )
     }
 
     /// Returns how the run will have ended if it gets no proof.
     fn search(
         &self,
-        scout: &Scout,
+        examiner: &Examiner,
         budget: &mut Budget,
         findings: &mut Findings,
     ) -> Result<Ending> {
         self.progress.set_message("search");
+        let scout = &examiner.scout;
         let clock = self.clock.share(SEARCH_CLOCK_SHARE);
         let mut search = Search::new(self.depot, scout.network, scout.rules);
         self.progress.set_length(budget.patience.most);
         let (mut saved, mut next_dive) = (None, budget.first_dive);
         loop {
             findings.known = search.plans();
+            if !findings.guesses_are_valid && findings.confirmed.entries().is_empty() {
+                // Under a user's rules only confirmed plans count, so one is secured early.
+                let first = Question {
+                    name: "first-plan".to_owned(),
+                    title:
+                        "A first plan that meets the rules, among the routes that search has found"
+                            .to_owned(),
+                    goal: Goal::Walking,
+                    region: findings.all_plans(),
+                };
+                if let Some(guess) = findings.guess(first.goal, &first.region)
+                    && examiner.paper_columns().is_none()
+                {
+                    findings.record(&examiner.ask(&first, Some(guess), &findings.known, 0)?);
+                }
+            }
             if saved.is_none_or(|saved: Instant| saved.elapsed().as_secs() >= 2) {
                 self.run.save_result(&findings.result(Ending::Unfinished))?;
                 saved = Some(Instant::now());
@@ -219,6 +246,9 @@ impl<'a> Pipeline<'a> {
 
     fn stage2(&self, session: &mut Session) -> Result<()> {
         anchors::find(session)?;
+        if session.findings.is_infeasible() {
+            return Ok(());
+        }
         let [first, last] = [0, 1].map(|end| session.findings.anchors[end].score);
         if first != last {
             match self.settings.method {

@@ -7,8 +7,8 @@ use super::attempt::{Attempt, Outcome};
 use super::proof::{Survey, Work};
 use super::scout::{Scout, Scouting};
 use crate::depot::{Depot, Plan, Region, Score};
-use crate::model::{Goal, Stage2};
-use crate::run::{Answer, Formulation, Run};
+use crate::model::{Goal, Stage2, Templates};
+use crate::run::{Answer, Formulation, Run, Slip};
 use crate::solver::Clock;
 
 /// The run's clock ended a step.
@@ -25,7 +25,7 @@ pub struct Question {
     pub region: Region,
 }
 
-/// A plan that a solver returned.
+/// A plan that a solver returned, or that stands in for its answer after a slip.
 #[derive(Clone)]
 pub struct Confirmed {
     pub score: Score,
@@ -43,11 +43,21 @@ pub struct Reply {
     /// Guesses that the templates turned out to forbid.
     pub forbidden: Vec<Score>,
     pub work: u64,
+    /// The step's name and what went wrong, if the solver slipped.
+    pub slip: Option<(String, Slip)>,
+}
+
+impl Reply {
+    /// Whether the proof was out of reach. A solver's slip says nothing about that.
+    pub fn was_too_hard(&self) -> bool {
+        self.exclusion.is_none() && self.slip.is_none()
+    }
 }
 
 /// Puts questions to the solver.
 pub struct Examiner<'a> {
     pub depot: &'a Depot,
+    pub templates: &'a Templates,
     pub scout: Scout<'a>,
     pub run: &'a Run,
     pub formulation: Formulation,
@@ -119,6 +129,7 @@ impl Examiner<'_> {
                 plan,
                 solve: name.clone(),
             });
+            reply.slip = answer.status.clone().err().map(|slip| (name.clone(), slip));
             (reply.solved, reply.exclusion) = (Some((spec, answer)), exclusion);
             let stuck = !decided || !exhaustive;
             if met || (stuck && (found.is_some() || accepted.is_none())) {

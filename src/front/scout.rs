@@ -16,6 +16,9 @@ use crate::solver::Clock;
 /// Up to this many routes within the gap go to the solver as they are. Beyond it, the second
 /// sieve is quicker than the solver.
 const ROUTES_WITHIN_GAP: usize = 400;
+/// Past this spread a solver cannot tell neighbouring plans apart, so that its long search among
+/// the routes within the gap would settle nothing.
+const FINEST_FOR_SOLVERS: i128 = 1_000_000_000;
 /// The most routes in any model.
 const MOST_ROUTES: usize = 30_000;
 /// Plans from search whose routes join the guess in a pool, while it stays about this small.
@@ -157,7 +160,10 @@ impl Scout<'_> {
         survey: &Survey,
         clock: &Clock,
     ) -> (PruningCertificate, Option<BTreeSet<Route>>) {
-        self.prover
-            .certify(region, survey, ROUTES_WITHIN_GAP, clock)
+        let too_fine = region
+            .spread_max
+            .is_some_and(|cap| cap > FINEST_FOR_SOLVERS);
+        let most_routes = if too_fine { 0 } else { ROUTES_WITHIN_GAP };
+        self.prover.certify(region, survey, most_routes, clock)
     }
 }

@@ -39,7 +39,7 @@ impl Job<'_> {
     pub fn ask(&mut self, question: &Question, guess: Option<(Score, Plan)>) -> Result<&Reply> {
         let guess = guess.or_else(|| self.findings.guess(question.goal, &question.region));
         // A tie-break is as hard as the question before it, and proves nothing without it.
-        let hopeless = self.replies.iter().any(|reply| reply.exclusion.is_none());
+        let hopeless = self.replies.iter().any(Reply::was_too_hard);
         let allowance = if hopeless { 0 } else { self.allowance };
         self.replies.push(
             self.examiner
@@ -105,7 +105,7 @@ impl Session<'_, '_> {
         let failed = replies
             .iter()
             .flatten()
-            .filter(|reply| reply.exclusion.is_none());
+            .filter(|reply| reply.was_too_hard());
         if 2 * failed.count() > replies.iter().flatten().count() {
             self.budget.give_up();
         }

@@ -57,7 +57,7 @@ impl Request<'_> {
     pub fn spec(&self, clock: &Clock) -> Result<(Spec, bool)> {
         if self.name == ModelName::Fsm {
             let spec = if self.arcs.pruned {
-                self.sizing.fsm(self.depot)
+                self.sizing.fsm(self.depot, self.templates)?
             } else {
                 Spec::Fsm { connections: None }
             };

@@ -1,13 +1,18 @@
 //! Stage 1: the fewest drivers, and why fewer cannot do.
 
+use anyhow::{Result, bail, ensure};
+
 use super::matching::{Matching, unshareable_tasks};
 use crate::depot::{Depot, Plan, TaskIndex};
-use crate::model::Spec;
-use crate::run::{DriversCertificate, DriversReason};
+use crate::model::{Spec, Templates};
+use crate::run::{Answer, DriversCertificate, DriversReason, SlipKind};
+use crate::solver::Status;
 
 /// Past this many connections the FSM keeps only each task's nearest. That loses nothing: the
 /// matched ones are kept too, and the bottleneck shows that no others could save a driver.
 const MOST_CONNECTIONS: usize = 12_000;
+/// A user's FSM may forbid any connection, so it must hold them all. This many make a file of 100 MB.
+const MOST_OWN_CONNECTIONS: usize = 1_000_000;
 
 pub struct Sizing {
     pub drivers: usize,
@@ -55,9 +60,33 @@ impl Sizing {
         self.matching.plan(drivers)
     }
 
-    pub fn fsm(&self, depot: &Depot) -> Spec {
+    /// The count that the solver proved on the FSM; `None` if it fell short.
+    pub fn solvers_count(&self, templates: &Templates, answer: &Answer) -> Result<Option<usize>> {
+        match &answer.status {
+            Ok(Status::Optimal) => Ok(answer.plan.as_ref().map(|plan| plan.routes().len())),
+            Ok(Status::Infeasible | Status::InfeasibleOrUnbounded) => bail!(
+                "{} has no solution, though a driver per task is always a plan; check the FSM template",
+                answer.model
+            ),
+            // No model is plainer than the FSM, so a solver that cannot answer it is broken. And
+            // only the solver can tell what a user's FSM needs.
+            Err(slip) if slip.kind == SlipKind::NoAnswer || !templates.fsm_is_built_in() => {
+                bail!("{}", slip.message)
+            }
+            _ => Ok(None),
+        }
+    }
+
+    pub fn fsm(&self, depot: &Depot, templates: &Templates) -> Result<Spec> {
         let tasks = depot.tasks().len();
         let all = || (0..tasks).flat_map(|from| depot.successors(from));
+        if !templates.fsm_is_built_in() {
+            ensure!(
+                all().nth(MOST_OWN_CONNECTIONS).is_none(),
+                "your FSM template needs a variable for every connection, and this instance has more than {MOST_OWN_CONNECTIONS}; use the built-in fsm.lp.j2 and heading.lp.j2"
+            );
+            return Ok(Spec::Fsm { connections: None });
+        }
         let connections = all().nth(MOST_CONNECTIONS).map(|_| {
             let nearest = |from| {
                 depot
@@ -73,7 +102,7 @@ impl Sizing {
             kept.dedup();
             kept
         });
-        Spec::Fsm { connections }
+        Ok(Spec::Fsm { connections })
     }
 }
 

@@ -425,11 +425,9 @@ fn rules_in_templates_give_the_front_of_the_permitted_plans() {
         case.templates = Templates::with_overrides(folder.path()).unwrap();
 
         if case.plans.is_empty() {
-            let error = case.solve(None).unwrap_err().to_string();
-            assert!(
-                error.contains("meets the rules in the templates"),
-                "seed {seed}: {error}"
-            );
+            let result = case.solve(None).unwrap();
+            let claims = (result.ending, result.proved, result.front.len());
+            assert_eq!(claims, (Ending::Infeasible, false, 0), "seed {seed}");
             refused += 1;
         } else {
             case.assert_exact(&case.solve(None).unwrap());

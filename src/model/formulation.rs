@@ -31,6 +31,9 @@ pub trait Formulation {
 
     /// The file's objective at this plan, from its exact score.
     fn objective(&self, plan: &Plan) -> f64;
+
+    /// See [`super::least_value`].
+    fn least_value(&self, bound: f64) -> i128;
 }
 
 /// Specs also come from archives, so none is taken on trust.

@@ -4,8 +4,8 @@ use anyhow::{Result, ensure};
 use minijinja::{Value, context};
 use rustc_hash::FxHashSet;
 
-use super::arcs;
 use super::formulation::{Formulation, Leg, Variable, label, legs, number, trace};
+use super::{arcs, scale};
 use crate::depot::{Depot, Plan, Route, TaskIndex};
 
 pub struct Fsm {
@@ -81,5 +81,9 @@ impl Formulation for Fsm {
 
     fn objective(&self, plan: &Plan) -> f64 {
         plan.routes().len() as f64
+    }
+
+    fn least_value(&self, bound: f64) -> i128 {
+        scale::least_whole(bound, 1.0, 1.0)
     }
 }

@@ -136,6 +136,20 @@ impl<'a> Limits<'a> {
         }
     }
 
+    pub fn least_value(&self, form: Option<&SpreadForm>, bound: f64) -> i128 {
+        let one = Score {
+            walking: 1,
+            spread: 1,
+        };
+        let unit = self.objective(form, one);
+        let size = form
+            .filter(|_| self.minimises_spread())
+            .map_or(0.0, |form| {
+                self.scale(form, form.per_walking, OBJECTIVE_SIZE).size
+            });
+        scale::least_whole(bound, unit, size * unit)
+    }
+
     pub fn variables(&self, score: Score) -> Vec<Variable> {
         let one = Variable::continuous("one", 1.0, 1.0, 1.0);
         let costed = self.minimises_spread();

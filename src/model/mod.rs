@@ -20,9 +20,9 @@ mod tests;
 mod text;
 
 pub use lp::{Column, Lp, ParseError, Row, Sense};
-pub use render::{Model, driver_rules, render};
+pub use render::{Model, allows, changes_objective, driver_rules, render};
 pub use rules::DriverRule;
-pub use solution::{objective, permits, read_plan, start};
+pub use solution::{least_value, objective, permits, read_plan, start};
 pub use spec::{Arcs, Columns, Format, Goal, Spec, Stage2};
 pub use ssm::MOST_ARCS;
 pub use templates::Templates;

@@ -1,5 +1,7 @@
 //! From a spec to a model file, which is then read back.
 
+use std::collections::BTreeMap;
+
 use anyhow::{Result, ensure};
 use minijinja::{Value, context};
 
@@ -7,9 +9,10 @@ use super::formulation::{Formulation, formulate, label};
 use super::lp::{Comments, read_rendered};
 use super::routes::RouteModel;
 use super::rules::{self, Choices, DriverRule};
-use super::text::{escape, wrap_comments};
+use super::solution::permits;
+use super::text::{escape, tame_comments};
 use super::{Columns, Format, Goal, Lp, Spec, Stage2, Templates, mps};
-use crate::depot::{Depot, Plan, Region};
+use crate::depot::{Depot, Plan, Region, Route};
 
 const MPS: &str = "model.mps.j2";
 
@@ -34,6 +37,50 @@ pub fn render(templates: &Templates, depot: &Depot, spec: &Spec, format: Format)
     Ok(model)
 }
 
+/// Whether the templates allow this plan; `None` if a user's own variables leave that open.
+pub fn allows(templates: &Templates, depot: &Depot, plan: &Plan) -> Result<Option<bool>> {
+    if templates.is_built_in() {
+        return Ok(Some(true));
+    }
+    let spec = Spec::Stage2(Box::new(of_routes(
+        plan.routes().len(),
+        plan.routes().to_vec(),
+    )));
+    let lp = render(templates, depot, &spec, Format::Lp)?.lp;
+    Ok(permits(depot, &spec, &lp, plan))
+}
+
+/// Whether `lp` costs its variables otherwise than the built-in templates do.
+pub fn changes_objective(
+    templates: &Templates,
+    depot: &Depot,
+    spec: &Spec,
+    lp: &Lp,
+) -> Result<bool> {
+    if templates.is_built_in() {
+        return Ok(false);
+    }
+    let costs = |lp: &Lp| -> BTreeMap<String, f64> {
+        let costed = lp.columns.iter().filter(|column| column.cost != 0.0);
+        costed
+            .map(|column| (column.name.clone(), column.cost))
+            .collect()
+    };
+    Ok(costs(lp) != costs(&render(&Templates::built_in(), depot, spec, Format::Lp)?.lp))
+}
+
+/// A problem that serves only to see what the rules say of these routes.
+fn of_routes(drivers: usize, routes: Vec<Route>) -> Stage2 {
+    Stage2 {
+        title: "Which routes the rules allow".to_owned(),
+        drivers,
+        goal: Goal::Walking,
+        region: Region::default(),
+        columns: Columns::Routes(routes),
+        cuts: Vec::new(),
+    }
+}
+
 /// The rules that the templates state with `each_driver`.
 pub fn driver_rules(
     templates: &Templates,
@@ -43,14 +90,7 @@ pub fn driver_rules(
     if templates.is_built_in() {
         return Ok(Vec::new());
     }
-    let problem = Stage2 {
-        title: "Which routes the rules allow".to_owned(),
-        drivers,
-        goal: Goal::Walking,
-        region: Region::default(),
-        columns: Columns::Routes(Vec::new()),
-        cuts: Vec::new(),
-    };
+    let problem = of_routes(drivers, Vec::new());
     let model = RouteModel::new(depot, &problem, &[]);
     let (listener, calls) = std::sync::mpsc::channel();
     let functions = rules::functions(depot, Choices::Routes(Vec::new()), Some(listener));
@@ -76,8 +116,8 @@ fn write(
     let (lp, comments) =
         read_rendered(&text).map_err(|fault| templates.blame(name, &context, size, &fault))?;
     let text = match format {
-        Format::Lp => wrap_comments(text, '\\'),
-        Format::Mps => wrap_comments(write_mps(templates, &lp, &comments)?, '*'),
+        Format::Lp => tame_comments(text, '\\'),
+        Format::Mps => tame_comments(write_mps(templates, &lp, &comments)?, '*'),
     };
     Ok(Model { text, lp })
 }

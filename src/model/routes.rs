@@ -162,4 +162,8 @@ impl Formulation for RouteModel<'_> {
     fn objective(&self, plan: &Plan) -> f64 {
         self.limits.objective(self.form(), self.depot.score(plan))
     }
+
+    fn least_value(&self, bound: f64) -> i128 {
+        self.limits.least_value(self.form(), bound)
+    }
 }

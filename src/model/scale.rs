@@ -17,6 +17,14 @@ pub fn unit(range: i64, size: i64) -> f64 {
     steps.next_power_of_two() as f64
 }
 
+/// The least whole number of `unit`s that a solver's lower bound on an objective allows, where
+/// `size` is the objective's largest term. Solvers drop branches within an absolute and a relative
+/// tolerance, and large terms that cancel cost digits, so the bound is first lowered by all three.
+pub fn least_whole(bound: f64, unit: f64, size: f64) -> i128 {
+    let doubt = 1e-6 + 1e-7 * bound.abs() + 1e-9 * size;
+    ((bound - doubt) / unit).ceil() as i128
+}
+
 /// A term of a linear form, whose variable runs from 0 to `upper`.
 #[derive(Clone, Copy)]
 pub struct Term {

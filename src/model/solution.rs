@@ -36,8 +36,7 @@ pub fn read_plan(depot: &Depot, spec: &Spec, lp: &Lp, values: &[f64]) -> Result<
     let agree = |stated: f64, tolerance: f64| {
         ensure!(
             (stated - exact).abs() <= tolerance * size,
-            "the model file gives this solution the objective {stated}, but its plan has {exact}; \
-             a template may add rules, but must leave the objective as it is"
+            "the model file gives this solution the objective {stated}, but its plan has {exact}"
         );
         Ok(())
     };
@@ -71,6 +70,12 @@ pub fn permits(depot: &Depot, spec: &Spec, lp: &Lp, plan: &Plan) -> Option<bool>
 /// [`super::render`] refuses.
 pub fn objective(depot: &Depot, spec: &Spec, plan: &Plan) -> f64 {
     formulate(depot, spec).map_or(f64::NAN, |formulation| formulation.objective(plan))
+}
+
+/// The least value of the goal, in whole units, that a solver's lower bound on the file's objective
+/// leaves possible.
+pub fn least_value(depot: &Depot, spec: &Spec, bound: f64) -> Result<i128> {
+    Ok(formulate(depot, spec)?.least_value(bound))
 }
 
 fn point(formulation: &dyn Formulation, lp: &Lp, plan: &Plan) -> Vec<Option<f64>> {

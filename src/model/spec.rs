@@ -76,12 +76,17 @@ impl Goal {
         }
     }
 
+    /// The part of `region` in which this goal is below `value`.
+    pub fn below(self, value: i128, region: Region) -> Region {
+        match self {
+            Self::Walking => region.walking_up_to(value as i64 - 1),
+            Self::Imbalance => region.spread_up_to(value - 1),
+        }
+    }
+
     /// The part of `region` that is strictly better than `score` on this goal.
     pub fn beating(self, score: Score, region: Region) -> Region {
-        match self {
-            Self::Walking => region.walking_up_to(score.walking - 1),
-            Self::Imbalance => region.spread_up_to(score.spread - 1),
-        }
+        self.below(self.value(score), region)
     }
 }
 

@@ -305,4 +305,8 @@ impl Formulation for Ssm<'_> {
         self.limits
             .objective(self.form.as_ref(), self.depot.score(plan))
     }
+
+    fn least_value(&self, bound: f64) -> i128 {
+        self.limits.least_value(self.form.as_ref(), bound)
+    }
 }

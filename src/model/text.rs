@@ -1,5 +1,6 @@
 //! How numbers, sums and users' text are written into model files.
 
+use std::collections::VecDeque;
 use std::fmt::{self, Write};
 
 use minijinja::{Environment, Error, ErrorKind, Value};
@@ -10,6 +11,9 @@ use super::scale::NEGLIGIBLE;
 const LINE: usize = 88;
 /// Comment lines are kept to this many bytes: CBC fails on far longer ones, CPLEX on 510.
 const COMMENT: usize = 200;
+/// CBC 2.10 reads comments by recursion, and crashes on some 100,000 lines of them in a row. A file
+/// with a run of more than the first number has its comments dealt out in runs of the second.
+const COMMENT_RUN: (usize, usize) = (40_000, 1_000);
 
 /// The shortest decimal that reads back exactly, in a spelling that every solver takes.
 pub struct Number(pub f64);
@@ -107,8 +111,37 @@ pub fn escape(text: &str) -> String {
     escaped
 }
 
+/// Keeps the comments, which start with `marker`, to what every solver can read.
+pub fn tame_comments(text: String, marker: char) -> String {
+    break_runs(wrap_comments(text, marker), marker)
+}
+
+/// Lets the model's next line cut in after each run of comments. No comment is lost or reordered.
+fn break_runs(text: String, marker: char) -> String {
+    let is_comment = |line: &str| line.trim_start().starts_with(marker);
+    let mut run = 0;
+    let mut is_too_long = |line| {
+        run = if is_comment(line) { run + 1 } else { 0 };
+        run > COMMENT_RUN.0
+    };
+    if !text.lines().any(&mut is_too_long) {
+        return text;
+    }
+    let (mut broken, mut waiting) = (String::with_capacity(text.len()), VecDeque::new());
+    for line in text.split_inclusive('\n') {
+        if is_comment(line) {
+            waiting.push_back(line);
+        } else {
+            broken.extend(waiting.drain(..waiting.len().min(COMMENT_RUN.1)));
+            broken.push_str(line);
+        }
+    }
+    broken.extend(waiting);
+    broken
+}
+
 /// Continues each overlong comment line on further comment lines, after `marker` and three spaces.
-pub fn wrap_comments(text: String, marker: char) -> String {
+fn wrap_comments(text: String, marker: char) -> String {
     let is_long = |line: &str| line.len() > COMMENT && line.trim_start().starts_with(marker);
     if !text.lines().any(is_long) {
         return text;

@@ -1,5 +1,6 @@
 //! The run folder: writing, manifest, resuming, packing.
 
+mod answer;
 mod archive;
 mod certificate;
 mod contents;
@@ -17,6 +18,7 @@ mod start;
 mod stored;
 mod writer;
 
+pub use answer::{Asking, Slip, SlipKind, clearly_above};
 pub use certificate::{Band, DriversCertificate, Pricing, PruningCertificate, WalkingCertificate};
 pub use contents::{Contents, SolveSummary, SolverIdentity};
 pub use files::{Hashes, sha256_of_file};
@@ -25,9 +27,9 @@ pub use manifest::{Manifest, checksum};
 pub use record::{Fate, Record, Solved, nonzero_values};
 pub use result::{
     Anchor, DriversReason, Ending, FrontPoint, RESULT_FORMAT, RunResult, Subproblem,
-    SubproblemStatus, Verdict,
+    SubproblemStatus, Unconfirmed, Verdict,
 };
 pub use settings::{Formulation, Method, Settings};
-pub use solve::{Answer, clearly_above};
+pub use solve::Answer;
 pub use stored::StoredRun;
 pub use writer::Run;

@@ -236,7 +236,9 @@ fn is_proved_and_intact(run: &StoredRun) -> bool {
                 .all(|(path, hash)| hashes.get(path) == Some(hash))
         })
     };
-    run.result().is_ok_and(|result| result.proved) && run.manifest().is_ok_and(intact)
+    run.result()
+        .is_ok_and(|result| result.proved && !result.front.is_empty())
+        && run.manifest().is_ok_and(intact)
 }
 
 /// Removes the manifest, and the report of a front that is about to change.

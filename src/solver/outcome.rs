@@ -118,7 +118,11 @@ pub fn read_outcome(kind: Kind, folder: &Path, lp: &Lp) -> Result<Outcome> {
             if claim.status == Status::Optimal
                 && is_closed(objective, claim.bound, process.gap_allowed) =>
         {
-            (Status::Optimal, Some(objective))
+            // The word "optimal" allows for tolerances. The bound keeps the least of the solver's
+            // own figures, since exact claims may rest on nothing more.
+            let stated = claim.point.as_ref().map(|point| point.objective);
+            let figures = stated.into_iter().chain(claim.bound);
+            (Status::Optimal, Some(figures.fold(objective, f64::min)))
         }
         Some(objective) => {
             let status = if claim.status == Status::Optimal {

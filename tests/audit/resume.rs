@@ -277,7 +277,7 @@ fn only_a_new_or_empty_folder_is_written() {
 }
 
 #[test]
-fn a_false_infeasible_gets_a_second_opinion_and_then_an_error() {
+fn a_false_infeasible_gets_a_second_opinion_and_then_stays_unconfirmed() {
     let lie = r#"if [ $name = anchor-balance ] && { [ ! -d rejected ] || [ -e "$bench/stubborn" ]; }; then
         echo 'Infeasible - objective value 0' > solution.txt; fi"#;
     let bench = Bench::new();
@@ -296,7 +296,13 @@ fn a_false_infeasible_gets_a_second_opinion_and_then_an_error() {
     bench
         .command("failed", &[])
         .assert()
-        .code(1)
+        .success()
         .stderr(contains("a known plan satisfies every row"));
+    let proved = || read_json(bench.path("failed/result.json"))["proved"].clone();
+    assert_eq!(proved(), false);
     assert_verifies(&bench.path("failed"));
+
+    fs::remove_file(bench.path("stubborn")).unwrap();
+    bench.command("failed", &["--resume"]).assert().success();
+    assert_eq!(proved(), true);
 }

@@ -23,6 +23,15 @@ pub fn read_json(path: impl AsRef<Path>) -> Value {
     serde_json::from_slice(&std::fs::read(path).unwrap()).unwrap()
 }
 
+/// One field of each object in a list.
+pub fn column(list: &Value, field: &str) -> Vec<Value> {
+    list.as_array()
+        .unwrap()
+        .iter()
+        .map(|row| row[field].clone())
+        .collect()
+}
+
 /// Solves an instance into `out`, and returns its `result.json`.
 pub fn solve(instance: &Path, out: &Path, flags: &[&str]) -> Value {
     shuntcrew()

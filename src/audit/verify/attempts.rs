@@ -20,6 +20,8 @@ pub struct Attempt {
     pub spec: Spec,
     pub record: Record,
     score: Option<Score>,
+    /// The solver's lower bound on the objective, as its own files give it.
+    pub bound: Option<f64>,
 }
 
 impl Attempt {
@@ -147,7 +149,7 @@ impl Auditor<'_> {
         }
 
         let record = record?;
-        let score = match &record.outcome {
+        let (score, bound) = match &record.outcome {
             Fate::Solved(solved) => {
                 let files = [place.file(self.kind.solution_file()), record_path];
                 faults.check(&files, self.solution(&place, &spec, &model.lp, solved))?
@@ -158,15 +160,16 @@ impl Auditor<'_> {
                 let implied = self.implied(&spec, &model.lp, plan, *objective);
                 faults
                     .check(&[&record_path, &place.model], implied)
-                    .map(|()| None)?
+                    .map(|()| (None, None))?
             }
-            Fate::Failed { .. } => None,
+            Fate::Failed { .. } => (None, None),
         };
         Some(Attempt {
             place,
             spec,
             record,
             score,
+            bound,
         })
     }
 
@@ -195,7 +198,7 @@ impl Auditor<'_> {
         spec: &Spec,
         lp: &Lp,
         solved: &Solved,
-    ) -> Result<Option<Score>> {
+    ) -> Result<(Option<Score>, Option<f64>)> {
         let raw = solver::read_outcome(self.kind, &self.run.folder().join(&place.folder), lp)?;
         ensure!(
             raw.status == solved.status,
@@ -225,13 +228,16 @@ impl Auditor<'_> {
             agree(raw.objective, solved.objective),
             "the solution's objective is not the recorded one"
         );
+        let bound = raw.bound.filter(|bound| bound.is_finite());
+        // Older records give an optimum's objective as its bound.
+        let as_objective = solved.status == Status::Optimal && solved.bound == solved.objective;
         ensure!(
-            agree(raw.bound.filter(|bound| bound.is_finite()), solved.bound),
+            agree(bound, solved.bound) || as_objective,
             "the solver's bound is not the recorded one"
         );
         let (values, plan) = match (&raw.values, &solved.plan) {
             (Some(values), Some(plan)) => (values, plan),
-            (None, None) if solved.status != Status::Optimal => return Ok(None),
+            (None, None) if solved.status != Status::Optimal => return Ok((None, bound)),
             _ => bail!("a solution or its plan is missing"),
         };
         lp.check(values)?;
@@ -243,7 +249,7 @@ impl Auditor<'_> {
             Spec::Fsm { .. } => plan.routes().len(),
             Spec::Stage2(spec) => spec.drivers,
         };
-        self.rules.score(plan, drivers).map(Some)
+        Ok((Some(self.rules.score(plan, drivers)?), bound))
     }
 
     fn implied(&self, spec: &Spec, lp: &Lp, plan: &Plan, objective: f64) -> Result<()> {

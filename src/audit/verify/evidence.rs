@@ -9,7 +9,7 @@ use super::rules::Rules;
 use super::{duals, spec};
 use crate::depot::{Depot, Exclusions, Region};
 use crate::front::{self, CertificateChecker};
-use crate::model::{Columns, Spec, Stage2};
+use crate::model::{self, Columns, Spec, Stage2, Templates};
 use crate::run::layout::{self, HEADER, RESULT};
 use crate::run::{
     DriversCertificate, PruningCertificate, RunResult, Settings, StoredRun, WalkingCertificate,
@@ -32,6 +32,7 @@ pub fn driver_count(
     depot: &Depot,
     rules: &Rules,
     settings: &Settings,
+    attempts: &Attempts,
     result: &RunResult,
     faults: &mut Faults,
 ) -> Option<()> {
@@ -68,7 +69,20 @@ pub fn driver_count(
     if result.method != settings.method {
         faults.add(&[RESULT, HEADER], "they disagree on the method");
     }
-    let asked = settings.drivers.unwrap_or(fewest);
+    // A user's FSM may need more drivers than the instance alone.
+    let optimal = |fsm: &&Attempt| {
+        fsm.record
+            .solved()
+            .is_some_and(|solved| solved.status == Status::Optimal)
+    };
+    let fsm = attempts
+        .current("fsm")
+        .filter(optimal)
+        .and_then(Attempt::plan);
+    let needed = fsm
+        .map(|(plan, _)| plan.routes().len())
+        .filter(|_| result.drivers != fewest);
+    let asked = settings.drivers.or(needed).unwrap_or(fewest);
     if result.drivers != asked {
         faults.add(
             &[RESULT, HEADER],
@@ -91,6 +105,7 @@ pub fn driver_count(
 pub fn gather(
     run: &StoredRun,
     depot: &Depot,
+    templates: &Templates,
     rules: &Rules,
     attempts: &Attempts,
     drivers: usize,
@@ -118,24 +133,36 @@ pub fn gather(
         }
     }
 
+    // The paper's own models hold every plan, so they need no certificate.
+    let whole = attempts.all().filter_map(|attempt| match &attempt.spec {
+        Spec::Stage2(spec) if attempt.place.is_current() && spec.drivers == drivers => {
+            (!matches!(spec.columns, Columns::Routes(_))).then_some((attempt, spec))
+        }
+        _ => None,
+    });
+    let whole: Vec<_> = whole.collect();
     let mut excluded = Vec::new();
-    if !pruning.is_empty()
-        && let Some(checker) = faults.check(&pruning, CertificateChecker::new(depot, drivers))
+    if !(pruning.is_empty() && whole.is_empty())
+        && let Some(checker) = faults.check(&[RESULT], CertificateChecker::new(depot, drivers))
     {
-        let check =
-            |path: &&String| check_pruning(&run.json(path)?, &checker, rules, attempts, drivers);
+        let weigher = Weigher {
+            depot,
+            templates,
+            rules,
+            attempts,
+            drivers,
+            checker,
+        };
+        let check = |path: &&String| weigher.certificate(&run.json(path)?);
         let checked: Vec<_> = pruning.par_iter().map(check).collect();
         for (path, checked) in pruning.iter().zip(checked) {
             excluded.extend(faults.check(&[path], checked).flatten());
         }
-    }
-    // The paper's own models hold every plan, so they need no certificate.
-    for attempt in attempts.all().filter(|attempt| attempt.place.is_current()) {
-        if let Spec::Stage2(spec) = &attempt.spec
-            && !matches!(spec.columns, Columns::Routes(_))
-            && spec.drivers == drivers
-        {
-            let region = beaten(attempt, spec).filter(|region| spares_cuts(rules, spec, region));
+        for (attempt, spec) in whole {
+            let region = faults.check(&[&attempt.place.model], weigher.beaten(attempt, spec));
+            let region = region
+                .flatten()
+                .filter(|region| spares_cuts(rules, spec, region));
             excluded.extend(region.map(|region| (region, Some(attempt))));
         }
     }
@@ -152,51 +179,76 @@ pub fn gather(
     evidence
 }
 
-/// The region that the certificate excludes, with the solve that this rests on. `None` for a
-/// sound certificate whose solve did not settle the matter.
-fn check_pruning<'a>(
-    certificate: &PruningCertificate,
-    checker: &CertificateChecker,
-    rules: &Rules,
+/// Works out what each certificate and solve shows.
+struct Weigher<'a> {
+    depot: &'a Depot,
+    templates: &'a Templates,
+    rules: &'a Rules<'a>,
     attempts: &'a Attempts,
     drivers: usize,
-) -> Result<Option<(Region, Option<&'a Attempt>)>> {
-    let region = certificate.region;
-    ensure!(
-        certificate.drivers == drivers,
-        "it is for {} drivers instead of {drivers}",
-        certificate.drivers
-    );
-    spec::region(&region)?;
-    let Some(solve) = &certificate.solve else {
-        checker.check(certificate, &[])?;
-        return Ok(Some((region, None)));
-    };
-    let attempt = attempts
-        .current(solve)
-        .with_context(|| format!("there is no sound solve {solve:?}"))?;
-    let Spec::Stage2(spec) = &attempt.spec else {
-        bail!("{solve} is no model of stage 2")
-    };
-    let Columns::Routes(routes) = &spec.columns else {
-        bail!("{solve} is no route model")
-    };
-    ensure!(
-        spec.drivers == drivers,
-        "{solve} is for {} drivers instead of {drivers}",
-        spec.drivers
-    );
-    checker.check(certificate, routes)?;
-    let settled = beaten(attempt, spec).is_some_and(|beaten| beaten.encloses(&region));
-    Ok((settled && spares_cuts(rules, spec, &region)).then_some((region, Some(attempt))))
+    checker: CertificateChecker,
 }
 
-/// Where, on the solver's word, the model has no solution.
-fn beaten(attempt: &Attempt, spec: &Stage2) -> Option<Region> {
-    match attempt.record.solved()?.status {
-        Status::Optimal => Some(spec.goal.beating(attempt.plan()?.1, spec.region)),
-        Status::Infeasible => Some(spec.region),
-        _ => None,
+impl<'a> Weigher<'a> {
+    /// The region that the certificate excludes, with the solve that this rests on. `None` for a
+    /// sound certificate whose solve did not settle the matter.
+    fn certificate(
+        &self,
+        certificate: &PruningCertificate,
+    ) -> Result<Option<(Region, Option<&'a Attempt>)>> {
+        let (region, drivers) = (certificate.region, self.drivers);
+        ensure!(
+            certificate.drivers == drivers,
+            "it is for {} drivers instead of {drivers}",
+            certificate.drivers
+        );
+        spec::region(&region)?;
+        // The built-in templates forbid nothing, so there the region must be truly empty.
+        let Some(solve) = certificate
+            .solve
+            .as_ref()
+            .filter(|_| !self.templates.is_built_in())
+        else {
+            self.checker.check(certificate, &[])?;
+            return Ok(Some((region, None)));
+        };
+        let attempt = self
+            .attempts
+            .current(solve)
+            .with_context(|| format!("there is no sound solve {solve:?}"))?;
+        let Spec::Stage2(spec) = &attempt.spec else {
+            bail!("{solve} is no model of stage 2")
+        };
+        let Columns::Routes(routes) = &spec.columns else {
+            bail!("{solve} is no route model")
+        };
+        ensure!(
+            spec.drivers == drivers,
+            "{solve} is for {} drivers instead of {drivers}",
+            spec.drivers
+        );
+        self.checker.check(certificate, routes)?;
+        let settled = self
+            .beaten(attempt, spec)?
+            .is_some_and(|beaten| beaten.encloses(&region));
+        Ok((settled && spares_cuts(self.rules, spec, &region)).then_some((region, Some(attempt))))
+    }
+
+    /// Where, on the solver's word, the model has no solution.
+    fn beaten(&self, attempt: &Attempt, spec: &Stage2) -> Result<Option<Region>> {
+        let status = attempt.record.solved().map(|solved| solved.status);
+        Ok(match (status, attempt.plan().zip(attempt.bound)) {
+            (Some(Status::Optimal), Some(((_, score), bound))) => {
+                let floor = model::least_value(self.depot, &attempt.spec, bound)?;
+                let better = spec.goal.beating(score, spec.region);
+                Some(
+                    self.checker
+                        .beyond_doubt(self.templates, spec.goal, floor, better)?,
+                )
+            }
+            (Some(Status::Infeasible | Status::InfeasibleOrUnbounded), _) => Some(spec.region),
+            _ => None,
+        })
     }
 }
 

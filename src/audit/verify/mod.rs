@@ -15,7 +15,7 @@ use anyhow::Result;
 use serde::Serialize;
 
 use crate::depot::Depot;
-use crate::run::layout::{HEADER, MANIFEST, RESULT};
+use crate::run::layout::{HEADER, MANIFEST, RESULT, TEMPLATES};
 use crate::run::{RunResult, StoredRun};
 use attempts::Auditor;
 use claims::Claims;
@@ -81,6 +81,12 @@ fn check(
     let kind = faults.check(&[HEADER], header.solver.kind());
     let (depot, templates, kind) = (depot?, templates?, kind?);
     found.built_in_templates = templates.is_built_in();
+    if header.built_in_templates && !templates.is_built_in() {
+        faults.add(
+            &[HEADER, TEMPLATES],
+            "built_in_templates is true, but the templates are not the built-in ones",
+        );
+    }
 
     let rules = Rules::new(&depot);
     let format = header.settings.format;
@@ -95,6 +101,10 @@ fn check(
     };
     let attempts = auditor.check_all(faults);
     attempts.count(&mut found.checked);
+    for attempt in attempts.all() {
+        let formulation = spec::has_formulation(&attempt.spec, header.settings.formulation);
+        faults.check(&[HEADER, &attempt.place.model], formulation);
+    }
     if let Some(manifest) = &manifest {
         seal::provenance(run, manifest, &header, kind, faults);
     }
@@ -105,11 +115,20 @@ fn check(
 
     let result = faults.check(&[RESULT], run.result())?;
     let settings = &header.settings;
-    evidence::driver_count(run, &depot, &rules, settings, &result, faults)?;
-    let evidence = evidence::gather(run, &depot, &rules, &attempts, result.drivers, faults);
+    evidence::driver_count(run, &depot, &rules, settings, &attempts, &result, faults)?;
+    let evidence = evidence::gather(
+        run,
+        &depot,
+        &templates,
+        &rules,
+        &attempts,
+        result.drivers,
+        faults,
+    );
     let exclusions = &evidence.exclusions;
     Claims {
         depot: &depot,
+        templates: &templates,
         rules: &rules,
         settings,
         result: &result,

@@ -5,6 +5,7 @@ use anyhow::{Context, Result, ensure};
 use super::rules::Rules;
 use crate::depot::{Normal, Region};
 use crate::model::{Columns, Spec};
+use crate::run::Formulation;
 
 pub fn check(rules: &Rules, spec: &Spec) -> Result<()> {
     match spec {
@@ -41,6 +42,21 @@ pub fn check(rules: &Rules, spec: &Spec) -> Result<()> {
             Ok(())
         }
     }
+}
+
+pub fn has_formulation(spec: &Spec, stated: Formulation) -> Result<()> {
+    if let Spec::Stage2(spec) = spec {
+        let agrees = match spec.columns {
+            Columns::Routes(_) => matches!(stated, Formulation::Auto | Formulation::Routes),
+            Columns::Ssm1(_) => stated == Formulation::Ssm1,
+            Columns::Ssm2(_) => stated == Formulation::Ssm2,
+        };
+        ensure!(
+            agrees,
+            "the model is not of the formulation that the settings name"
+        );
+    }
+    Ok(())
 }
 
 /// Refuses limits on which the exact arithmetic would divide by zero or overflow.

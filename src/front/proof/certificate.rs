@@ -8,9 +8,12 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::endgame::Endgame;
 use super::table::{Multipliers, Table};
-use super::{FINEST_GRID, Halt, Prover, Survey, Work, clip, plans, routes, too_level};
+use super::{FINEST_GRID, Halt, PER_SECOND, Prover, Survey, Work, clip, plans, routes, too_level};
 use crate::depot::{Depot, Region, Route};
+use crate::front::doubt::{Doubt, Doubter};
 use crate::front::network::{MOST_TASKS_TO_PROVE, Network};
+use crate::front::rules::Rules;
+use crate::model::{Goal, Templates};
 use crate::run::{Band, Pricing, PruningCertificate};
 use crate::solver::Clock;
 
@@ -86,6 +89,7 @@ impl Prover<'_> {
 
 /// Repeats the sieves with a certificate's multipliers. It needs no solver and no search.
 pub struct CertificateChecker {
+    depot: Depot,
     network: Network,
     endgame: OnceLock<Option<Endgame>>,
     clock: Clock,
@@ -101,9 +105,32 @@ impl CertificateChecker {
             .flatten()
             .with_context(|| format!("the instance has no plan of {drivers} drivers"))?;
         Ok(Self {
+            depot: depot.clone(),
             network,
             endgame: OnceLock::new(),
             clock,
+        })
+    }
+
+    /// The part of `better` that a solver's optimum rules out, if its bound gives `floor`.
+    pub fn beyond_doubt(
+        &self,
+        templates: &Templates,
+        goal: Goal,
+        floor: i128,
+        better: Region,
+    ) -> Result<Region> {
+        let depot = &self.depot;
+        let doubter = Doubter {
+            depot,
+            templates,
+            rules: &Rules::of(templates, depot, self.network.drivers)?,
+            prover: &Prover::new(&self.network, PER_SECOND as u64),
+        };
+        let mut work = Work::new(60 * PER_SECOND as u64, &self.clock);
+        Ok(match doubter.check(goal, floor, better, &mut work)? {
+            Doubt::Cleared => better,
+            _ => goal.below(floor, better),
         })
     }
 
@@ -208,23 +235,27 @@ impl CertificateChecker {
         let endgame = self
             .endgame
             .get_or_init(|| Endgame::new(&self.network, u64::MAX));
+        let mut uncovered = None;
         let outcome = plans::in_region(
             &table,
             endgame.as_ref(),
             &mut region.clone(),
             &mut work,
             &mut |_, plan, _| {
-                plan.routes()
-                    .iter()
-                    .all(|route| routes.contains(route))
-                    .then_some(())
-                    .ok_or(Halt::Asked)
+                if plan.routes().iter().all(|route| routes.contains(route)) {
+                    return Ok(());
+                }
+                uncovered = Some(plan);
+                Err(Halt::Asked)
             },
         );
-        match outcome {
-            Ok(()) => Ok(()),
-            Err(Halt::Asked) => bail!("a plan in the region uses a route that was left out"),
-            Err(Halt::Exhausted) => bail!("the check was interrupted"),
+        match (outcome, uncovered) {
+            (Ok(()), _) => Ok(()),
+            (_, Some(plan)) => bail!(
+                "it overlooks a plan in its region, with the routes {:?}",
+                self.depot.route_ids(&plan)
+            ),
+            _ => bail!("the check was interrupted"),
         }
     }
 }

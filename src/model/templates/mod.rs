@@ -100,7 +100,20 @@ impl Templates {
 
     /// Whether every template has its built-in text, wherever it was read.
     pub fn is_built_in(&self) -> bool {
-        self.files.iter().all(|file| file.path.is_none())
+        self.replaced().next().is_none()
+    }
+
+    /// Whether the same holds for all that the FSM is written from.
+    pub fn fsm_is_built_in(&self) -> bool {
+        !self
+            .replaced()
+            .any(|name| ["fsm.lp.j2", "heading.lp.j2"].contains(&name))
+    }
+
+    /// The names of the templates that differ from the built-in ones.
+    pub fn replaced(&self) -> impl Iterator<Item = &str> {
+        let replaced = self.files.iter().filter(|file| file.path.is_some());
+        replaced.map(|file| file.name)
     }
 
     fn built_in_files() -> Vec<File> {

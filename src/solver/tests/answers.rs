@@ -95,7 +95,8 @@ fn no_start_or_setting_changes_the_enumerated_optimum() {
                     (outcome.objective.unwrap() - optimum as f64).abs() < 1e-5,
                     "{solver}: {outcome:?}"
                 );
-                assert_eq!(outcome.bound, outcome.objective);
+                let short = outcome.objective.unwrap() - outcome.bound.unwrap();
+                assert!((0.0..1e-5).contains(&short), "{solver}: {outcome:?}");
                 assert_eq!(
                     read_outcome(solver.kind, &problem.folder, lp).unwrap(),
                     outcome

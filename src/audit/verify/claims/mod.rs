@@ -4,18 +4,21 @@ mod subproblems;
 
 use std::fmt::Display;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 
 use super::attempts::{Attempt, Attempts};
 use super::faults::{Faults, close};
 use super::rules::Rules;
+use crate::depot::tradeoff::Tradeoff;
 use crate::depot::{Depot, Exclusions, Normal, Plan, Region, Score};
+use crate::model::{self, Templates};
 use crate::run::layout::RESULT;
 use crate::run::{Ending, FrontPoint, Method, RunResult, Settings, SubproblemStatus};
 use crate::solver::Status;
 
 pub struct Claims<'a> {
     pub depot: &'a Depot,
+    pub templates: &'a Templates,
     pub rules: &'a Rules<'a>,
     pub settings: &'a Settings,
     pub result: &'a RunResult,
@@ -45,6 +48,10 @@ impl<'a> Claims<'a> {
                 "ending",
                 "it must be \"proved\" exactly when the run is proved",
             );
+        }
+        if result.ending == Ending::Infeasible {
+            let follows = self.exclusions.exclude(&Region::default());
+            self.claim("ending", true, follows && result.front.is_empty());
         }
         let Some(anchors) = anchors else { return };
         let kept = self.subproblems(&anchors);
@@ -83,7 +90,11 @@ impl<'a> Claims<'a> {
             Method::Complete => self.is_whole_front(&front),
         };
         let stage_1 = fsm.is_some_and(|fsm| fsm.status == Status::Optimal);
-        self.claim("proved", result.proved, stage_1 && stage_2);
+        self.claim(
+            "proved",
+            result.proved,
+            stage_1 && stage_2 && result.unconfirmed.is_empty(),
+        );
     }
 
     fn fault(&mut self, field: &str, message: impl Display) {
@@ -118,12 +129,8 @@ impl<'a> Claims<'a> {
             return self.fault(&field, "the evidence leaves no plan for it to bound");
         };
         let recomputed = self.rules.min2(floor, self.result.drivers);
-        // A run that was cut short may hold evidence that it had no time to draw on.
-        let stopped = matches!(
-            self.result.ending,
-            Ending::TimeLimit | Ending::Interrupted | Ending::Unfinished
-        );
-        if !(stopped && (0.0..recomputed).contains(&stated)) {
+        // A run may hold evidence that it had no time to draw on. A lower bound is true as well.
+        if !(0.0..recomputed).contains(&stated) {
             self.number(&field, stated, recomputed);
         }
     }
@@ -140,8 +147,35 @@ impl<'a> Claims<'a> {
         }
     }
 
-    /// The plan that the solve returned, which must have these figures.
-    fn returned(&self, solve: &str, walking_m: f64, min2: f64) -> Result<(&'a Plan, Score)> {
+    /// The plan with these task ids, which no solver has seen. The templates must allow it.
+    fn unsolved_plan(&self, routes: &[Vec<String>]) -> Result<(Plan, Score)> {
+        let (plan, score) = self.plan(routes)?;
+        let allowed = model::allows(self.templates, self.depot, &plan)?;
+        ensure!(
+            allowed != Some(false),
+            "its plan breaks a rule in the templates"
+        );
+        Ok((plan, score))
+    }
+
+    fn plan(&self, routes: &[Vec<String>]) -> Result<(Plan, Score)> {
+        let routes = routes.iter().map(|ids| self.rules.positions(ids));
+        let plan = Plan::new(routes.collect::<Result<_>>()?);
+        let score = self.rules.score(&plan, self.result.drivers)?;
+        Ok((plan, score))
+    }
+
+    /// The plan that the solve returned, or that stands in for its answer. It must have these figures.
+    fn returned(&self, solve: &str, walking_m: f64, min2: f64) -> Result<(Plan, Score)> {
+        let slips = self
+            .result
+            .unconfirmed
+            .iter()
+            .filter(|step| step.solve == solve);
+        let stand_ins = slips
+            .filter_map(|step| step.routes.as_deref())
+            .map(|routes| self.unsolved_plan(routes));
+        let stand_ins = stand_ins.collect::<Result<Vec<_>>>()?;
         let figures = |score: Score| {
             (
                 self.rules.metres(score),
@@ -152,6 +186,8 @@ impl<'a> Claims<'a> {
             .attempts
             .named(solve)
             .filter_map(Attempt::plan)
+            .map(|(plan, score)| (plan.clone(), score))
+            .chain(stand_ins)
             .peekable();
         let Some(&(_, latest)) = plans.peek() else {
             bail!("there is no sound solve {solve:?} with a plan");
@@ -213,20 +249,60 @@ impl<'a> Claims<'a> {
         let scores: Vec<_> = points
             .map(|(index, point)| self.point(&format!("front[{index}]"), point))
             .collect();
-        let scores: Vec<Score> = scores.into_iter().collect::<Option<_>>()?;
+        let (plans, scores): (Vec<_>, Vec<Score>) = scores.into_iter().collect::<Option<_>>()?;
         if !scores.is_sorted_by(|a, b| a.walking < b.walking && a.spread > b.spread) {
             self.fault(
                 "front",
                 "its points are out of order, repeated or dominated",
             );
+        } else {
+            self.tradeoff(&plans);
         }
         Some(scores)
     }
 
-    fn point(&mut self, field: &str, point: &FrontPoint) -> Option<Score> {
-        let routes = point.routes.iter().map(|ids| self.rules.positions(ids));
-        let plan = Plan::new(self.checked(field, routes.collect())?);
-        let score = self.checked(field, self.rules.score(&plan, self.result.drivers))?;
+    /// Older runs state none of this.
+    fn tradeoff(&mut self, plans: &[Plan]) {
+        let tradeoff = Tradeoff::of(self.depot, plans);
+        for (index, (point, plan)) in self.result.front.iter().zip(plans).enumerate() {
+            let marked = tradeoff.nobody_works_less[index];
+            if point
+                .nobody_works_less
+                .is_some_and(|stated| stated != marked)
+            {
+                self.fault(
+                    &format!("front[{index}].nobody_works_less"),
+                    format!("it should be {marked}"),
+                );
+            }
+            let loads = plan
+                .routes()
+                .iter()
+                .map(|route| self.depot.route_load(route));
+            if let Some((stated, busiest)) = point.busiest_min.zip(loads.max()) {
+                self.number(
+                    &format!("front[{index}].busiest_min"),
+                    stated,
+                    self.depot.units().minutes(busiest),
+                );
+            }
+        }
+        let unmarked =
+            |number: usize| tradeoff.nobody_works_less.get(number.wrapping_sub(1)) == Some(&false);
+        if !self.result.suggested.is_none_or(unmarked) {
+            self.fault(
+                "suggested",
+                "it is no plan, or one in which nobody works less",
+            );
+        }
+    }
+
+    fn point(&mut self, field: &str, point: &FrontPoint) -> Option<(Plan, Score)> {
+        let plan = match point.solve {
+            Some(_) => self.plan(&point.routes),
+            None => self.unsolved_plan(&point.routes),
+        };
+        let (plan, score) = self.checked(field, plan)?;
         self.number(
             &format!("{field}.walking_m"),
             point.walking_m,
@@ -259,7 +335,7 @@ impl<'a> Claims<'a> {
             None if self.result.proved => self.fault(field, "no solve returned this plan"),
             None => {}
         }
-        Some(score)
+        Some((plan, score))
     }
 
     /// Nothing lies left of the first point, or under the staircase that the points make.

@@ -111,7 +111,7 @@ impl Claims<'_> {
             "implied_by differs from the record of {}",
             own.place.name
         );
-        let exact = model::objective(self.depot, &own.spec, plan);
+        let exact = model::objective(self.depot, &own.spec, &plan);
         let own_solve = own.record.solved().filter(|_| {
             own.plan()
                 .is_some_and(|(_, own)| own.spread == score.spread)
