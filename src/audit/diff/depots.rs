@@ -32,6 +32,13 @@ pub fn compare(first: &Depot, second: &Depot) -> Vec<String> {
         b.buffer_s as f64 / 60.0,
     );
 
+    note(
+        &mut lines,
+        "unit of distances",
+        a.walk_unit.symbol(),
+        b.walk_unit.symbol(),
+    );
+
     let [tasks_a, tasks_b]: [BTreeMap<&String, &Task>; 2] =
         [first, second].map(|depot| depot.tasks().iter().map(|task| (&task.id, task)).collect());
     for (id, pair) in pair_up(&tasks_a, &tasks_b) {

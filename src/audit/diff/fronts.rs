@@ -20,7 +20,7 @@ pub fn is_same_answer(first: &RunResult, second: &RunResult) -> bool {
         && first.front.iter().map(key).eq(second.front.iter().map(key))
 }
 
-pub fn answer(result: Option<&RunResult>) -> String {
+pub fn answer(result: Option<&RunResult>, unit: &str) -> String {
     let Some(result) = result else {
         return "no result".into();
     };
@@ -28,13 +28,17 @@ pub fn answer(result: Option<&RunResult>) -> String {
     let plans = match ends.map(|(least, most)| (least.walking_m, most.walking_m)) {
         None if result.ending == Ending::Infeasible => "no plan exists".into(),
         None => "no plan found".into(),
-        Some((only, _)) if result.front.len() == 1 => format!("1 plan, walking {only} m"),
-        Some((least, most)) => format!("{} plans, walking {least} to {most} m", result.front.len()),
+        Some((only, _)) if result.front.len() == 1 => format!("1 plan, walking {only} {unit}"),
+        Some((least, most)) => format!(
+            "{} plans, walking {least} to {most} {unit}",
+            result.front.len()
+        ),
     };
     format!("{}, {plans}", count(result.drivers, "driver"))
 }
 
-pub fn compare(first: Option<&RunResult>, second: Option<&RunResult>) -> Vec<String> {
+/// `unit` is that of the walking.
+pub fn compare(first: Option<&RunResult>, second: Option<&RunResult>, unit: &str) -> Vec<String> {
     let mut lines = Vec::new();
     let (Some(first), Some(second)) = (first, second) else {
         note(
@@ -63,8 +67,12 @@ pub fn compare(first: Option<&RunResult>, second: Option<&RunResult>) -> Vec<Str
             .collect()
     });
     for (_, pair) in pair_up(&points_a, &points_b) {
-        let label =
-            |point: &FrontPoint| format!("{} m, {:.6} min²", point.walking_m, point.imbalance_min2);
+        let label = |point: &FrontPoint| {
+            format!(
+                "{} {unit}, {:.6} min²",
+                point.walking_m, point.imbalance_min2
+            )
+        };
         let (point, other) = match pair {
             Pair::First(point) => (point, second),
             Pair::Second(point) => (point, first),

@@ -148,11 +148,13 @@ pub fn diff(first: &Side, second: &Side) -> Result<Differences> {
         })
     };
     let results = [first, second].map(|side| side.result.as_ref());
+    let units = [first, second].map(|side| side.depot.site().walk_unit.symbol());
     let both = results[0].zip(results[1]);
     Ok(Differences {
-        same_answer: both.is_some_and(|(a, b)| fronts::is_same_answer(a, b)),
-        answers: results.map(fronts::answer),
-        front: fronts::compare(results[0], results[1]),
+        same_answer: units[0] == units[1]
+            && both.is_some_and(|(a, b)| fronts::is_same_answer(a, b)),
+        answers: [0, 1].map(|side| fronts::answer(results[side], units[side])),
+        front: fronts::compare(results[0], results[1], units[0]),
         duties: both.and_then(|(a, b)| duties::compare(a, b)),
         inputs,
         templates: files(first, second, TEMPLATES)?,
