@@ -128,6 +128,27 @@ fn the_error_of_a_solve_reaches_the_summary() {
 }
 
 #[test]
+fn a_night_with_no_plan_is_reported_as_such_and_not_tried_again() {
+    let desk = Desk::with_nights(&["a"]);
+    fs::create_dir(desk.path("rules")).unwrap();
+    // No driver may do the first task.
+    let rule = r#"{{ each_driver("never", {"1": 1}, "<=", 0) }}"#;
+    fs::write(desk.path("rules/rules.lp.j2"), rule).unwrap();
+    for left in ["1 of 1 instances", "0 of 1 instances"] {
+        let batch = desk
+            .batch("out", &["--templates", "rules", "--json"])
+            .code(1)
+            .stderr(contains(left).and(contains("a: infeasible: it is proved")));
+        let night = &printed_json(batch)["instances"][0];
+        assert_eq!(
+            [&night["status"], &night["run"]],
+            ["infeasible", "out/runs/a"]
+        );
+    }
+    assert_eq!(desk.summary("out")["a"]["run"], "runs/a");
+}
+
+#[test]
 fn a_run_that_cannot_be_resumed_is_started_anew() {
     let desk = Desk::with_nights(&["a"]);
     desk.batch("out", QUICK).success();
