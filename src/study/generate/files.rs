@@ -4,6 +4,7 @@ use anyhow::Result;
 use serde::Serialize;
 
 use super::{Generator, Schedule};
+use crate::depot::WalkUnit;
 use crate::study::Files;
 
 #[derive(Serialize)]
@@ -11,6 +12,8 @@ struct InstanceFile<'a> {
     schedule: &'a str,
     tracks: &'a str,
     distances: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    distance_unit: Option<&'a str>,
     lounge: &'a str,
     walking_speed: f64,
     buffer: f64,
@@ -23,6 +26,11 @@ impl Generator<'_> {
             schedule: "schedule.csv",
             tracks: "tracks.csv",
             distances: "distances.csv",
+            distance_unit: match site.walk_unit {
+                WalkUnit::Metres => None,
+                WalkUnit::Minutes => Some("minutes"),
+                WalkUnit::Seconds => Some("seconds"),
+            },
             lounge: &site.points[site.lounge],
             walking_speed: site.speed_cm_per_min as f64 / 100.0,
             buffer: site.buffer_s as f64 / 60.0,
