@@ -7,6 +7,7 @@ use std::path::Path;
 
 use assert_cmd::Command;
 use common::{project, shuntcrew, solve};
+use predicates::prelude::PredicateBooleanExt;
 use predicates::str::contains;
 use serde_json::{Value, json};
 use tempfile::TempDir;
@@ -67,6 +68,7 @@ fn every_exported_plan_scores_as_in_the_result() {
                 assert_eq!(score["walking_m"], point["walking_m"]);
                 assert_eq!(score["imbalance_min2"], point["imbalance_min2"]);
                 assert_eq!(score["against"]["equal_plan"], number);
+                assert_eq!(score["contradictions"], json!([]));
             }
         }
     }
@@ -167,4 +169,151 @@ fn the_made_up_plan_needs_one_driver_more_than_the_run() {
         .arg(&run)
         .assert();
     other.code(1).stderr(contains("the run solved other tasks"));
+}
+
+#[test]
+fn a_driver_spelt_two_ways_is_one_driver() {
+    let instance = project("tests/fixtures/faults/driver-spelt-twice");
+    for (plan, notices) in [("plan.csv", 0), ("plan-case.csv", 1)] {
+        let score = printed(&mut evaluate(&instance, &instance.join(plan)), 1);
+        assert_eq!(score["drivers"], 1);
+        assert_eq!(score["violations"][0]["overlap_min"], 5.0);
+        assert_eq!(score["notices"].as_array().unwrap().len(), notices);
+    }
+}
+
+#[test]
+fn a_duty_over_ten_hours_is_not_just_called_workable() {
+    let within = yard("1,a,a,0,10\n2,a,b,590,595\n", 0, "Kim,1\nKim,2\n");
+    let done = evaluate_yard(&within).assert().success();
+    done.stdout(contains("is workable").and(contains("10 h 00 min")));
+    let over = yard("1,a,a,0,10\n2,a,b,590,596\n", 0, "Kim,1\nKim,2\n");
+    let done = evaluate_yard(&over).assert().success();
+    done.stdout(contains("workable").not())
+        .stderr(contains("driver Kim lasts 10 h 01 min").and(contains("breaks are not modelled")));
+    assert_eq!(
+        printed(&mut evaluate_yard(&over), 0)["duties"][0]["duty_min"],
+        601
+    );
+}
+
+#[test]
+fn every_cell_that_contradicts_the_instance_is_reported() {
+    let yard = yard("", 0, "");
+    let write = |name: &str, text: &str| fs::write(yard.path().join(name), text).unwrap();
+    write(
+        "tasks.csv",
+        "id,start_point,end_point,start_time,end_time,start_track,end_track,train\n\
+         1,a,b,2026-03-04 23:00,2026-03-04 23:10,t1,t2,007\n\
+         2,b,a,2026-03-05 01:00,2026-03-05 01:10,t2,t3,ICE 4\n",
+    );
+    let header = "driver,task,Start,End,Date,start_point,end_point,start_track,end_track,train";
+    let first = "Kim,1,11:00 PM,3/4/2026 23:10,04.03.2026,A,b,t1,t2,7";
+    let second = "Kim,2,1:00,01:10:00,2026-03-05,b,a,t2,t3,ice  4";
+    write("plan.csv", &format!("{header}\n{first}\n{second}\n"));
+    evaluate_yard(&yard)
+        .assert()
+        .success()
+        .stdout(contains("is workable"));
+
+    for (at, cell, column) in [
+        (2, "23:05", "start_time"),
+        (3, "2026-03-06 01:10", "end_time"),
+        (4, "2026-03-06", "start_day"),
+        (5, "a", "start_point"),
+        (6, "b", "end_point"),
+        (7, "t9", "start_track"),
+        (8, "t9", "end_track"),
+        (9, "ICE 5", "train"),
+    ] {
+        let mut cells: Vec<_> = second.split(',').collect();
+        cells[at] = cell;
+        write(
+            "plan.csv",
+            &format!("{header}\n{first}\n{}\n", cells.join(",")),
+        );
+        let found = printed(&mut evaluate_yard(&yard), 0)["contradictions"].take();
+        assert_eq!(found.as_array().unwrap().len(), 1, "{found}");
+        assert_eq!(
+            (&found[0]["row"], &found[0]["column"]),
+            (&json!(3), &json!(column))
+        );
+    }
+    let done = evaluate_yard(&yard).assert();
+    done.stdout(
+        contains("workable")
+            .not()
+            .and(contains("but the instance has \"ICE 4\"")),
+    )
+    .stderr(contains("contradicts the instance in 1 cell"));
+}
+
+/// Kim does tasks 1 and 2, and Lee task 3. The templates hold these rules.
+fn yard_with_rules(rules: &str) -> (TempDir, Command) {
+    let yard = yard(
+        "1,a,a,0,10\n2,a,a,20,30\n3,a,a,0,10\n",
+        0,
+        "Kim,1\nKim,2\nLee,3\n",
+    );
+    let templates = yard.path().join("templates");
+    fs::create_dir(&templates).unwrap();
+    fs::write(templates.join("rules.lp.j2"), rules).unwrap();
+    let mut command = evaluate_yard(&yard);
+    command.arg("--templates").arg(templates);
+    (yard, command)
+}
+
+#[test]
+fn a_plan_that_the_templates_forbid_is_a_violation() {
+    let apart = r#"{{ each_driver("apart", ["1", "2"], "<=", 1) }}"#;
+    for (rules, rule, drivers) in [
+        (apart, json!("apart"), json!(["Kim"])),
+        (
+            r#"{{ each_driver("busy", [], ">=", 11, workload=1) }}"#,
+            json!("busy"),
+            json!(["Lee"]),
+        ),
+        (
+            r#" next: {{ follows("3", "2") | total }} = 1"#,
+            json!("next"),
+            json!([]),
+        ),
+        (
+            &format!("{apart}\n bare: + 1 unknown <= 0"),
+            Value::Null,
+            json!(["Kim"]),
+        ),
+    ] {
+        let (_yard, mut command) = yard_with_rules(rules);
+        let found = printed(&mut command, 1)["violations"].take();
+        assert_eq!(found.as_array().unwrap().len(), 1, "{found}");
+        assert_eq!((&found[0]["rule"], &found[0]["drivers"]), (&rule, &drivers));
+    }
+    let (_yard, mut command) = yard_with_rules(&apart.replace("\"2\"", "\"3\""));
+    command.assert().success().stdout(contains("is workable"));
+
+    let (yard, _) = yard_with_rules(apart);
+    let (run, templates) = (yard.path().join("run"), yard.path().join("templates"));
+    solve(
+        yard.path(),
+        &run,
+        &["--templates", templates.to_str().unwrap()],
+    );
+    let done = evaluate_yard(&yard).arg("--against").arg(run).assert();
+    done.code(1).stdout(contains(
+        "Driver Kim: the duty breaks the templates' rule apart.",
+    ));
+}
+
+#[test]
+fn a_rule_that_needs_a_solver_is_said_to_be_unchecked() {
+    let (yard, mut command) = yard_with_rules(" own: + 1 spare >= 1");
+    fs::write(
+        yard.path().join("templates/rules-bounds.lp.j2"),
+        " 0 <= spare <= 1",
+    )
+    .unwrap();
+    let done = command.assert().success();
+    done.stdout(contains("workable").not())
+        .stderr(contains("cannot be checked without a solver: own"));
 }

@@ -10,7 +10,7 @@ use assert_cmd::assert::Assert;
 use calamine::{Data, Reader, Xlsx};
 use common::{project, shuntcrew, solve};
 use predicates::str::contains;
-use serde_json::Value;
+use serde_json::{Value, json};
 use tempfile::TempDir;
 
 fn solved(instance: &str) -> (TempDir, PathBuf, Value) {
@@ -124,12 +124,12 @@ fn odd_names_stay_text_in_the_tables_the_workbook_and_the_models() {
     let ids = BTreeSet::from(ids.map(String::from));
 
     let table = fs::read_to_string(run.join("plans/plan-001.csv")).unwrap();
-    assert!(table.starts_with('\u{feff}') && table.contains(",\"=1+1\",08:10,08:20,"));
+    assert!(table.starts_with('\u{feff}') && table.contains(",'=1+1,08:10,08:20,"));
     let rows = csv::Reader::from_reader(table.as_bytes()).into_records();
     assert_eq!(
         rows.map(|row| row.unwrap()[2].to_owned())
             .collect::<BTreeSet<_>>(),
-        ids
+        ids.iter().map(|id| id.replace("=1", "'=1")).collect()
     );
 
     let mut workbook: Xlsx<_> = calamine::open_workbook(run.join("plans.xlsx")).unwrap();
@@ -157,4 +157,217 @@ fn odd_names_stay_text_in_the_tables_the_workbook_and_the_models() {
             "{word}"
         );
     }
+}
+
+fn read(path: PathBuf) -> String {
+    fs::read_to_string(path).unwrap()
+}
+
+fn report_json(run: &Path, flags: &[&str]) -> Value {
+    let done = report(run, &[flags, &["--json"]].concat()).success();
+    serde_json::from_slice(&done.get_output().stdout).unwrap()
+}
+
+/// The summary of `solve`, on one line.
+fn summary(instance: &Path, run: &Path) -> String {
+    let mut command = shuntcrew();
+    let done = command
+        .arg("solve")
+        .arg(instance)
+        .arg("--out")
+        .arg(run)
+        .assert()
+        .success();
+    let text = String::from_utf8_lossy(&done.get_output().stdout);
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn plans_in_which_nobody_works_less_are_marked_everywhere_and_never_advised() {
+    let (instance, scratch) = (project("instances/wang2017"), TempDir::new().unwrap());
+    let run = scratch.path().join("run");
+    let said = summary(&instance, &run);
+    assert_eq!(said.matches("* 12,").count(), 14, "{said}");
+    assert!(said.contains("* Nobody works less: "), "{said}");
+    let front = read(run.join("front.csv"));
+    let marks: Vec<_> = front
+        .lines()
+        .skip(1)
+        .map(|row| row.split(',').nth(8) == Some("true"))
+        .collect();
+    assert_eq!(
+        (marks.len(), marks.iter().filter(|&&mark| mark).count()),
+        (16, 14)
+    );
+    let page = read(run.join("report.html"));
+    assert_eq!(page.matches("<tr class=\"marked\">").count(), 14);
+    let chart = read(run.join("charts/front.svg"));
+    assert_eq!(chart.matches("; nobody works less</title>").count(), 14);
+    let mut workbook: Xlsx<_> = calamine::open_workbook(run.join("plans.xlsx")).unwrap();
+    let sheet = workbook.worksheet_range("Front").unwrap();
+    let in_sheet = sheet.rows().skip(1).map(|row| row[8] == Data::Bool(true));
+    assert_eq!(in_sheet.collect::<Vec<_>>(), marks);
+
+    let suggested = report_json(&run, &[]);
+    assert_eq!(
+        suggested["plan"],
+        common::read_json(run.join("result.json"))["suggested"]
+    );
+    assert_eq!(suggested["nobody_works_less"], false);
+    let marked = marks.iter().position(|&mark| mark).unwrap() + 1;
+    let picked = report_json(&run, &["--plan", &marked.to_string()]);
+    assert_eq!(picked["nobody_works_less"], true);
+    assert!(
+        picked["reason"]
+            .as_str()
+            .unwrap()
+            .contains("Nobody works less")
+    );
+
+    let advice = |plan: PathBuf| {
+        let mut command = shuntcrew();
+        command
+            .arg("evaluate")
+            .arg(&instance)
+            .arg(plan)
+            .arg("--against")
+            .arg(&run)
+            .assert()
+            .success()
+    };
+    advice(run.join(format!("plans/plan-{marked:03}.csv"))).stdout(contains("Nobody"));
+    let unmarked: Vec<_> = (1..=16).filter(|number| !marks[number - 1]).collect();
+    let advised = format!("Plans {} and {} of the run beat", unmarked[0], unmarked[1]);
+    advice(instance.join("made-up-plan.csv")).stdout(contains(advised));
+}
+
+#[test]
+fn a_duty_of_25_hours_is_given_its_length_and_a_notice() {
+    let scratch = TempDir::new().unwrap();
+    let run = scratch.path().join("monday");
+    let said = summary(&project("tests/fixtures/faults/long-duty-unremarked"), &run);
+    for text in [
+        said,
+        read(run.join("report.html")),
+        read(run.join("sheets.html")),
+    ] {
+        assert!(
+            text.contains("25 h 14 min") && text.contains("breaks are not modelled"),
+            "{text}"
+        );
+    }
+    assert!(read(run.join("charts/gantt.svg")).contains("25 h 14 min"));
+    assert!(read(run.join("plans/plan-001.csv")).ends_with(",62.5,1514,m\n"));
+    assert!(read(run.join("sheets.html")).contains("2026-03-04 to 2026-03-05 · run monday ("));
+
+    let handout = report_json(&run, &[]);
+    assert_eq!(
+        handout["duties"],
+        json!([{
+            "driver": "1", "tasks": ["1", "2", "3", "4", "5", "6"],
+            "driving_min": 60.0, "walking_m": 200.0, "workload_min": 62.5, "duty_min": 1514,
+            "leaves": "2026-03-04 05:58", "returns": "2026-03-05 07:12",
+        }])
+    );
+    assert!(
+        handout["notices"][0]
+            .as_str()
+            .unwrap()
+            .contains("over 10 hours")
+    );
+    let files = handout["files"].as_array().unwrap();
+    assert!(files.contains(&handout["plan_table"]) && files.contains(&json!("sheets.html")));
+    let folder = Path::new(handout["folder"].as_str().unwrap());
+    assert!(
+        files
+            .iter()
+            .all(|file| folder.join(file.as_str().unwrap()).is_file())
+    );
+}
+
+#[test]
+fn dates_from_a_date_column_reach_the_sheets_the_page_and_the_tables() {
+    let instance = "tests/fixtures/faults/dates-missing-from-sheets";
+    let (_scratch, run, _) = solved(instance);
+    let mut workbook: Xlsx<_> = calamine::open_workbook(run.join("plans.xlsx")).unwrap();
+    let [by_plan, plan] =
+        ["Drivers by plan", "Plan 1"].map(|name| workbook.worksheet_range(name).unwrap());
+    for (row, date) in (1..).zip(["2026-03-04", "2026-03-05", "2026-03-06"]) {
+        let time = format!("{date} 08:00");
+        assert!(read(run.join("sheets.html")).contains(&time));
+        assert!(read(run.join("report.html")).contains(&time));
+        assert!(read(run.join("plans/plan-001.csv")).contains(&format!(",{date},{date},")));
+        assert_eq!(
+            (by_plan[(row, 1)].to_string(), plan[(row, 13)].to_string()),
+            (time, date.to_owned())
+        );
+    }
+    for table in ["plans/plan-001.csv", "plans.xlsx#Plan 1"] {
+        let mut command = shuntcrew();
+        let done = command
+            .arg("evaluate")
+            .arg(project(instance))
+            .arg(run.join(table))
+            .arg("--json")
+            .assert()
+            .success();
+        let score: Value = serde_json::from_slice(&done.get_output().stdout).unwrap();
+        assert_eq!(score["contradictions"], json!([]));
+    }
+}
+
+#[test]
+fn a_run_of_the_first_release_gets_its_marks_and_a_suggestion() {
+    let scratch = TempDir::new().unwrap();
+    let archive = scratch.path().join("old.tar.gz");
+    fs::copy(project("tests/fixtures/run/format-1.tar.gz"), &archive).unwrap();
+    let handout = report_json(&archive, &[]);
+    assert_eq!(
+        (&handout["choice"], &handout["nobody_works_less"]),
+        (&json!("suggested"), &json!(false))
+    );
+    shuntcrew().arg("verify").arg(&archive).assert().success();
+}
+
+#[test]
+fn walking_times_are_never_shown_as_metres() {
+    let scratch = TempDir::new().unwrap();
+    let (night, run) = (scratch.path(), scratch.path().join("run"));
+    for (name, text) in [
+        (
+            "instance.yaml",
+            "tasks: tasks.csv\ndistances: walks.csv\nlounge: a\ndistance_unit: minutes\n",
+        ),
+        ("walks.csv", "from,to,distance\na,b,20\n"),
+        (
+            "tasks.csv",
+            "id,start_point,end_point,start_time,end_time\n1,b,b,30,40\n2,a,a,50,60\n",
+        ),
+        ("plan.csv", "driver,task\nKim,1\nKim,2\n"),
+    ] {
+        fs::write(night.join(name), text).unwrap();
+    }
+    let said = summary(night, &run);
+    assert!(said.contains("Walking totals 40 min"), "{said}");
+    assert!(read(run.join("sheets.html")).contains("walk 20 min to your first task"));
+    let mut command = shuntcrew();
+    let done = command
+        .arg("evaluate")
+        .arg(night)
+        .arg(night.join("plan.csv"))
+        .assert();
+    let done = done
+        .code(1)
+        .stdout(contains("too long by 10 min. It takes 20 min,"));
+    let scored = String::from_utf8_lossy(&done.get_output().stdout).into_owned();
+    let pages = ["sheets.html", "report.html", "charts/front.svg"].map(|name| read(run.join(name)));
+    for text in pages.into_iter().chain([said, scored]) {
+        for metres in ["(m)", "0 m ", "0 m,", "0 m<", "m/min"] {
+            assert!(!text.contains(metres), "{metres} in {text}");
+        }
+    }
+    assert_eq!(
+        report_json(&run, &["--pick", "walking under 41 min"])["walk_unit"],
+        "min"
+    );
 }

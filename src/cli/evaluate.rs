@@ -6,8 +6,10 @@ use anyhow::{Context, Result, ensure};
 use serde::Serialize;
 
 use super::night::Night;
+use crate::model::Templates;
 use crate::report::{Comparison, Evaluation, words};
 use crate::run::StoredRun;
+use crate::run::layout::TEMPLATES;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -15,9 +17,13 @@ pub struct Args {
     night: Night,
     /// A table with the columns `driver` and `task`: CSV, TSV, or FILE.xlsx#Sheet
     plan: PathBuf,
-    /// Compare the plan with the front of this run (a folder or a tar.gz)
+    /// Compare the plan with the front of this run (a folder or a tar.gz), and hold it to the
+    /// run's rules
     #[arg(long, value_name = "RUN")]
     against: Option<PathBuf>,
+    /// Hold the plan to the rules in this folder of templates
+    #[arg(long, value_name = "DIR")]
+    templates: Option<PathBuf>,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -32,13 +38,29 @@ struct Output<'a> {
 
 pub fn run(args: Args) -> Result<()> {
     let instance = args.night.load()?;
-    let evaluation = &Evaluation::of_table(&instance.depot, &args.plan)?;
-    let compare = |run: &PathBuf| {
-        let contents = StoredRun::open(run)?.contents()?;
-        Comparison::new(&instance.depot, evaluation, &contents)
-            .with_context(|| format!("cannot compare with {}", run.display()))
-    };
-    let against = args.against.as_ref().map(compare).transpose()?;
+    let depot = &instance.depot;
+    let mut templates = Vec::new();
+    if let Some(folder) = &args.templates {
+        templates.push(Templates::with_overrides(folder)?);
+    }
+    let mut run = None;
+    if let Some(path) = &args.against {
+        let stored = StoredRun::open(path)?;
+        let contents = stored.contents()?;
+        if !contents.built_in_templates {
+            templates.push(Templates::with_overrides(&stored.folder().join(TEMPLATES))?);
+        }
+        run = Some((path, contents));
+    }
+    let evaluation = &Evaluation::with_rules(depot, &args.plan, &templates)?;
+    let against = run.map(|(path, contents)| {
+        Comparison::new(depot, evaluation, &contents)
+            .with_context(|| format!("cannot compare with {}", path.display()))
+    });
+    let against = against.transpose()?;
+    for notice in &evaluation.notices {
+        eprintln!("note: {notice}");
+    }
     if args.json {
         let output = Output {
             evaluation,

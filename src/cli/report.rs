@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use serde::Serialize;
 
-use crate::report::{Folder, Report, Rule, Wish};
+use crate::report::{Folder, Handout, Report, Rule, Wish, run_name};
 use crate::run::StoredRun;
 
 /// Where the report of an archive keeps its copies of the run's files.
@@ -24,6 +25,19 @@ pub struct Args {
     /// "gap at most 8 min", "least walking" or "best balance"
     #[arg(long, value_name = "RULE")]
     pick: Option<Rule>,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Serialize)]
+struct Output {
+    #[serde(flatten)]
+    handout: Handout,
+    folder: String,
+    /// The chosen plan's table. This and `files` are relative to `folder`.
+    plan_table: Option<String>,
+    files: Vec<String>,
 }
 
 pub fn run(args: Args) -> Result<()> {
@@ -32,9 +46,10 @@ pub fn run(args: Args) -> Result<()> {
     let wish = args.plan.map(Wish::Number).or(args.pick.map(Wish::Rule));
     let report = Report::new(&contents, wish.as_ref())?;
     let folder = Folder::new(&args.run, args.out.as_deref())?;
+    let name = run_name(&args.run)?;
     let files = if stored.is_archive() {
         // A page cannot link into an archive, so it gets copies of what it links to.
-        let mut files = report.files(&format!("{COPIES}/"))?;
+        let mut files = report.files(&name, &format!("{COPIES}/"))?;
         for path in report
             .evidence()
             .filter(|path| stored.files().contains(*path))
@@ -43,10 +58,23 @@ pub fn run(args: Args) -> Result<()> {
         }
         files
     } else {
-        report.files(&folder.way_to(stored.folder())?)?
+        report.files(&name, &folder.way_to(stored.folder())?)?
     };
     folder.write(&files)?;
 
+    if args.json {
+        let output = Output {
+            handout: report.handout(),
+            folder: folder.path().display().to_string(),
+            plan_table: report.plan_table(),
+            files: files.into_iter().map(|(path, _)| path).collect(),
+        };
+        for notice in &output.handout.notices {
+            eprintln!("note: {notice}");
+        }
+        println!("{}", serde_json::to_string_pretty(&output)?);
+        return Ok(());
+    }
     print!("{}", report.verdict());
     let mut written = vec![("Report", "report.html".to_owned())];
     if let Some(table) = report.plan_table() {

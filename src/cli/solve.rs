@@ -86,7 +86,7 @@ pub fn run(args: Args) -> Result<()> {
     let contents = run.contents(&result);
     let sealed = run
         .save_result(&result)
-        .and_then(|()| run.finish(report::files(&contents)?));
+        .and_then(|()| run.finish(report::files(&contents, run.folder())?));
     outcome.and(sealed)?;
     conclude(&contents, run.folder(), args.json)
 }

@@ -2,9 +2,21 @@
 
 use serde::Serialize;
 
-use super::Report;
-use super::words::{count, duration, metres, names, number};
-use crate::run::{DriversReason, Ending, Method, RunResult, SubproblemStatus};
+use super::view::Report;
+use super::words::{amount, count, duration, hours, names, number};
+use crate::run::{DriversReason, Ending, FrontPoint, Method, RunResult, SubproblemStatus};
+
+/// Explains the mark wherever a table shows it.
+pub const NOBODY_WORKS_LESS: &str = "Nobody works less: such a plan is more even only because \
+                                     someone walks further, so it is never suggested.";
+
+/// Whether it is proved that no plan is more even without walking further, in a table's cell.
+pub fn standing(point: &FrontPoint) -> &'static str {
+    match point.pareto_proved {
+        true => "proved",
+        false => "not proved",
+    }
+}
 
 /// A short statement, and the sentences that back it.
 #[derive(Debug, Serialize)]
@@ -27,6 +39,8 @@ pub struct Answer {
     pub drivers: Finding,
     pub trade_off: Finding,
     pub choice: Option<Finding>,
+    /// Only if the chosen plan has a duty that is longer than a shift.
+    pub long_duty: Option<Finding>,
     pub proof: Finding,
 }
 
@@ -37,13 +51,20 @@ impl Answer {
             drivers: drivers(result),
             trade_off: trade_off(report),
             choice: choice(report),
-            proof: proof(result, report.contents.built_in_templates),
+            long_duty: report
+                .chosen()
+                .and_then(|(_, plan)| plan.long_duties(&plan.driver_numbers()))
+                .map(|notice| Finding::new("Longer than a shift", notice)),
+            proof: proof(report),
         }
     }
 
     pub fn findings(&self) -> impl Iterator<Item = &Finding> {
         let opening = [&self.drivers, &self.trade_off].into_iter();
-        opening.chain(&self.choice).chain([&self.proof])
+        opening
+            .chain(&self.choice)
+            .chain(&self.long_duty)
+            .chain([&self.proof])
     }
 }
 
@@ -75,7 +96,10 @@ fn drivers(result: &RunResult) -> Finding {
     let fewest = result.minimum_drivers;
     let reason = drivers_reason(&result.drivers_reason, fewest);
     let drivers = count(result.drivers, "driver");
-    if result.drivers > fewest {
+    if result.ending == Ending::Infeasible {
+        let fewest = count(fewest, "driver");
+        Finding::new(format!("Without your rules, {fewest} would do"), reason)
+    } else if result.drivers > fewest {
         Finding::new(format!("{drivers} as asked; {fewest} would do"), reason)
     } else {
         Finding::new(format!("{drivers}, the fewest possible"), reason)
@@ -83,9 +107,15 @@ fn drivers(result: &RunResult) -> Finding {
 }
 
 fn trade_off(report: &Report) -> Finding {
+    let result = &report.contents.result;
     match report.rosters.as_slice() {
+        [] if result.ending == Ending::Infeasible => Finding::new(
+            format!("No plan exists for {}", count(result.drivers, "driver")),
+            "The rules in your templates forbid every such plan. Loosen a rule, or try another \
+             number of --drivers.",
+        ),
         [] => Finding::new("No plan yet", "The run stopped before it found one."),
-        [_] if report.contents.result.proved => Finding::new(
+        [_] if result.proved => Finding::new(
             "One plan, and no trade-off",
             "The plan that walks least is also the best balanced.",
         ),
@@ -100,12 +130,21 @@ fn trade_off(report: &Report) -> Finding {
             ),
             format!(
                 "Walking runs from {} to {}. The workload gap between the busiest and the least \
-                 busy driver {}.",
-                metres(first.walking_m),
-                metres(last.walking_m),
+                 busy driver {}.{}",
+                amount(first.walking_m, report.unit),
+                amount(last.walking_m, report.unit),
                 match [first, last].map(|plan| duration(plan.workload_gap_min)) {
                     [from, to] if from == to => format!("is {from} at both ends"),
                     [from, to] => format!("goes from {from} to {to}"),
+                },
+                match report
+                    .rosters
+                    .iter()
+                    .filter(|plan| plan.nobody_works_less)
+                    .count()
+                {
+                    0 => String::new(),
+                    marked => format!(" In {marked} of the plans nobody works less."),
                 },
             ),
         ),
@@ -114,7 +153,7 @@ fn trade_off(report: &Report) -> Finding {
 
 fn choice(report: &Report) -> Option<Finding> {
     let (choice, plan) = report.chosen()?;
-    let mut detail = format!("Walking totals {}", metres(plan.walking_m));
+    let mut detail = format!("Walking totals {}", amount(plan.walking_m, report.unit));
     detail += &match plan.duties.len() {
         1 => ".".to_owned(),
         _ if plan.workload_gap_min == 0.0 => ", and all drivers have the same workload.".to_owned(),
@@ -125,17 +164,22 @@ fn choice(report: &Report) -> Option<Finding> {
     };
     Some(Finding::new(
         format!("Plan {} is {}", choice.position + 1, choice.verb()),
-        format!("{detail} {}", choice.reason),
+        format!(
+            "{detail} {} The longest duty lasts {}.",
+            choice.reason,
+            hours(plan.longest_duty_min)
+        ),
     ))
 }
 
-fn proof(result: &RunResult, built_in_templates: bool) -> Finding {
+fn proof(report: &Report) -> Finding {
+    let result = &report.contents.result;
     let plans = result.front.len();
     let optimal = result.front.iter().filter(|p| p.pareto_proved).count();
     let mut sentences = Vec::new();
     if result.proved {
         sentences.push("Every step is proved over all possible plans.".to_owned());
-    } else {
+    } else if result.ending != Ending::Infeasible {
         sentences.push(match (result.least_walking_proved, plans) {
             (true, 1..) => "The fewest drivers and the least walking are proved.".to_owned(),
             (false, 1..) => "The fewest drivers are proved; the least walking is not.".to_owned(),
@@ -155,26 +199,30 @@ fn proof(result: &RunResult, built_in_templates: bool) -> Finding {
             sentences.push("No plan walks less or is better balanced.".to_owned());
         }
         (1, 1) => sentences.push("A plan that walks further may be better balanced.".to_owned()),
-        (_, 1) => sentences.push("The plan is workable, but a better one may exist.".to_owned()),
+        (_, 1) => sentences.push("A better plan may exist.".to_owned()),
         _ if optimal == plans => sentences.push(
-            "Each plan is Pareto-optimal: its walking or balance can only improve at the other's \
-             cost."
+            "Each plan is the best for its walking: a more even plan has to walk further."
                 .to_owned(),
         ),
-        (0, _) => sentences.push("Each plan is workable, but better ones may exist.".to_owned()),
+        (0, _) => sentences.push("Better plans may exist.".to_owned()),
         _ => sentences.push(format!(
-            "Pareto optimality is proved for {optimal} of the {plans} plans; for the rest, better \
-             ones may exist."
+            "Of the {plans} plans, {optimal} cannot be made more even without more walking. For \
+             the rest that is not proved."
         )),
     }
-    if !built_in_templates && plans > 0 {
+    let chosen = report
+        .choice
+        .as_ref()
+        .map(|choice| &result.front[choice.position]);
+    sentences.extend(chosen.and_then(|point| report.bound(point)));
+    if !report.contents.built_in_templates && plans > 0 {
         sentences.push("Only plans that your own templates permit count.".to_owned());
     }
     sentences.extend(ending(result).map(str::to_owned));
     let headline = match result.ending {
         _ if result.proved && optimal == plans => "Proved optimal",
-        _ if result.proved => "Every step proved, but not every plan",
-        Ending::Infeasible => "No plan exists",
+        _ if result.proved => "Finished, but some plans may not be the best",
+        Ending::Infeasible => "Proved impossible",
         Ending::Unconfirmed => "Partly proved: the solver slipped",
         Ending::TimeLimit => "Partly proved: time ran out",
         Ending::Interrupted => "Partly proved: interrupted",

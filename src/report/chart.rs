@@ -46,6 +46,8 @@ pub enum Marker {
     #[default]
     Dot,
     Hollow,
+    Diamond,
+    HollowDiamond,
     Cross,
     /// This and the next are wide enough to go round another series' marker.
     Ring,
@@ -125,13 +127,13 @@ impl Chart {
         markup::render(
             include_str!("../../templates/report/chart.svg"),
             context! {
-                           title => &self.title, x_label => &self.x_label, y_label => &self.y_label,
-                           width => WIDTH, height, left => pixel(left), right, top, bottom, series,
-                           x_ticks => Serde(x.ticks()), y_ticks => Serde(y_ticks),
-                           // Small markers keep a crowded chart legible.
-                           radius => if crowded { 3.2 } else { 4.5 },
-            whisker_opacity => if crowded { 0.2 } else { 0.6 },
-                       },
+                title => &self.title, x_label => &self.x_label, y_label => &self.y_label,
+                width => WIDTH, height, left => pixel(left), right, top, bottom, series,
+                x_ticks => Serde(x.ticks()), y_ticks => Serde(y_ticks),
+                // Small markers keep a crowded chart legible.
+                radius => if crowded { 3.2 } else { 4.5 },
+                whisker_opacity => if crowded { 0.2 } else { 0.6 },
+            },
         )
     }
 }

@@ -1,10 +1,11 @@
-//! Choosing one plan from the front, and saying why.
+//! Picking one plan from the front, and saying why a plan is picked or suggested.
 
 use anyhow::{Result, bail, ensure};
 
-use super::roster::Roster;
+use super::roster::{Front, Roster};
 use super::rule::{Limit, Measure, Rule};
-use super::words::{self, count, duration, metres};
+use super::words::{self, amount, count, duration};
+use crate::depot::tradeoff::{Suggestion, Why};
 
 /// How a plan is asked for.
 #[derive(Clone, Debug)]
@@ -32,61 +33,51 @@ impl Choice {
     }
 }
 
-/// A workload gap below this is not worth any extra walking.
-const FELT_GAP_MIN: f64 = 1.0;
-
-/// The plan nearest the utopia point, with both objectives normalised as in equation (26).
-pub fn suggest(front: &[Roster]) -> Option<Choice> {
-    let (first, last) = (front.first()?, front.last()?);
-    let choice = |position, reason| {
-        Some(Choice {
-            position,
-            reason,
-            suggested: true,
-        })
+/// `unit` is the symbol of the unit in which walking is counted.
+pub fn suggest(front: &Front, unit: &str) -> Option<Choice> {
+    let Suggestion { position, why } = front.suggestion?;
+    let plans = &front.plans;
+    let extra = |position: usize| amount(plans[position].walking_m - plans[0].walking_m, unit);
+    let among = match plans.iter().any(|plan| plan.nobody_works_less) {
+        true => " among the plans in which someone works less",
+        false => "",
     };
-    if front.len() == 1 {
-        return choice(0, "It is the only plan on the front.".to_owned());
-    }
-    let even = |plan: &Roster| plan.workload_gap_min < FELT_GAP_MIN;
-    if even(first) {
-        let reason = "It walks least, and its workloads already lie within a minute of each other.";
-        return choice(0, reason.to_owned());
-    }
-    let cost =
-        |plan: &Roster| (plan.walking_m - first.walking_m) / (last.walking_m - first.walking_m);
-    let gain = |plan: &Roster| {
-        (first.imbalance_min2 - plan.imbalance_min2) / (first.imbalance_min2 - last.imbalance_min2)
+    let reason = match why {
+        Why::OnlyPlan => "It is the only plan on the front.".to_owned(),
+        Why::OthersHelpNobody => {
+            "It walks least, and in the other plans nobody works less.".to_owned()
+        }
+        Why::AlreadyEven => {
+            "It walks least, and its workloads already lie within a minute of each other."
+                .to_owned()
+        }
+        Why::NoCompromise { best_balanced } => format!(
+            "It walks least, and no plan is a clear compromise. The best balance{among} costs {} \
+             more, for a workload gap of {}.",
+            extra(best_balanced),
+            duration(plans[best_balanced].workload_gap_min),
+        ),
+        Why::Compromise { gain } => format!(
+            "It is the best compromise{among}: {} more than plan 1 buys {:.0}% of the possible \
+             gain in balance.",
+            extra(position),
+            (100.0 * gain).floor(),
+        ),
     };
-    let distance = |&position: &usize| cost(&front[position]).hypot(1.0 - gain(&front[position]));
-    // Past the first plan that feels even, more walking buys nothing.
-    let end = front.iter().position(even).unwrap_or(front.len() - 1);
-    let position = (0..=end).min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
-    let plan = &front[position];
-    let reason = if position == 0 {
-        format!(
-            "It walks least, and no plan is a clear compromise. The best balance costs {} more, \
-             for a workload gap of {}.",
-            metres(last.walking_m - first.walking_m),
-            duration(last.workload_gap_min),
-        )
-    } else {
-        format!(
-            "It is the best compromise: {} more than plan 1 buys {:.0}% of the possible gain in \
-             balance.",
-            metres(plan.walking_m - first.walking_m),
-            (100.0 * gain(plan)).floor(),
-        )
-    };
-    choice(position, reason)
+    Some(Choice {
+        position,
+        reason,
+        suggested: true,
+    })
 }
 
-pub fn choose(front: &[Roster], wish: &Wish) -> Result<Choice> {
-    ensure!(
-        !front.is_empty(),
-        "the run stopped before it found a plan; finish it with `shuntcrew solve --resume`"
-    );
-    let (position, reason) = match wish {
+/// What is said of a marked plan when a user turns to it.
+pub const MARKED: &str = "Nobody works less in this plan than in one that walks less: it is more \
+                          even only because someone walks further.";
+
+/// The front is not empty.
+pub fn choose(front: &[Roster], wish: &Wish, unit: &'static str) -> Result<Choice> {
+    let (position, mut reason) = match wish {
         Wish::Number(number) => {
             ensure!(
                 (1..=front.len()).contains(number),
@@ -97,8 +88,14 @@ pub fn choose(front: &[Roster], wish: &Wish) -> Result<Choice> {
         }
         Wish::Rule(Rule::LeastWalking) => (0, "It walks least.".to_owned()),
         Wish::Rule(Rule::BestBalance) => (front.len() - 1, "It is the best balanced.".to_owned()),
-        Wish::Rule(Rule::Within(limits)) => within(front, limits)?,
+        Wish::Rule(Rule::Within(limits)) => {
+            let limits = limits.iter().map(|limit| limit.in_unit(unit));
+            within(front, &limits.collect::<Result<Vec<_>>>()?)?
+        }
     };
+    if front[position].nobody_works_less {
+        reason = format!("{reason} {MARKED}");
+    }
     Ok(Choice {
         position,
         reason,
@@ -123,7 +120,7 @@ fn within(front: &[Roster], limits: &[Limit]) -> Result<(usize, String)> {
             let measure = limit.measure;
             let values = front.iter().map(|plan| measure.of(plan));
             let least = words::short_number(values.fold(f64::INFINITY, f64::min), 4);
-            format!("the least {} is {least} {}", measure.name(), measure.unit())
+            format!("the least {} is {least} {}", measure.name(), limit.unit)
         };
         let nearest: Vec<_> = limits.iter().map(nearest).collect();
         bail!("no plan of this run has {rule}: {}", nearest.join(", and "));
@@ -141,10 +138,10 @@ mod tests {
 
     fn front(points: &[(f64, f64, f64)]) -> Vec<Roster> {
         let roster = |&(walking_m, imbalance_min2, workload_gap_min)| Roster {
-            duties: Vec::new(),
             walking_m,
             imbalance_min2,
             workload_gap_min,
+            ..Roster::default()
         };
         points.iter().map(roster).collect()
     }
@@ -157,22 +154,31 @@ mod tests {
     ];
 
     #[test]
-    fn the_suggestion_is_the_knee() {
-        let choice = suggest(&front(&KNEE)).unwrap();
-        assert_eq!(choice.position, 1);
+    fn a_compromise_says_what_it_costs_and_buys() {
+        let (plans, why) = (front(&KNEE), Why::Compromise { gain: 25.0 / 30.0 });
+        let suggestion = Some(Suggestion { position: 1, why });
+        let choice = suggest(&Front { plans, suggestion }, "m").unwrap();
         assert!(choice.reason.contains("100 m more") && choice.reason.contains("83%"));
     }
 
     #[test]
-    fn no_walking_is_spent_on_a_gap_that_nobody_feels() {
-        let points = [(100.0, 0.4, 0.9), (101.0, 0.01, 0.1), (200.0, 0.0, 0.0)];
-        assert_eq!(suggest(&front(&points)).unwrap().position, 0);
-        assert_eq!(suggest(&[]), None);
+    fn a_limit_on_walking_needs_the_kind_of_unit_that_the_run_has() {
+        let pick =
+            |rule: &str, unit| choose(&front(&KNEE), &Wish::Rule(rule.parse().unwrap()), unit);
+        assert_eq!(pick("walking under 202 min", "s").unwrap().position, 1);
+        assert_eq!(pick("walking under 12,401", "min").unwrap().position, 2);
+        for (rule, unit) in [("walking under 13 km", "min"), ("walking under 9 min", "m")] {
+            let refusal = pick(rule, unit).unwrap_err().to_string();
+            assert!(
+                refusal.contains(&format!("counts walking in {unit}")),
+                "{refusal}"
+            );
+        }
     }
 
     #[test]
     fn a_rule_limits_one_objective_and_minimises_the_other() {
-        let pick = |rule: &str| choose(&front(&KNEE), &Wish::Rule(rule.parse().unwrap()));
+        let pick = |rule: &str| choose(&front(&KNEE), &Wish::Rule(rule.parse().unwrap()), "m");
         for (rule, position) in [
             ("imbalance under 15", 2),
             ("imbalance at most 15", 1),

@@ -4,9 +4,10 @@ use anyhow::{Context, Result, ensure};
 use serde::Serialize;
 
 use super::axis;
+use super::choice::MARKED;
 use super::evaluation::Evaluation;
-use super::roster::Roster;
-use super::summary::{table, wrap};
+use super::roster::{Front, Roster};
+use super::terminal::{table, wrap};
 use super::words::{self, count, number};
 use crate::depot::Depot;
 use crate::run::Contents;
@@ -27,14 +28,20 @@ pub struct Comparison {
     pub better_plans: Vec<usize>,
     /// The plan with the very same three figures.
     pub equal_plan: Option<usize>,
+    /// The run's plans in which nobody works less. They are never advised.
+    pub nobody_works_less: Vec<usize>,
+    pub suggested: Option<usize>,
+    pub busiest_min: (f64, f64),
+    pub longest_duty_min: (f64, f64),
 }
 
 impl Comparison {
     /// `depot` is the one that `plan` was scored on. The run must be of the same night.
     pub fn new(depot: &Depot, plan: &Evaluation, run: &Contents) -> Result<Self> {
         const OTHER: &str = "the run solved other tasks, distances or rules than this instance has";
-        let front = Roster::of_front(depot, &run.result).context(OTHER)?;
-        ensure!(!front.is_empty(), "the run stopped before it found a plan");
+        let front = Front::new(depot, &run.result).context(OTHER)?;
+        front.require_a_plan(&run.result)?;
+        let (plan, suggestion, front) = (&plan.figures, front.suggestion, front.plans);
         let close = |a: f64, b: f64| (a - b).abs() <= 1e-12 * a.abs().max(b.abs());
         let same = front.iter().zip(&run.result.front).all(|(here, there)| {
             close(here.walking_m, there.walking_m)
@@ -63,11 +70,18 @@ impl Comparison {
             equal_plan: numbered()
                 .find(|&(_, theirs)| theirs == own)
                 .map(|(number, _)| number),
+            nobody_works_less: (1..=front.len())
+                .filter(|number| front[number - 1].nobody_works_less)
+                .collect(),
+            suggested: suggestion.map(|plan| plan.position + 1),
+            busiest_min: range(|roster| roster.busiest_min),
+            longest_duty_min: range(|roster| roster.longest_duty_min as f64),
         })
     }
 
     /// Per criterion: its name, the plan's figure, the run's, and the plan's less the run's.
     pub fn rows(&self, plan: &Evaluation) -> Vec<Vec<String>> {
+        let plan = &plan.figures;
         let row = |name: &str, own: f64, (least, most): (f64, f64), digits| {
             let span = |from: String, to: String| match from == to {
                 true => from,
@@ -88,7 +102,12 @@ impl Comparison {
         let seconds = number(self.solver_seconds, 1);
         vec![
             row("Drivers", plan.drivers as f64, (drivers, drivers), 0),
-            row("Walking (m)", plan.walking_m, self.walking_m, 1),
+            row(
+                &format!("Walking ({})", plan.walk_unit),
+                plan.walking_m,
+                self.walking_m,
+                1,
+            ),
             row(
                 "Imbalance (min²)",
                 plan.imbalance_min2,
@@ -101,6 +120,18 @@ impl Comparison {
                 self.workload_gap_min,
                 1,
             ),
+            row(
+                "Busiest workload (min)",
+                plan.busiest_min,
+                self.busiest_min,
+                1,
+            ),
+            row(
+                "Longest duty (min)",
+                plan.longest_duty_min as f64,
+                self.longest_duty_min,
+                0,
+            ),
             vec!["Solver time (s)".into(), "-".into(), seconds, "-".into()],
         ]
     }
@@ -110,10 +141,19 @@ impl Comparison {
         let run = format!("The run ({})", count(self.plans, "plan"));
         let header = ["Criterion", "This plan", &run, "Difference"];
         let all = "on drivers, walking and imbalance";
-        let better: Vec<_> = self.better_plans.iter().map(usize::to_string).collect();
+        let is_marked = |number: &usize| self.nobody_works_less.contains(number);
+        let better = self.better_plans.iter().filter(|number| !is_marked(number));
+        let better: Vec<_> = better.map(usize::to_string).collect();
         let verdict = match (self.equal_plan, better.len()) {
             _ if !plan.valid => "This plan is not workable, so its figures flatter it.".to_owned(),
+            (Some(number), _) if is_marked(&number) => {
+                format!("This plan equals plan {number} of the run {all}. {MARKED}")
+            }
             (Some(number), _) => format!("This plan equals plan {number} of the run {all}."),
+            (None, 0) if !self.better_plans.is_empty() => format!(
+                "The run beats or matches this plan {all} only with plans in which nobody works \
+                 less. They are more even only because someone walks further."
+            ),
             (None, 0) => format!("No plan of the run is at least as good as this one {all}."),
             (None, 1) => format!(
                 "Plan {} of the run beats or matches this one {all}.",
@@ -127,6 +167,10 @@ impl Comparison {
                 format!("Plans {plans} of the run beat or match this one {all}.")
             }
         };
+        let advice = self
+            .suggested
+            .map(|number| format!(" The run suggests plan {number}."));
+        let verdict = verdict + &advice.unwrap_or_default();
         [table(&header, self.rows(plan), &[0]), wrap(&verdict)].join("\n")
     }
 }

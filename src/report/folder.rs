@@ -5,7 +5,8 @@ use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::Files;
+/// Relative paths and their bytes.
+pub type Files = Vec<(String, Vec<u8>)>;
 
 /// In every page that we write.
 const MARK: &str = r#"<meta name="generator" content="shuntcrew">"#;
@@ -86,15 +87,26 @@ impl Folder {
     }
 }
 
-fn beside(run: &Path) -> Result<PathBuf> {
-    // A run may be given as `.` or `..`, which name nothing.
-    let run = match run.file_name() {
-        Some(_) => run.to_owned(),
-        None => resolve(run)?,
-    };
+/// What a run is called: the name of its folder, or of its archive without the ending.
+pub fn run_name(run: &Path) -> Result<String> {
+    let run = named(run)?;
     let name = run.file_name().unwrap_or_default().to_string_lossy();
-    let stem = name.trim_end_matches(".tar.gz").trim_end_matches(".tgz");
-    Ok(run.with_file_name(format!("{stem}-report")))
+    Ok(name
+        .trim_end_matches(".tar.gz")
+        .trim_end_matches(".tgz")
+        .to_owned())
+}
+
+fn beside(run: &Path) -> Result<PathBuf> {
+    Ok(named(run)?.with_file_name(format!("{}-report", run_name(run)?)))
+}
+
+/// A run may be given as `.` or `..`, which name nothing.
+fn named(run: &Path) -> Result<PathBuf> {
+    match run.file_name() {
+        Some(_) => Ok(run.to_owned()),
+        None => resolve(run),
+    }
 }
 
 /// As [`fs::canonicalize`], for a path whose last parts need not exist yet.

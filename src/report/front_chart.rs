@@ -1,7 +1,7 @@
 //! The front as a chart: the paper's Figure 7, or with the filtered points its Figure 6.
 
-use super::Report;
 use super::chart::{Chart, Line, Marker, Point, Series};
+use super::view::Report;
 use super::words::{count, duration};
 use crate::run::Verdict;
 
@@ -9,29 +9,36 @@ impl Report<'_> {
     /// With `filtered`, it also shows the NNC points that the Pareto filter dropped.
     pub fn front_chart(&self, filtered: bool) -> Chart {
         let front = &self.contents.result.front;
-        let plans = |proved: bool| {
-            let wanted = (0..front.len()).filter(|&at| front[at].pareto_proved == proved);
+        let plans = |proved: bool, marked: bool| {
+            let wanted = (0..front.len()).filter(|&at| {
+                (front[at].pareto_proved, self.rosters[at].nobody_works_less) == (proved, marked)
+            });
             wanted.map(|position| self.plan_point(position)).collect()
         };
-        let mut series = vec![
-            Series {
-                marker: Marker::None,
-                line: Line::Steps,
-                points: (0..front.len()).map(|at| self.plan_point(at)).collect(),
-                ..Series::default()
-            },
-            Series {
-                name: "Pareto-optimal".into(),
-                points: plans(true),
-                ..Series::default()
-            },
-            Series {
-                name: "Not proved, with bound".into(),
-                marker: Marker::Hollow,
-                points: plans(false),
-                ..Series::default()
-            },
+        let mut series = vec![Series {
+            marker: Marker::None,
+            line: Line::Steps,
+            points: (0..front.len()).map(|at| self.plan_point(at)).collect(),
+            ..Series::default()
+        }];
+        let kinds = [
+            ("Proved best for its walking", true, false),
+            ("Not proved", false, false),
+            ("Nobody works less", true, true),
+            ("Nobody works less, not proved", false, true),
         ];
+        series.extend(kinds.map(|(name, proved, marked)| Series {
+            name: name.into(),
+            colour: if marked { 4 } else { 0 },
+            marker: match (proved, marked) {
+                (true, false) => Marker::Dot,
+                (false, false) => Marker::Hollow,
+                (true, true) => Marker::Diamond,
+                (false, true) => Marker::HollowDiamond,
+            },
+            points: plans(proved, marked),
+            ..Series::default()
+        }));
         series.extend(self.choice.as_ref().map(|choice| {
             Series {
                 name: if choice.suggested {
@@ -59,7 +66,7 @@ impl Report<'_> {
                 self.contents.result.instance,
                 count(front.len(), "plan")
             ),
-            x_label: "Total walking (m)".into(),
+            x_label: format!("Total walking ({})", self.unit),
             y_label: "Imbalance (min²)".into(),
             series,
         }
@@ -73,15 +80,22 @@ impl Report<'_> {
 
     fn plan_point(&self, position: usize) -> Point {
         let point = &self.contents.result.front[position];
+        let plan = &self.rosters[position];
         Point {
             x: point.walking_m,
             y: point.imbalance_min2,
             tip: format!(
-                "Plan {}: {} m, {} min², workload gap {}",
+                "Plan {}: {} {}, {} min², workload gap {}{}",
                 position + 1,
                 self.walking(point.walking_m),
+                self.unit,
                 self.imbalance(point.imbalance_min2),
-                duration(self.rosters[position].workload_gap_min),
+                duration(plan.workload_gap_min),
+                if plan.nobody_works_less {
+                    "; nobody works less"
+                } else {
+                    ""
+                },
             ),
             low: (!point.pareto_proved).then_some(point.bound_min2),
             key: Some(position),
@@ -108,7 +122,10 @@ impl Report<'_> {
             }
             if verdict == Verdict::Dominated {
                 let (walking, imbalance) = (self.walking(x), self.imbalance(y));
-                let tip = format!("Subproblem {number}, dominated: {walking} m, {imbalance} min²");
+                let tip = format!(
+                    "Subproblem {number}, dominated: {walking} {}, {imbalance} min²",
+                    self.unit
+                );
                 dominated.push(point(tip));
             }
         }

@@ -12,7 +12,7 @@ use super::timeline::{Timeline, minutes};
 use crate::depot::{Depot, Task};
 
 const LEFT: f64 = 84.0;
-const RIGHT_MARGIN: f64 = 90.0;
+const RIGHT_MARGIN: f64 = 170.0;
 const TOP: f64 = 62.0;
 /// With more drivers than this, rows are thin, and a task is named only inside its bar.
 pub const ROOMY_DRIVERS: usize = 12;
@@ -38,7 +38,7 @@ pub fn svg(depot: &Depot, roster: &Roster, title: &str) -> Result<String> {
     let rows: Vec<_> = roster
         .duties
         .iter()
-        .map(|duty| row(depot, duty, roomy, width, x))
+        .map(|duty| row(depot, &timeline, duty, roomy, width, x))
         .collect();
     let tick = |tick: Tick| Tick {
         at: x(tick.at),
@@ -60,7 +60,14 @@ pub fn svg(depot: &Depot, roster: &Roster, title: &str) -> Result<String> {
 }
 
 /// A driver leaves the lounge just in time, and otherwise walks first and waits after.
-fn row(depot: &Depot, duty: &Duty, roomy: bool, width: f64, x: impl Fn(f64) -> f64) -> Value {
+fn row(
+    depot: &Depot,
+    timeline: &Timeline,
+    duty: &Duty,
+    roomy: bool,
+    width: f64,
+    x: impl Fn(f64) -> f64,
+) -> Value {
     let span = |from: f64, length: f64| format!("M{} 0H{}", x(from), x(from + length));
     let first = &duty.steps[0];
     let leaves = minutes(depot.tasks()[first.task].start_s) - first.walk_min;
@@ -77,14 +84,15 @@ fn row(depot: &Depot, duty: &Duty, roomy: bool, width: f64, x: impl Fn(f64) -> f
         if named {
             named_up_to = middle + half + 5.0;
         }
+        let [start, end] = timeline.times(task);
         drives.push(context! {
             x => from, width => pixel(to - from).max(1.5), inside, named, middle => pixel(middle),
-            id => &task.id, start => &task.start_text, end => &task.end_text,
+            id => &task.id, start, end,
         });
     }
     walks += &span(free, duty.return_min);
     context! {
-        drives, walks, workload => duty.workload_min,
+        drives, walks, workload => duty.workload_min, length => duty.length_min(),
         on_duty => span(leaves, free + duty.return_min - leaves),
     }
 }

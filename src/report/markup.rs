@@ -24,9 +24,9 @@ const SHARED: [(&str, &str); 2] = [
 
 /// Renders a template's text. A page extends `base.html`, and fills the blocks `title` and `body`.
 ///
-/// Filters: `number(digits)`, `short_number(digits)`, `metres`, `duration`, `count(noun)`,
-/// `unbroken` for prose with units and flags, and `href` for a relative path. Markup that is
-/// already rendered, such as a chart, needs `safe`.
+/// Filters: `number(digits)`, `short_number(digits)`, `amount(unit)`, `duration`, `hours`,
+/// `count(noun)`, `unbroken` for prose with units and flags, and `href` for a relative path.
+/// Markup that is already rendered, such as a chart, needs `safe`.
 pub fn render(template: &str, context: impl Serialize) -> Result<String> {
     let mut environment = Environment::new();
     let mut syntax = SyntaxConfig::builder();
@@ -44,7 +44,8 @@ pub fn render(template: &str, context: impl Serialize) -> Result<String> {
     });
     environment.add_filter("number", words::number);
     environment.add_filter("short_number", words::short_number);
-    environment.add_filter("metres", words::metres);
+    environment.add_filter("amount", words::amount);
+    environment.add_filter("hours", words::hours);
     environment.add_filter("duration", words::duration);
     environment.add_filter("count", words::count);
     environment.add_filter("href", href);

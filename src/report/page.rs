@@ -8,11 +8,13 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 use serde_json::json;
 
-use super::answer::Answer;
-use super::roster::Duty;
-use super::timeline::{Timeline, minutes};
-use super::words::{duration, duration_cell};
-use super::{Report, gantt, markup, tables};
+use super::answer::{Answer, NOBODY_WORKS_LESS, standing};
+use super::choice::MARKED;
+use super::roster::{Duty, Step};
+use super::timeline::minutes;
+use super::view::Report;
+use super::words::{duration, duration_cell, hours};
+use super::{gantt, markup, tables};
 use crate::depot::TaskIndex;
 use crate::run::{FrontPoint, Verdict};
 
@@ -30,9 +32,11 @@ pub fn write(report: &Report, run: &str, front_chart: &str, gantt_chart: &str) -
             run, front_chart, gantt_chart, plans,
             name => &contents.result.instance,
             tasks => depot.tasks().len(),
-            first_time => depot.tasks().first().map(|task| task.start_text.as_str()),
-            last_time => last.map(|task| task.end_text.as_str()),
-            time_caption => Timeline::new(depot).caption(),
+            first_time => depot.tasks().first().map(|task| report.timeline.times(task)[0].clone()),
+            last_time => last.map(|task| report.timeline.times(task)[1].clone()),
+            time_caption => report.timeline.caption(),
+            unit => report.unit,
+            mark => report.has_marked_plans().then_some(NOBODY_WORKS_LESS),
             speed => site.speed_cm_per_min as f64 / 100.0,
             buffer => minutes(site.buffer_s),
             answer => Serde(Answer::new(report)),
@@ -61,57 +65,102 @@ pub fn write(report: &Report, run: &str, front_chart: &str, gantt_chart: &str) -
 
 fn plan_row(report: &Report, position: usize) -> Value {
     let point = &report.contents.result.front[position];
+    let plan = &report.rosters[position];
     context! {
         walking => report.walking(point.walking_m),
         imbalance => report.imbalance(point.imbalance_min2),
-        gap => duration_cell(report.rosters[position].workload_gap_min),
-        standing => report.standing(point),
+        busiest => duration_cell(plan.busiest_min),
+        gap => duration_cell(plan.workload_gap_min),
+        longest => hours(plan.longest_duty_min),
+        marked => plan.nobody_works_less,
+        standing => standing(point),
     }
 }
 
-/// One driver's tasks, and the metres walked before each and back to the lounge.
-#[derive(Serialize)]
-struct Route {
-    tasks: Vec<TaskIndex>,
-    walks: Vec<f64>,
-}
-
-impl From<&Duty> for Route {
-    fn from(duty: &Duty) -> Self {
-        let walks = duty.steps.iter().map(|step| step.walk_m);
-        Self {
-            tasks: duty.steps.iter().map(|step| step.task).collect(),
-            walks: walks.chain([duty.return_m]).collect(),
-        }
-    }
-}
-
-/// What the script needs. Neighbouring plans share most routes, so each is stored once.
-#[derive(Serialize)]
+/// What the script needs. Plans share most of their duties, and duties most of their steps, so
+/// each is stored once and named by its position.
+#[derive(Default, Serialize)]
 struct Data {
-    routes: Vec<Route>,
+    /// The task, the walk to it, and the minutes of that walk and of the wait after it.
+    steps: Vec<(TaskIndex, f64, f64, f64)>,
+    duties: Vec<DutyData>,
     #[serde(flatten)]
     rest: serde_json::Value,
+    #[serde(skip)]
+    known_steps: FxHashMap<(Option<TaskIndex>, TaskIndex), usize>,
+}
+
+#[derive(Serialize)]
+struct DutyData {
+    steps: Vec<usize>,
+    /// The walk back to the lounge, and its minutes.
+    home: (f64, f64),
+    walking: f64,
+    driving: f64,
+    workload: f64,
+    length: String,
+}
+
+/// Keeps the page small. Nothing finer can be seen.
+fn rounded(minutes: f64) -> f64 {
+    (minutes * 1e4).round() / 1e4
+}
+
+impl Data {
+    fn add_step(&mut self, before: Option<TaskIndex>, step: &Step) -> usize {
+        *self
+            .known_steps
+            .entry((before, step.task))
+            .or_insert_with(|| {
+                let (walk, wait) = (
+                    rounded(step.walk_min),
+                    rounded(step.wait_min.unwrap_or(0.0)),
+                );
+                self.steps.push((step.task, step.walk_m, walk, wait));
+                self.steps.len() - 1
+            })
+    }
+
+    fn add_duty(&mut self, duty: &Duty) -> usize {
+        let before = [None]
+            .into_iter()
+            .chain(duty.steps.iter().map(|step| Some(step.task)));
+        let steps = before
+            .zip(&duty.steps)
+            .map(|(before, step)| self.add_step(before, step));
+        let steps = steps.collect();
+        self.duties.push(DutyData {
+            steps,
+            home: (duty.return_m, rounded(duty.return_min)),
+            walking: duty.walking_m,
+            driving: rounded(duty.driving_min),
+            workload: rounded(duty.workload_min),
+            length: hours(duty.length_min()),
+        });
+        self.duties.len() - 1
+    }
 }
 
 fn data(report: &Report, run: &str) -> Data {
     let contents = report.contents;
-    let depot = &contents.depot;
-    let mut routes = Vec::new();
+    let (depot, timeline) = (&contents.depot, &report.timeline);
+    let mut data = Data::default();
     let mut known = FxHashMap::default();
     let mut plans = Vec::new();
     for (position, point) in contents.result.front.iter().enumerate() {
         let roster = &report.rosters[position];
         let duties = point.routes.iter().zip(&roster.duties);
-        let stored = duties.map(|(ids, duty)| {
-            *known.entry(ids).or_insert_with(|| {
-                routes.push(Route::from(duty));
-                routes.len() - 1
-            })
-        });
+        let stored =
+            duties.map(|(ids, duty)| *known.entry(ids).or_insert_with(|| data.add_duty(duty)));
+        let notices = [
+            roster.nobody_works_less.then(|| MARKED.to_owned()),
+            roster.long_duties(&roster.driver_numbers()),
+        ];
         plans.push(json!({
-            "routes": stored.collect::<Vec<_>>(),
-            "walking": report.walking(point.walking_m),
+            "duties": stored.collect::<Vec<_>>(),
+            "walking": format!("{} {}", report.walking(point.walking_m), report.unit),
+            "longest": hours(roster.longest_duty_min),
+            "notices": notices.iter().flatten().collect::<Vec<_>>(),
             "imbalance": report.imbalance(point.imbalance_min2),
             "gap": duration(roster.workload_gap_min),
             "proof": proof(report, point),
@@ -122,46 +171,46 @@ fn data(report: &Report, run: &str) -> Data {
         .tasks()
         .iter()
         .map(|task| {
-            let [id, start, end, on, off, on_track, off_track, train] =
-                tables::task_texts(depot, task);
+            let [id, _, _, on, off, on_track, off_track, train] = tables::task_texts(depot, task);
+            let [start, end] = timeline.times(task);
             json!({
                 "id": id, "start": start, "end": end, "startS": task.start_s, "endS": task.end_s,
                 "on": on, "off": off, "onTrack": on_track, "offTrack": off_track, "train": train,
             })
         })
         .collect();
-    let timeline = Timeline::new(depot);
-    let rest = json!({
+    data.rest = json!({
         "plans": plans,
         "tasks": tasks,
         "chosen": report.choice.as_ref().map(|choice| choice.position),
-        "speed": depot.site().speed_cm_per_min as f64 / 100.0,
+        "unit": report.unit,
         "start": timeline.start,
         "end": timeline.end,
         "caption": timeline.caption(),
-        "legibleWidth": gantt::legible_width(depot, &timeline),
+        "legibleWidth": gantt::legible_width(depot, timeline),
         "ticks": ([3, 6, 12, 24, 48, 96, 192].map(|most| timeline.ticks(most))),
         "roomy": contents.result.drivers <= gantt::ROOMY_DRIVERS,
     });
-    Data { routes, rest }
+    data
 }
 
 fn proof(report: &Report, point: &FrontPoint) -> String {
     if point.pareto_proved {
-        return "Proved Pareto-optimal: its walking or balance can only improve at the other's cost.".to_owned();
+        return "Proved best for its walking: a more even plan has to walk further.".to_owned();
     }
-    let bound = match point.bound_min2 > 0.0 {
-        true => format!(
-            "No plan that walks at most as far has an imbalance below {} min².",
-            report.bound(point.bound_min2)
-        ),
-        false => "A plan that walks at most as far might be better balanced.".to_owned(),
-    };
-    let source = match point.solve {
-        Some(_) => "",
-        None => " It comes from the search; the run stopped before a solver confirmed it.",
-    };
-    format!("Workable, but not proved Pareto-optimal. {bound}{source}")
+    let sentences = [
+        Some("Not proved best: a more even plan might walk no further.".to_owned()),
+        report.bound(point),
+        point
+            .solve
+            .is_none()
+            .then(|| "It comes from the search, and no solver has confirmed it.".to_owned()),
+    ];
+    sentences
+        .into_iter()
+        .flatten()
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 /// Labels and addresses of a plan's table and evidence.

@@ -16,8 +16,9 @@ pub enum Rule {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Limit {
     pub measure: Measure,
-    /// In the measure's unit.
     value: f64,
+    /// Empty for a walk whose unit is left to the run.
+    pub unit: &'static str,
     inclusive: bool,
 }
 
@@ -45,7 +46,8 @@ impl Measure {
         }
     }
 
-    pub fn unit(self) -> &'static str {
+    /// The unit that is meant where a user writes none.
+    fn unit(self) -> &'static str {
         match self {
             Self::Walking => "m",
             Self::Imbalance => "min²",
@@ -53,21 +55,37 @@ impl Measure {
         }
     }
 
-    /// How many of [`Self::unit`] make one of the unit that a user wrote.
-    fn scale(self, unit: &str) -> Option<f64> {
-        match (self, unit) {
-            (_, "")
-            | (Self::Walking, "m" | "metres" | "meters")
-            | (Self::Imbalance, "min²" | "min2" | "min^2")
-            | (Self::WorkloadGap, "min" | "minute" | "minutes") => Some(1.0),
-            (Self::Walking, "km") => Some(1000.0),
-            (Self::WorkloadGap, "s" | "seconds") => Some(1.0 / 60.0),
-            _ => None,
-        }
+    /// The unit in which a limit is kept, and how many of it make one of the unit that a user wrote.
+    fn scale(self, written: &str) -> Option<(&'static str, f64)> {
+        Some(match (self, written) {
+            (Self::Walking, "") => ("", 1.0),
+            (_, "") | (Self::Imbalance, "min²" | "min2" | "min^2") => (self.unit(), 1.0),
+            (Self::Imbalance, _) => return None,
+            (Self::Walking, "m" | "metres" | "meters") => ("m", 1.0),
+            (Self::Walking, "km") => ("m", 1000.0),
+            (_, "min" | "minute" | "minutes") => ("min", 1.0),
+            (_, "s" | "seconds") => ("min", 1.0 / 60.0),
+            _ => return None,
+        })
     }
 }
 
 impl Limit {
+    /// The same limit for a run that counts walking in `unit`.
+    pub fn in_unit(self, unit: &'static str) -> anyhow::Result<Self> {
+        let value = match (self.unit, unit) {
+            _ if self.measure != Measure::Walking => return Ok(self),
+            (own, _) if own.is_empty() || own == unit => self.value,
+            ("min", "s") => 60.0 * self.value,
+            _ => anyhow::bail!("this run counts walking in {unit}; give the limit in that unit"),
+        };
+        Ok(Self {
+            value,
+            unit,
+            ..self
+        })
+    }
+
     pub fn admits(&self, plan: &Roster) -> bool {
         // A change of unit may be off in the last bit, which must not decide a plan on the limit.
         let (value, noise) = (self.measure.of(plan), self.value * 1e-13);
@@ -82,7 +100,7 @@ impl fmt::Display for Limit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let relation = if self.inclusive { "at most" } else { "under" };
         let value = words::short_number(self.value, 6);
-        let (name, unit) = (self.measure.name(), self.measure.unit());
+        let (name, unit) = (self.measure.name(), self.unit);
         write!(f, "{name} {relation} {value} {unit}")
     }
 }
@@ -138,13 +156,14 @@ fn limit(text: &str) -> Result<Limit, String> {
     let value = grouped_number(digits).ok_or_else(|| {
         format!("\"{digits}\" is not a number here: a point marks decimals, a comma thousands")
     })?;
-    let scale = measure.scale(unit.trim()).ok_or_else(|| {
+    let (unit, scale) = measure.scale(unit.trim()).ok_or_else(|| {
         let (name, unit) = (measure.name(), measure.unit());
         format!("{name} is counted in {unit}; {EXAMPLES}")
     })?;
     Ok(Limit {
         measure,
         value: value * scale,
+        unit,
         inclusive,
     })
 }

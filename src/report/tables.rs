@@ -1,15 +1,16 @@
 //! `front.csv` and the plan tables: a pure function of the depot and the result.
 
-use std::fmt::Write;
-
 use anyhow::Result;
 
-use super::Files;
-use super::roster::Roster;
+use super::folder::Files;
+use super::roster::{Front, Roster};
+use super::timeline::Timeline;
 use crate::depot::{Depot, Task};
+use crate::input;
 use crate::run::RunResult;
 
-pub const FRONT_COLUMNS: [&str; 8] = [
+/// In both tables, new columns go at the end, so that scripts and stored runs keep working.
+pub const FRONT_COLUMNS: [&str; 12] = [
     "plan",
     "drivers",
     "walking_m",
@@ -18,10 +19,14 @@ pub const FRONT_COLUMNS: [&str; 8] = [
     "pareto_proved",
     "bound_min2",
     "solve",
+    "nobody_works_less",
+    "busiest_min",
+    "longest_duty_min",
+    "walk_unit",
 ];
 
 /// `plan` comes first so that a byte-order mark never sticks to `driver` or `task`.
-pub const PLAN_COLUMNS: [&str; 13] = [
+pub const PLAN_COLUMNS: [&str; 18] = [
     "plan",
     "driver",
     "task",
@@ -35,7 +40,27 @@ pub const PLAN_COLUMNS: [&str; 13] = [
     "walk_before_m",
     "wait_before_min",
     "walk_to_lounge_m",
+    "start_day",
+    "end_day",
+    "workload_min",
+    "duty_min",
+    "walk_unit",
 ];
+
+/// The CSV files and the workbook are written from the same cells.
+#[derive(Clone, Copy)]
+pub enum Cell<'a> {
+    Text(&'a str),
+    Number(f64),
+    Flag(bool),
+}
+
+const EMPTY: Cell = Cell::Text("");
+
+/// `front.csv` and `plans/` alone.
+pub fn tables(depot: &Depot, result: &RunResult) -> Result<Files> {
+    Ok(write(depot, result, &Front::new(depot, result)?.plans))
+}
 
 /// The table of the plan at this position of the front.
 pub fn plan_path(position: usize) -> String {
@@ -57,67 +82,126 @@ pub fn task_texts<'a>(depot: &'a Depot, task: &'a Task) -> [&'a str; 8] {
     ]
 }
 
-/// Whether a spreadsheet that opens a CSV file may calculate this text.
-pub fn looks_like_formula(text: &str) -> bool {
-    text.starts_with(['=', '+', '-', '@']) && text.len() > 1 && text.parse::<f64>().is_err()
+pub fn front_rows<'a>(
+    depot: &Depot,
+    result: &'a RunResult,
+    rosters: &[Roster],
+) -> Vec<[Cell<'a>; 12]> {
+    let plans = (1..).zip(&result.front).zip(rosters);
+    let rows = plans.map(|((number, point), roster)| {
+        [
+            Cell::Number(f64::from(number)),
+            Cell::Number(result.drivers as f64),
+            Cell::Number(point.walking_m),
+            Cell::Number(point.imbalance_min2),
+            Cell::Number(roster.workload_gap_min),
+            Cell::Flag(point.pareto_proved),
+            Cell::Number(point.bound_min2),
+            Cell::Text(point.solve.as_deref().unwrap_or_default()),
+            Cell::Flag(roster.nobody_works_less),
+            Cell::Number(roster.busiest_min),
+            Cell::Number(roster.longest_duty_min as f64),
+            Cell::Text(depot.site().walk_unit.symbol()),
+        ]
+    });
+    rows.collect()
 }
 
-pub fn write(depot: &Depot, result: &RunResult, rosters: &[Roster]) -> Result<Files> {
-    let mut front = FRONT_COLUMNS.join(",") + "\n";
-    for ((number, point), roster) in (1..).zip(&result.front).zip(rosters) {
-        writeln!(
-            front,
-            "{number},{},{},{},{},{},{},{}",
-            result.drivers,
-            point.walking_m,
-            point.imbalance_min2,
-            roster.workload_gap_min,
-            point.pareto_proved,
-            point.bound_min2,
-            cell(point.solve.as_deref().unwrap_or_default()),
-        )?;
-    }
-    let mut files = vec![("front.csv".to_owned(), front.into_bytes())];
+/// Makes the rows of the plan tables.
+pub struct PlanRows<'a> {
+    depot: &'a Depot,
+    /// Every plan holds every task, so each task's days are worked out once.
+    days: Vec<[String; 2]>,
+}
 
-    // Every plan holds every task, so each task's cells are quoted once.
-    let cells = |task| task_texts(depot, task).map(cell).join(",");
-    let tasks: Vec<_> = depot.tasks().iter().map(cells).collect();
-    // Without the mark, Excel reads UTF-8 in the local code page.
-    let ascii = tasks.iter().all(|cells| cells.is_ascii());
-    let header = if ascii { "" } else { "\u{feff}" }.to_owned() + &PLAN_COLUMNS.join(",") + "\n";
-    for (position, roster) in rosters.iter().enumerate() {
-        let mut table = header.clone();
-        let plan = position + 1;
+impl<'a> PlanRows<'a> {
+    pub fn new(depot: &'a Depot) -> Self {
+        let timeline = Timeline::new(depot);
+        let days = depot
+            .tasks()
+            .iter()
+            .map(|task| timeline.days(task))
+            .collect();
+        Self { depot, days }
+    }
+
+    /// The rows of the plan at this position of the front.
+    pub fn of(&self, position: usize, roster: &Roster) -> Vec<Vec<Cell<'_>>> {
+        let mut rows = Vec::new();
         for (driver, duty) in (1..).zip(&roster.duties) {
             for (done, step) in (1..).zip(&duty.steps) {
-                let (task, walk) = (&tasks[step.task], step.walk_m);
-                write!(table, "{plan},{driver},{task},{walk},")?;
-                if let Some(wait) = step.wait_min {
-                    write!(table, "{}", hundredths(wait))?;
-                }
-                table.push(',');
-                if done == duty.steps.len() {
-                    write!(table, "{}", duty.return_m)?;
-                }
-                table.push('\n');
+                let at_end = |figure| match done == duty.steps.len() {
+                    true => Cell::Number(figure),
+                    false => EMPTY,
+                };
+                let mut row = vec![
+                    Cell::Number(position as f64 + 1.0),
+                    Cell::Number(f64::from(driver)),
+                ];
+                row.extend(task_texts(self.depot, &self.depot.tasks()[step.task]).map(Cell::Text));
+                row.extend([
+                    Cell::Number(step.walk_m),
+                    step.wait_min.map(hundredths).map_or(EMPTY, Cell::Number),
+                    at_end(duty.return_m),
+                    Cell::Text(&self.days[step.task][0]),
+                    Cell::Text(&self.days[step.task][1]),
+                    at_end(hundredths(duty.workload_min)),
+                    at_end(duty.length_min() as f64),
+                    Cell::Text(self.depot.site().walk_unit.symbol()),
+                ]);
+                rows.push(row);
             }
         }
-        files.push((plan_path(position), table.into_bytes()));
-    }
-    Ok(files)
-}
-
-/// Quotes more than RFC 4180 asks: whatever holds another dialect's separator, and formulas,
-/// which a spreadsheet can be told to keep as text when quoted. The text itself never changes.
-pub fn cell(text: &str) -> String {
-    if text.contains([',', ';', '\t', '"', '\n', '\r']) || looks_like_formula(text) {
-        format!("\"{}\"", text.replace('"', "\"\""))
-    } else {
-        text.to_owned()
+        rows
     }
 }
 
-/// A wait is only read by people, who need no more than this.
-pub fn hundredths(minutes: f64) -> f64 {
+pub fn write(depot: &Depot, result: &RunResult, rosters: &[Roster]) -> Files {
+    let front = csv(&FRONT_COLUMNS.join(","), front_rows(depot, result, rosters));
+    let mut files = vec![("front.csv".to_owned(), front)];
+    let (header, rows) = (PLAN_COLUMNS.join(","), PlanRows::new(depot));
+    for (position, roster) in rosters.iter().enumerate() {
+        files.push((plan_path(position), csv(&header, rows.of(position, roster))));
+    }
+    files
+}
+
+/// The bytes of a CSV file.
+pub fn csv<'a>(
+    header: &str,
+    rows: impl IntoIterator<Item = impl IntoIterator<Item = Cell<'a>>>,
+) -> Vec<u8> {
+    let mut text = format!("{header}\n");
+    for row in rows {
+        for cell in row {
+            text += &match cell {
+                Cell::Text(text) => text_cell(text),
+                Cell::Number(number) => number.to_string(),
+                Cell::Flag(flag) => flag.to_string(),
+            };
+            text.push(',');
+        }
+        text.pop();
+        text.push('\n');
+    }
+    // Without the mark, Excel reads UTF-8 in the local code page.
+    if !text.is_ascii() {
+        text.insert(0, '\u{feff}');
+    }
+    text.into_bytes()
+}
+
+/// Text that a spreadsheet will not calculate. More is quoted than RFC 4180 asks: whatever holds
+/// another dialect's separator too.
+fn text_cell(text: &str) -> String {
+    let text = input::guard_formula(text);
+    match text.contains([',', ';', '\t', '"', '\n', '\r']) {
+        true => format!("\"{}\"", text.replace('"', "\"\"")),
+        false => text,
+    }
+}
+
+/// These minutes are only read by people, who need no more than this.
+fn hundredths(minutes: f64) -> f64 {
     (minutes * 100.0).round() / 100.0
 }

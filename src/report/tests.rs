@@ -1,8 +1,16 @@
 //! The report as a whole, on runs that a real solve seldom or slowly gives.
 
+use std::path::Path;
+
+use anyhow::Result;
+
 use super::*;
 use crate::depot::testing::random_depot;
-use crate::run::Ending;
+use crate::run::{Contents, Ending};
+
+fn files(run: &Contents) -> Result<Files> {
+    super::files(run, Path::new("run"))
+}
 
 fn text(files: &Files, wanted: &str) -> String {
     let (_, bytes) = files.iter().find(|(name, _)| name == wanted).unwrap();
@@ -74,8 +82,10 @@ fn nothing_unproved_is_called_optimal() {
     assert!(said(&run).contains("Proved optimal"));
     run.result.front[1].pareto_proved = false;
     run.result.front[1].bound_min2 = 0.019;
-    assert!(said(&run).contains("Every step proved, but not every plan"));
-    assert!(said(&run).contains("bound 0.01 "), "{}", said(&run));
+    assert!(said(&run).contains("Finished, but some plans may not be the best"));
+    assert!(said(&run).contains(" not proved "), "{}", said(&run));
+    let page = text(&files(&run).unwrap(), "report.html");
+    assert!(page.contains("no plan gets the imbalance below 0.01 min²"));
     run.result.proved = false;
     for (ending, why) in [
         (Ending::Settled, "no more noticeable gains"),
@@ -98,7 +108,7 @@ fn a_long_front_is_abridged_but_keeps_its_ends() {
     run.result.front = run.result.front.iter().cycle().take(150).cloned().collect();
     let summary = summary(&run);
     assert!(summary.lines().count() < 45, "{summary}");
-    assert!(summary.contains(" 150  ") && summary.contains("of 150 plans; front.csv"));
+    assert!(summary.contains(" 150") && summary.contains("of 150 plans; front.csv"));
 }
 
 #[test]
@@ -107,4 +117,71 @@ fn an_edited_result_is_refused() {
     run.result.front[1].routes[0].pop();
     let error = files(&run).unwrap_err().to_string();
     assert!(error.contains("plan 2 of result.json"), "{error}");
+}
+
+#[test]
+fn a_run_that_proves_that_no_plan_exists_is_not_told_to_resume() {
+    let mut run = run_with_a_trade_off();
+    run.result.front.clear();
+    (run.result.proved, run.result.ending) = (false, Ending::Infeasible);
+    let refusal = Report::new(&run, Some(&Wish::Number(1))).err().unwrap();
+    assert!(refusal.to_string().contains("more --drivers"), "{refusal}");
+    for account in [text(&files(&run).unwrap(), "report.html"), said(&run)] {
+        assert!(account.contains("No plan exists for"), "{account}");
+        for untrue in [
+            "--resume",
+            "the fewest possible",
+            "No plan yet",
+            "Proved optimal",
+        ] {
+            assert!(!account.contains(untrue), "{untrue}");
+        }
+    }
+}
+
+#[test]
+fn marks_follow_their_definition_and_no_marked_plan_is_suggested() {
+    let mut marks = 0;
+    for seed in 0..40 {
+        let run = testing::contents(random_depot(seed, 7));
+        let report = Report::new(&run, None).unwrap();
+        let loads = |plan: &roster::Roster| {
+            let mut loads: Vec<_> = plan.duties.iter().map(|duty| duty.workload_min).collect();
+            loads.sort_by(f64::total_cmp);
+            loads
+        };
+        let front = text(&tables(&run.depot, &run.result).unwrap(), "front.csv");
+        for (at, line) in front.lines().skip(1).enumerate() {
+            let own = loads(&report.rosters[at]);
+            let outdoes = |other| loads(other).iter().zip(&own).all(|(a, b)| a <= b);
+            let marked = report.rosters[..at].iter().any(outdoes);
+            let cells: Vec<_> = line.split(',').collect();
+            assert_eq!(
+                cells[8..10],
+                [marked.to_string(), own[own.len() - 1].to_string()]
+            );
+            assert!(!marked || report.chosen().unwrap().0.position != at);
+            let picked = Report::new(&run, Some(&Wish::Number(at + 1))).unwrap();
+            assert_eq!(
+                picked.chosen().unwrap().0.reason.contains(choice::MARKED),
+                marked
+            );
+            marks += usize::from(marked);
+        }
+    }
+    assert!(marks > 5, "{marks}");
+}
+
+#[test]
+fn the_sheets_of_two_runs_of_one_name_differ_in_their_fingerprint() {
+    let mut run = run_with_a_trade_off();
+    let fingerprint = |run: &Contents| Report::new(run, None).unwrap().fingerprint();
+    let first = fingerprint(&run);
+    let sheets = text(&files(&run).unwrap(), "sheets.html");
+    assert_eq!(
+        sheets.matches(&format!("run run ({first})")).count(),
+        run.result.drivers
+    );
+    run.result.front.pop();
+    assert_ne!(fingerprint(&run), first);
 }

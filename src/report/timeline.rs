@@ -1,6 +1,11 @@
-//! The time axis of a night, spelt in the manner of its input.
+//! The times of a night, spelt in the manner of its input, with their days.
+
+use jiff::ToSpan;
+use jiff::civil::Date;
 
 use super::axis::{self, Tick};
+use super::roster::Duty;
+use super::written::{self, DAY_S, Written};
 use crate::depot::{Depot, Task};
 
 const DAY_MIN: i64 = 24 * 60;
@@ -19,8 +24,14 @@ pub struct Timeline {
     pub start: f64,
     pub end: f64,
     spelling: Spelling,
-    /// The [`clock_shift`] of the first task, which the axis keeps.
+    /// The UTC offset of the first task in minutes, which the axis keeps.
     shift: i64,
+    /// The date of day 0, if the input has dates.
+    first_day: Option<Date>,
+    /// The days of the first start and of the last end.
+    days: (i64, i64),
+    /// The tasks span a day or more, so a clock time alone could mean two moments.
+    several_days: bool,
 }
 
 impl Timeline {
@@ -34,8 +45,8 @@ impl Timeline {
             ]
         }));
         let in_minutes = |task: &Task| {
-            let written = task.start_text.replace(',', ".").parse::<f64>();
-            written.is_ok_and(|written| (written - minutes(task.start_s)).abs() < 0.1)
+            let written = written::number(&task.start_text);
+            written.is_some_and(|written| (written - minutes(task.start_s)).abs() < 0.1)
         };
         let past_24 = |task: &Task| {
             let hours = task
@@ -46,19 +57,23 @@ impl Timeline {
         };
         let spelling = if tasks.iter().any(in_minutes) {
             Spelling::Minutes
-        } else if tasks.iter().any(past_24) {
+        } else if depot.first_day.is_none() && tasks.iter().any(past_24) {
             Spelling::LongClock
         } else {
             Spelling::Clock
         };
         let margin = (0.02 * (end - start)).max(0.5);
+        let shift_s = tasks.first().map_or(0, |task| offset_s(&task.start_text));
+        let first_s = tasks.first().map_or(0, |task| task.start_s) + shift_s;
+        let last_s = tasks.iter().map(|task| task.end_s).max().unwrap_or(0) + shift_s;
         Self {
             start: start - margin,
             end: end + margin,
             spelling,
-            shift: tasks
-                .first()
-                .map_or(0, |task| clock_shift(&task.start_text, task.start_s)),
+            shift: shift_s / 60,
+            first_day: depot.first_day,
+            days: (first_s.div_euclid(DAY_S), last_s.div_euclid(DAY_S)),
+            several_days: last_s - first_s >= DAY_S,
         }
     }
 
@@ -80,14 +95,124 @@ impl Timeline {
         format!("{:02}:{:02}", shown / 60, shown % 60)
     }
 
-    /// A whole minute, as a sentence says it, on the clock of a time nearby.
-    pub fn moment(&self, minute: i64, near_text: &str, near_s: i64) -> String {
-        match self.spelling {
-            Spelling::Minutes => format!("minute {minute}"),
-            Spelling::Clock | Spelling::LongClock => {
-                self.label(minute + clock_shift(near_text, near_s))
+    fn date(&self, day: i64) -> Option<Date> {
+        self.first_day?.checked_add(day.days()).ok()
+    }
+
+    /// The night's date, or its first and last if it is longer than a day.
+    pub fn night(&self) -> Option<String> {
+        let (first, last) = (self.date(self.days.0)?, self.date(self.days.1)?);
+        Some(match self.several_days {
+            true => format!("{first} to {last}"),
+            false => first.to_string(),
+        })
+    }
+
+    /// A day's date. Without dates it is `+1` or `+2` where the clock alone would not do, and
+    /// otherwise empty.
+    fn day_name(&self, day: i64) -> String {
+        let later = day - self.days.0;
+        match self.date(day) {
+            Some(date) => date.to_string(),
+            None if self.several_days && self.spelling == Spelling::Clock && later != 0 => {
+                format!("{later:+}")
             }
+            None => String::new(),
         }
+    }
+
+    fn with_day(&self, time: &str, day: i64) -> String {
+        match self.day_name(day) {
+            day if day.is_empty() => time.to_owned(),
+            day if self.first_day.is_some() => format!("{day} {time}"),
+            day => format!("{time} {day}"),
+        }
+    }
+
+    /// The days of a task's start and end, for columns beside its times.
+    pub fn days(&self, task: &Task) -> [String; 2] {
+        ends_of(task).map(|(text, seconds)| self.day_name(day_of(text, seconds)))
+    }
+
+    /// A task's start and end as the input spelt them, with the day added where it is missing.
+    pub fn times(&self, task: &Task) -> [String; 2] {
+        ends_of(task).map(|(text, seconds)| match Written::new(text).has_date() {
+            true => text.to_owned(),
+            false => self.with_day(text, day_of(text, seconds)),
+        })
+    }
+
+    /// When a driver leaves the lounge and is back, as a sentence says it.
+    pub fn ends(&self, depot: &Depot, duty: &Duty) -> [String; 2] {
+        let task = |step: usize| &depot.tasks()[duty.steps[step].task];
+        let (first, last) = (task(0), task(duty.steps.len() - 1));
+        [
+            (duty.leaves, &first.start_text),
+            (duty.returns, &last.end_text),
+        ]
+        .map(|(minute, near)| {
+            let minute = minute + offset_s(near) / 60;
+            match self.spelling {
+                Spelling::Minutes => format!("minute {minute}"),
+                _ => self.with_day(&self.label(minute), minute.div_euclid(DAY_MIN)),
+            }
+        })
+    }
+
+    /// Whether a cell can mean the time that the input spelt as `text`.
+    pub fn is_time(&self, cell: &str, text: &str, seconds: i64) -> bool {
+        let written = Written::new(cell);
+        let local_s = seconds + written.offset_s.unwrap_or_else(|| offset_s(text));
+        let Some(clock_s) = written.clock_s else {
+            let of_day = local_s.rem_euclid(DAY_S);
+            let serial = self.date(local_s.div_euclid(DAY_S)).map(serial_number);
+            // The input's own number, minutes, a clock without its colon, and a spreadsheet's days.
+            let readings = [
+                (written::number(text), 1e-9),
+                (Some(minutes(seconds)), 1e-2),
+                (
+                    (self.spelling != Spelling::Minutes)
+                        .then_some((of_day / 3600 * 100 + of_day / 60 % 60) as f64),
+                    1e-9,
+                ),
+                (Some(of_day as f64 / DAY_S as f64), 1e-5),
+                (serial.map(|day| day + of_day as f64 / DAY_S as f64), 1e-5),
+            ];
+            return written::number(cell).is_some_and(|number| {
+                let fits = |&(reading, noise): &(Option<f64>, f64)| {
+                    reading.is_some_and(|reading| (reading - number).abs() < noise)
+                };
+                readings.iter().any(fits)
+            });
+        };
+        // A spreadsheet may hide the seconds, and then save the time without them.
+        let hidden_s = if written.has_seconds { 1 } else { 60 };
+        let day = (local_s - clock_s).div_euclid(DAY_S);
+        let right_day = match self.date(day) {
+            Some(date) if written.has_date() => written.has_the_date(date),
+            _ => clock_s < DAY_S || [self.days.0, day_of(text, seconds)].contains(&day),
+        };
+        right_day && (local_s - clock_s).rem_euclid(DAY_S) < hidden_s
+    }
+
+    /// Whether a cell holds the date of a night that is shorter than a day.
+    pub fn is_night(&self, cell: &str) -> bool {
+        !self.several_days
+            && self
+                .date(self.days.0)
+                .is_some_and(|date| is_date(cell, date))
+    }
+
+    /// The day of the time that the input spelt as `text`, if the cell names another.
+    pub fn other_day(&self, cell: &str, text: &str, seconds: i64) -> Option<String> {
+        let day = day_of(text, seconds);
+        if let Some(date) = self.date(day) {
+            return (!is_date(cell, date)).then(|| date.to_string());
+        }
+        // An instance without dates can only contradict a count of days.
+        let later = day - self.days.0;
+        let count = written::number(cell).filter(|count| count.abs() < 1000.0)?;
+        (count != later as f64).then(|| format!("{later:+}"))
     }
 
     /// At most about `most` round ticks, each `at` its minute.
@@ -100,38 +225,50 @@ impl Timeline {
         let (start, end) = (self.start + self.shift as f64, self.end + self.shift as f64);
         let first = (start / step as f64).ceil() as i64;
         let last = (end / step as f64).floor() as i64;
-        // Over several days the clock alone would not say which is meant.
-        let dated =
-            self.spelling == Spelling::Clock && self.end - self.start > 1.5 * DAY_MIN as f64;
-        let first_day = (start as i64).div_euclid(DAY_MIN);
+        // Midnight is where the axis names the day.
+        let day_name = |day| match self.date(day) {
+            Some(date) => date.strftime("%-d %b").to_string(),
+            None => self.day_name(day),
+        };
         let tick = |minute: i64| Tick {
             at: (minute - self.shift) as f64,
-            label: match dated && minute % DAY_MIN == 0 {
-                true => format!("day {}", minute / DAY_MIN - first_day + 1),
-                false => self.label(minute),
+            label: match day_name(minute.div_euclid(DAY_MIN)) {
+                day if minute % DAY_MIN == 0 && !day.is_empty() => day,
+                _ => self.label(minute),
             },
         };
         (first..=last).map(|index| tick(index * step)).collect()
     }
 }
 
-/// Times with a UTC offset are counted in UTC. This is how many minutes the written clock is ahead.
-fn clock_shift(text: &str, seconds: i64) -> i64 {
-    let written = || {
-        let (before, after) = text.split_once(':')?;
-        let hours: i64 = before
-            .rsplit(|c: char| !c.is_ascii_digit())
-            .next()?
-            .parse()
-            .ok()?;
-        let minutes: i64 = after.get(..2)?.parse().ok()?;
-        after
-            .contains(['+', '-'])
-            .then_some(60 * (hours % 24) + minutes)
-    };
-    written().map_or(0, |written| {
-        (written - seconds.div_euclid(60)).rem_euclid(DAY_MIN)
-    })
+fn ends_of(task: &Task) -> [(&str, i64); 2] {
+    [
+        (&task.start_text, task.start_s),
+        (&task.end_text, task.end_s),
+    ]
+}
+
+/// Times with a UTC offset are counted in UTC. This is how far the written clock is ahead.
+fn offset_s(text: &str) -> i64 {
+    Written::new(text).offset_s.unwrap_or(0)
+}
+
+/// The day from whose midnight a written time counts. For `25:00` that is the day before.
+fn day_of(text: &str, seconds: i64) -> i64 {
+    let whole_days = Written::new(text).clock_s.unwrap_or(0) / DAY_S;
+    (seconds + offset_s(text)).div_euclid(DAY_S) - whole_days
+}
+
+fn is_date(cell: &str, date: Date) -> bool {
+    Written::new(cell).has_the_date(date) || written::number(cell) == Some(serial_number(date))
+}
+
+/// What a spreadsheet shows for a date that has lost its format.
+fn serial_number(date: Date) -> f64 {
+    (date
+        .duration_since(jiff::civil::date(1899, 12, 30))
+        .as_secs()
+        / DAY_S) as f64
 }
 
 pub fn minutes(seconds: i64) -> f64 {
@@ -168,6 +305,70 @@ mod tests {
             let ticks = Timeline::new(&Depot::new("".into(), site.clone(), vec![task])).ticks(8);
             let tick = ticks.iter().find(|tick| tick.at == 1470.0).unwrap();
             assert_eq!(tick.label, label);
+        }
+    }
+
+    /// A night with a task of no duration at each of these times.
+    fn night(times: &[(&str, i64)], first_day: Option<Date>) -> Depot {
+        let task = |&(text, minute): &(&str, i64)| Task {
+            start_s: 60 * minute,
+            end_s: 60 * minute,
+            start_text: text.into(),
+            end_text: text.into(),
+            ..Task::default()
+        };
+        let site = testing::random_depot(0, 1).site().clone();
+        let mut depot = Depot::new("".into(), site, times.iter().map(task).collect());
+        depot.first_day = first_day;
+        depot
+    }
+
+    const MARCH_4: Option<Date> = Some(jiff::civil::date(2026, 3, 4));
+
+    #[test]
+    fn a_time_gets_its_day_where_the_input_has_dates_or_the_clock_is_not_enough() {
+        for (first, second, first_day, shown) in [
+            (("08:00", 480), ("08:00", 1920), MARCH_4, "2026-03-05 08:00"),
+            (("08:00", 480), ("25:00", 1500), MARCH_4, "2026-03-04 25:00"),
+            (
+                ("4.3.26 8:00", 480),
+                ("5.3.26 8:00", 1920),
+                MARCH_4,
+                "5.3.26 8:00",
+            ),
+            (("08:00", 480), ("09:00", 3420), None, "09:00 +2"),
+            (("08:00", 480), ("09:00+1", 1980), None, "09:00+1"),
+            (("22:00", 1320), ("01:00", 1500), None, "01:00"),
+            (("480", 480), ("3420", 3420), None, "3420"),
+        ] {
+            let depot = night(&[first, second], first_day);
+            assert_eq!(Timeline::new(&depot).times(&depot.tasks()[1])[0], shown);
+        }
+    }
+
+    #[test]
+    fn a_time_is_known_again_after_a_spreadsheet_has_saved_it() {
+        let text = "2026-03-05 18:30";
+        let timeline = Timeline::new(&night(&[("2026-03-04 06:00", 360), (text, 2550)], MARCH_4));
+        for cell in [
+            "3/5/2026 6:30 PM",
+            "05.03.26 18:30:00",
+            "18:30",
+            "1830",
+            "46086.7708333",
+        ] {
+            assert!(timeline.is_time(cell, text, 2550 * 60), "{cell}");
+        }
+        for cell in [
+            "2026-03-04 18:30",
+            "18:31",
+            "18:29",
+            "6:30",
+            "18:30+2",
+            "46085.7708333",
+            "soon",
+        ] {
+            assert!(!timeline.is_time(cell, text, 2550 * 60), "{cell}");
         }
     }
 }

@@ -26,8 +26,17 @@ pub fn short_number(value: f64, digits: usize) -> String {
     }
 }
 
-pub fn metres(value: f64) -> String {
-    format!("{} m", short_number(value, 2))
+/// A walk in the unit with this symbol, such as "120 m".
+pub fn amount(value: f64, unit: &str) -> String {
+    format!("{} {unit}", short_number(value, 2))
+}
+
+/// The length of a duty, such as "25 h 14 min".
+pub fn hours(minutes: i64) -> String {
+    match minutes / 60 {
+        0 => format!("{minutes} min"),
+        hours => format!("{hours} h {:02} min", minutes % 60),
+    }
 }
 
 /// Minutes, or seconds below one minute. Only zero reads as zero.
@@ -54,11 +63,11 @@ pub fn duration_cell(minutes: f64) -> String {
 pub fn phrases(text: &str) -> Vec<&str> {
     let is_unit = |rest: &str| {
         let word = rest.split([' ', ',', '.', ')']).next();
-        matches!(word, Some("m" | "s" | "min" | "min²"))
+        matches!(word, Some("m" | "h" | "s" | "min" | "min²"))
     };
     let (mut phrases, mut start) = (Vec::new(), 0);
     for (at, _) in text.match_indices(' ') {
-        if !is_unit(&text[at + 1..]) {
+        if !is_unit(&text[at + 1..]) && !text[..at].ends_with(" h") {
             phrases.push(&text[start..at]);
             start = at + 1;
         }
@@ -134,7 +143,11 @@ mod tests {
         assert_eq!(number(1234567.891, 2), "1,234,567.89");
         assert_eq!(number(-999.96, 1), "-1,000.0");
         assert_eq!(number(-0.001, 1), "0.0");
-        assert_eq!(metres(12000.0), "12,000 m");
+        assert_eq!(amount(12000.0, "m"), "12,000 m");
+        assert_eq!(
+            [45, 60, 1514].map(hours),
+            ["45 min", "1 h 00 min", "25 h 14 min"]
+        );
         assert_eq!(short_number(100.0, 0), "100");
     }
 

@@ -2,13 +2,14 @@
 
 use anyhow::Result;
 use rust_xlsxwriter::{
-    Chart, ChartMarker, ChartMarkerType, ChartSolidFill, ChartType, DocProperties, ExcelDateTime,
-    Format, FormatAlign, FormatBorder, IgnoreError, Workbook, Worksheet,
+    Chart, ChartMarker, ChartMarkerType, ChartType, DocProperties, ExcelDateTime, Format,
+    FormatAlign, FormatBorder, IgnoreError, Workbook, Worksheet,
 };
 
-use super::Report;
-use super::answer::Answer;
-use super::tables::{self, FRONT_COLUMNS, PLAN_COLUMNS};
+use super::answer::{Answer, NOBODY_WORKS_LESS};
+use super::roster::Roster;
+use super::tables::{self, Cell, FRONT_COLUMNS, PLAN_COLUMNS, PlanRows};
+use super::view::Report;
 
 /// Up to this many rows in all, and this many plans, every plan gets a sheet of its own.
 const DETAILED_ROWS: usize = 5_000;
@@ -29,8 +30,12 @@ pub fn write(report: &Report) -> Result<Vec<u8>> {
         let plans = report.rosters.len();
         let rows = plans * report.contents.depot.tasks().len();
         let all = plans <= DETAILED_PLANS && rows <= DETAILED_ROWS;
+        let rows = PlanRows::new(&report.contents.depot);
         for position in (0..plans).filter(|&position| all || position == choice.position) {
-            workbook.push_worksheet(plan(report, position)?);
+            workbook.push_worksheet(plan(
+                position,
+                &rows.of(position, &report.rosters[position]),
+            )?);
         }
     }
     Ok(workbook.save_to_buffer()?)
@@ -58,6 +63,20 @@ fn right() -> Format {
 fn fit(text: &str) -> &str {
     let end = text.char_indices().nth(CHARACTERS);
     end.map_or(text, |(end, _)| &text[..end])
+}
+
+/// Writes rows below the header.
+fn fill<'a>(sheet: &mut Worksheet, rows: &[impl AsRef<[Cell<'a>]>]) -> Result<()> {
+    for (row, cells) in (1..).zip(rows) {
+        for (column, cell) in (0..).zip(cells.as_ref()) {
+            match *cell {
+                Cell::Text(text) => sheet.write_string(row, column, fit(text))?,
+                Cell::Number(number) => sheet.write_number(row, column, number)?,
+                Cell::Flag(flag) => sheet.write_boolean(row, column, flag)?,
+            };
+        }
+    }
+    Ok(())
 }
 
 fn answer(report: &Report) -> Result<Worksheet> {
@@ -88,16 +107,22 @@ fn front(report: &Report) -> Result<Worksheet> {
     let mut sheet = table("Front", &FRONT_COLUMNS)?;
     let decimals = |digits| right().set_num_format(format!("#,##0.{}", "0".repeat(digits)));
     let (figure, imbalance) = (decimals(2), decimals(report.imbalance_digits.max(2)));
-    for ((row, point), roster) in (1..).zip(&result.front).zip(&report.rosters) {
-        sheet
-            .write_number(row, 0, row)?
-            .write_number(row, 1, result.drivers as f64)?
-            .write_number_with_format(row, 2, point.walking_m, &figure)?
-            .write_number_with_format(row, 3, point.imbalance_min2, &imbalance)?
-            .write_number_with_format(row, 4, roster.workload_gap_min, &figure)?
-            .write_boolean(row, 5, point.pareto_proved)?
-            .write_number_with_format(row, 6, point.bound_min2, &imbalance)?
-            .write_string(row, 7, fit(point.solve.as_deref().unwrap_or_default()))?;
+    fill(
+        &mut sheet,
+        &tables::front_rows(&report.contents.depot, result, &report.rosters),
+    )?;
+    for (column, format) in [
+        (2, &figure),
+        (3, &imbalance),
+        (4, &figure),
+        (6, &imbalance),
+        (9, &figure),
+    ] {
+        sheet.set_column_format(column, format)?;
+    }
+    let beside = FRONT_COLUMNS.len() as u16 + 1;
+    if report.has_marked_plans() {
+        sheet.write_string(0, beside, NOBODY_WORKS_LESS)?;
     }
     sheet.set_column_width(7, 20)?;
     let last = result.front.len() as u32;
@@ -106,19 +131,23 @@ fn front(report: &Report) -> Result<Worksheet> {
         let series = chart.add_series();
         series.set_categories(("Front", 1, 2, last, 2));
         series.set_values(("Front", 1, 3, last, 3));
-        series.set_marker(
-            ChartMarker::new()
-                .set_type(ChartMarkerType::Circle)
-                .set_format(ChartSolidFill::new().set_color("#1b5e9e")),
-        );
+        series.set_marker(ChartMarker::new().set_type(ChartMarkerType::Circle));
+        let colour = |plan: &Roster| {
+            if plan.nobody_works_less {
+                "#b4bec8"
+            } else {
+                "#1b5e9e"
+            }
+        };
+        series.set_point_colors(&report.rosters.iter().map(colour).collect::<Vec<_>>());
         chart
             .x_axis()
-            .set_name("Total walking (m)")
+            .set_name(&format!("Total walking ({})", report.unit))
             .set_num_format("#,##0");
         chart.y_axis().set_name("Imbalance (min²)");
         chart.set_width(640).set_height(360);
         chart.legend().set_hidden();
-        sheet.insert_chart(1, 9, &chart)?;
+        sheet.insert_chart(1, beside, &chart)?;
     }
     Ok(sheet)
 }
@@ -134,11 +163,8 @@ fn assignments(report: &Report) -> Result<Worksheet> {
     let mut sheet = table("Drivers by plan", &header)?;
     sheet.set_freeze_panes(1, 1)?;
     for (row, task) in (1..).zip(tasks) {
-        sheet.write_row(
-            row,
-            0,
-            [&task.id, &task.start_text, &task.end_text].map(|t| fit(t)),
-        )?;
+        let [start, end] = report.timeline.times(task);
+        sheet.write_row(row, 0, [&task.id, &start, &end].map(|text| fit(text)))?;
     }
     sheet.autofit();
     for (column, roster) in (3..).zip(rosters) {
@@ -153,24 +179,10 @@ fn assignments(report: &Report) -> Result<Worksheet> {
 }
 
 /// The same table as in `plans/`.
-fn plan(report: &Report, position: usize) -> Result<Worksheet> {
-    let depot = &report.contents.depot;
+fn plan(position: usize, rows: &[Vec<Cell>]) -> Result<Worksheet> {
     let mut sheet = table(&format!("Plan {}", position + 1), &PLAN_COLUMNS)?;
-    let mut row = 0;
-    for (driver, duty) in (1..).zip(&report.rosters[position].duties) {
-        for step in &duty.steps {
-            row += 1;
-            let texts = tables::task_texts(depot, &depot.tasks()[step.task]);
-            sheet.write_row(row, 0, [position as u32 + 1, driver])?;
-            sheet.write_row(row, 2, texts.map(fit))?;
-            sheet.write_number(row, 10, step.walk_m)?;
-            if let Some(wait) = step.wait_min {
-                sheet.write_number(row, 11, tables::hundredths(wait))?;
-            }
-        }
-        sheet.write_number(row, 12, duty.return_m)?;
-    }
-    sheet.ignore_error_range(1, 2, row, 9, IgnoreError::NumberStoredAsText)?;
+    fill(&mut sheet, rows)?;
+    sheet.ignore_error_range(1, 2, rows.len() as u32, 14, IgnoreError::NumberStoredAsText)?;
     sheet.autofit();
     Ok(sheet)
 }

@@ -1,7 +1,8 @@
 // @ts-check
 // The chosen plan's Gantt chart.
 
-const LABEL_WIDTH = 72;
+// The driver's name on the left, and the duty's length on the right.
+const LABEL_WIDTH = 72 + 80;
 const PAPER_WIDTH = 680;
 
 /** A minute's place along the time axis, from 0 to 1. @param {number} minute */
@@ -22,17 +23,17 @@ function ganttRow(duty, ticks, pixels) {
     const box = { x: percent(share(from)), width: percent(width), y: middle - height / 2, height };
     if (width > 0) row.append(svg("rect", { class: kind, ...box }, svg("title", {}, tip)));
   };
-  /** @param {number} from @param {number} metres @param {string} goal */
-  const walk = (from, metres, goal) => {
-    const time = metres / data.speed;
-    draw("walk", from, time, `Walk ${upToTenths(metres)} m to ${goal}: ${duration(time)}`);
+  /** @param {number} from @param {number} distance @param {number} time @param {string} goal */
+  const walk = (from, distance, time, goal) => {
+    const tip = `Walk ${amount(distance)} to ${goal}`;
+    draw("walk", from, time, data.unit === "m" ? `${tip}: ${duration(time)}` : tip);
   };
   for (const step of duty.steps) {
     const arrival = step.task.startS / 60 - step.wait;
-    walk(arrival - step.walk, step.metres, step.task.on);
+    walk(arrival - step.walk, step.distance, step.walk, step.task.on);
     draw("wait", arrival, step.wait, `Wait ${duration(step.wait)}`);
   }
-  walk(duty.steps[duty.steps.length - 1].task.endS / 60, duty.home, "the lounge");
+  walk(duty.steps[duty.steps.length - 1].task.endS / 60, ...duty.home, "the lounge");
   let namedUpTo = 0;
   for (const { task } of duty.steps) {
     draw("drive", task.startS / 60, (task.endS - task.startS) / 60, describe(task));
@@ -46,7 +47,8 @@ function ganttRow(duty, ticks, pixels) {
       namedUpTo = right + 5;
     }
   }
-  return html("div", {}, html("span", {}, `Driver ${duty.driver}`), row);
+  const length = html("span", { class: "length" }, duty.length);
+  return html("div", {}, html("span", {}, `Driver ${duty.driver}`), row, length);
 }
 
 /** @param {boolean} [paper] lays the chart out for the width of a printed page */
@@ -59,8 +61,9 @@ function drawGantt(paper) {
   const times = ticks
     .filter(({ at }) => Math.min(share(at), 1 - share(at)) * pixels > 16)
     .map(({ at, label }) => svg("text", { x: percent(share(at)), y: 15 }, label));
+  const [caption, length] = [html("span", {}, data.caption), html("span", { class: "length" }, "Duty")];
   gantt.replaceChildren(
-    html("div", { class: "times" }, html("span", {}, data.caption), svg("svg", {}, ...times)),
+    html("div", { class: "times" }, caption, svg("svg", {}, ...times), length),
     ...duties().map((duty) => ganttRow(duty, ticks, pixels)),
   );
 }

@@ -14,12 +14,12 @@ function workloadRows(all) {
   };
   return [...all]
     .sort((a, b) => b.workload - a.workload)
-    .map(({ driver, steps, metres, driving, workload }) =>
+    .map(({ driver, steps, walking, driving, workload, length }) =>
       html(
         "tr",
         {},
         cell(`${driver}`),
-        ...[`${steps.length}`, tenths(metres), tenths(workload)].map(figure),
+        ...[`${steps.length}`, tenths(walking), tenths(workload), length].map(figure),
         cell(part("drive", driving), part("walk", workload - driving)),
       ),
     );
@@ -46,19 +46,14 @@ function connectionRows(all) {
 
 /** @param {Duty} duty */
 function routeRow({ driver, steps, home }) {
-  /** @param {number} metres @param {Node | string} goal */
-  const leg = (metres, goal) =>
-    html(
-      "span",
-      { class: "leg" },
-      html("span", { class: "metres" }, `${upToTenths(metres)} m`),
-      goal,
-    );
-  const legs = steps.map(({ task, metres }) => {
+  /** @param {number} distance @param {Node | string} goal */
+  const leg = (distance, goal) =>
+    html("span", { class: "leg" }, html("span", { class: "metres" }, amount(distance)), goal);
+  const legs = steps.map(({ task, distance }) => {
     const words = [html("b", {}, task.id), `${task.on} → ${task.off}`];
-    return leg(metres, html("span", { class: "stop", title: describe(task) }, ...words));
+    return leg(distance, html("span", { class: "stop", title: describe(task) }, ...words));
   });
-  const route = html("div", {}, "Lounge", ...legs, leg(home, "Lounge"));
+  const route = html("div", {}, "Lounge", ...legs, leg(home[0], "Lounge"));
   return html("tr", {}, html("th", {}, `Driver ${driver}`), cell(route));
 }
 
@@ -86,13 +81,16 @@ function show(position) {
   const plan = data.plans[current];
   const texts = {
     "plan-title": `Plan ${current + 1}${data.plans.length > 1 ? ` of ${data.plans.length}` : ""}`,
-    walking: `${plan.walking} m`,
+    walking: plan.walking,
+    longest: plan.longest,
     gap: plan.gap,
     imbalance: `${plan.imbalance} min²`,
     proof: plan.proof,
     command: `shuntcrew report RUN --plan ${current + 1}`,
   };
   for (const [id, text] of Object.entries(texts)) byId(id).textContent = text;
+  const notices = plan.notices.map((text) => html("p", { class: "notice" }, text));
+  byId("notices").replaceChildren(...notices);
   const links = plan.links.map(([label, href]) => html("a", { href }, label));
   if (current === data.chosen) links.unshift(html("a", { href: "sheets.html" }, "Duty sheets"));
   byId("links").replaceChildren(...links);

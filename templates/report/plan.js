@@ -6,12 +6,13 @@
 /**
  * @typedef {{id: string, start: string, end: string, startS: number, endS: number, on: string,
  *   off: string, onTrack: string, offTrack: string, train: string}} Task
- * @typedef {{routes: number[], walking: string, imbalance: string, gap: string, proof: string,
- *   links: [string, string][]}} Plan
+ * @typedef {{duties: number[], walking: string, imbalance: string, gap: string, longest: string,
+ *   proof: string, notices: string[], links: [string, string][]}} Plan
  * @typedef {{at: number, label: string}} Tick
- * @typedef {{task: Task, before?: Task, metres: number, walk: number, wait: number}} Step
- * @typedef {{driver: number, steps: Step[], home: number, metres: number, driving: number,
- *   workload: number}} Duty
+ * @typedef {{task: Task, before?: Task, distance: number, walk: number, wait: number}} Step
+ * @typedef {{home: [number, number], walking: number, driving: number, workload: number,
+ *   length: string}} Figures
+ * @typedef {Figures & {driver: number, steps: Step[]}} Duty
  */
 
 /** @param {string} id */
@@ -19,9 +20,11 @@ const byId = (id) => /** @type {HTMLInputElement} */ (document.getElementById(id
 
 /**
  * Times are minutes unless named otherwise; `ticks` runs from coarse to fine.
- * @type {{tasks: Task[], routes: {tasks: number[], walks: number[]}[], plans: Plan[],
- *   chosen: number, speed: number, start: number, end: number, caption: string, ticks: Tick[][],
- *   roomy: boolean, legibleWidth: number}}
+ * A distance is in `unit`, and `home` is the distance and the time of the walk back.
+ * @type {{tasks: Task[], steps: [number, number, number, number][],
+ *   duties: (Figures & {steps: number[]})[], plans: Plan[], chosen: number, unit: string,
+ *   start: number, end: number, caption: string, ticks: Tick[][], roomy: boolean,
+ *   legibleWidth: number}}
  */
 const data = JSON.parse(byId("data").textContent ?? "");
 let current = data.chosen;
@@ -30,6 +33,9 @@ let current = data.chosen;
 const decimals = (least, most) =>
   new Intl.NumberFormat("en", { minimumFractionDigits: least, maximumFractionDigits: most }).format;
 const [tenths, upToTenths] = [decimals(1, 1), decimals(0, 1)];
+
+/** @param {number} distance */
+const amount = (distance) => `${upToTenths(distance)} ${data.unit}`;
 
 /** @param {number} part */
 const percent = (part) => `${(100 * part).toFixed(3)}%`;
@@ -57,21 +63,15 @@ const cell = (...children) => html("td", {}, ...children);
 /** @param {string} text */
 const figure = (text) => html("td", { class: "num" }, text);
 
-/** @returns {Duty[]} */
+/** The shown plan's duties, with their steps and tasks looked up. @returns {Duty[]} */
 function duties() {
-  return data.plans[current].routes.map((index, at) => {
-    const { tasks, walks } = data.routes[index];
-    const steps = tasks.map((position, done) => {
-      const task = data.tasks[position];
-      const before = done ? data.tasks[tasks[done - 1]] : undefined;
-      const walk = walks[done] / data.speed;
-      const wait = before ? (task.startS - before.endS) / 60 - walk : 0;
-      return { task, before, metres: walks[done], walk, wait };
+  return data.plans[current].duties.map((index, at) => {
+    const stored = data.duties[index].steps.map((step) => data.steps[step]);
+    const steps = stored.map(([task, distance, walk, wait], done) => {
+      const before = done ? data.tasks[stored[done - 1][0]] : undefined;
+      return { task: data.tasks[task], before, distance, walk, wait };
     });
-    const metres = walks.reduce((sum, walk) => sum + walk);
-    const driving = steps.reduce((sum, { task }) => sum + task.endS - task.startS, 0) / 60;
-    const workload = driving + metres / data.speed;
-    return { driver: at + 1, steps, home: walks[tasks.length], metres, driving, workload };
+    return { ...data.duties[index], driver: at + 1, steps };
   });
 }
 

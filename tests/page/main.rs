@@ -62,6 +62,13 @@ fn assert_shows(browser: &mut Browser, result: &Value, position: usize) {
     let gap = figure(&gap) / if gap.ends_with(" s") { 60.0 } else { 1.0 };
     assert!((loads[loads.len() - 1] - loads[0] - gap).abs() < 0.16);
 
+    let notices = browser.text("#notices");
+    assert_eq!(
+        notices.contains("Nobody works less"),
+        point["nobody_works_less"]
+    );
+    assert!((loads[loads.len() - 1] - point["busiest_min"].as_f64().unwrap()).abs() < 0.051);
+
     let model = format!("#links a[href$='/{}.lp']", point["solve"].as_str().unwrap());
     assert_eq!(browser.texts(&model).len(), 1);
     let links =
@@ -171,4 +178,29 @@ fn odd_names_stay_text_in_the_page_the_sheets_and_the_charts() {
             "{id}"
         );
     }
+}
+
+#[test]
+fn a_long_duty_shows_its_length_and_its_sheet_fits_a_phone() {
+    let Some((mut browser, _, scratch)) = open("tests/fixtures/faults/long-duty-unremarked") else {
+        return;
+    };
+    for place in [
+        "#longest",
+        "#workloads td:nth-child(5)",
+        "#gantt > :last-child .length",
+    ] {
+        assert_eq!(browser.text(place), "25 h 14 min");
+    }
+    assert!(browser.text("#notices").contains("breaks are not modelled"));
+
+    let phone = json!({"width": 390, "height": 740, "deviceScaleFactor": 1, "mobile": false});
+    browser.call("Emulation.setDeviceMetricsOverride", phone);
+    browser.open(&scratch.path().join("run/sheets.html"));
+    let edges = "[...document.querySelectorAll('td')].map(td => td.getBoundingClientRect().right)";
+    let right = browser
+        .evaluate(&format!("Math.max(...{edges})"))
+        .as_f64()
+        .unwrap();
+    assert!((300.0..=390.0).contains(&right), "{right}");
 }

@@ -4,6 +4,7 @@ use anyhow::{Context, Result, ensure};
 use csv::StringRecord;
 
 use super::faults::Faults;
+use crate::input::unguard_formula;
 use crate::run::StoredRun;
 use crate::run::layout::{RESULT, inside};
 
@@ -22,7 +23,7 @@ pub fn check(
             faults.check(
                 &[path, RESULT],
                 run.read(path)
-                    .and_then(|archived| compare(&archived, table)),
+                    .and_then(|archived| compare(&archived, table, first_columns(path))),
             );
         }
     }
@@ -37,9 +38,18 @@ pub fn check(
     }
 }
 
-/// Later releases may append columns, so the archived ones need only be the first.
-fn compare(archived: &[u8], expected: &[u8]) -> Result<()> {
-    const COLUMNS_OF_FORMAT_1: usize = 8;
+/// How many columns a table has had since the first release.
+fn first_columns(path: &str) -> usize {
+    if inside("plans", path).is_some() {
+        13
+    } else {
+        8
+    }
+}
+
+/// Compares values, not bytes. A release may append columns, or guard text from spreadsheets, so
+/// a table is held to the columns that it has, and to the text behind any guard.
+fn compare(archived: &[u8], expected: &[u8], least_columns: usize) -> Result<()> {
     let rows = |table| -> csv::Result<Vec<StringRecord>> {
         csv::ReaderBuilder::new()
             .has_headers(false)
@@ -50,14 +60,14 @@ fn compare(archived: &[u8], expected: &[u8]) -> Result<()> {
     let (archived, expected) = (rows(archived)?, rows(expected)?);
     let header = archived.first().context("the table is empty")?;
     ensure!(
-        (COLUMNS_OF_FORMAT_1..=expected[0].len()).contains(&header.len()),
+        (least_columns..=expected[0].len()).contains(&header.len()),
         "the table has {} columns",
         header.len()
     );
     for ((found, wanted), row) in archived.iter().zip(&expected).zip(1..) {
         for ((found, wanted), column) in found.iter().zip(wanted).zip(header) {
             ensure!(
-                found == wanted,
+                found == wanted || found == unguard_formula(wanted),
                 "row {row} has {column} {found:?}, but the result gives {wanted:?}"
             );
         }
@@ -69,4 +79,28 @@ fn compare(archived: &[u8], expected: &[u8]) -> Result<()> {
         expected.len()
     );
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_older_table_passes_and_a_wrong_one_does_not() {
+        let check = |archived: &str| compare(archived.as_bytes(), b"a,b,c\n1,'=x,3\n", 2);
+        for same in ["a,b,c\n1,'=x,3\n", "a,b\n1,\"=x\"\n"] {
+            check(same).unwrap();
+        }
+        for (archived, fault) in [
+            ("a\n1\n", "has 1 columns"),
+            ("a,b,c,d\n1,'=x,3,4\n", "has 4 columns"),
+            ("a,c\n1,3\n", "row 1 has c"),
+            ("a,b\n1,=y\n", "row 2 has b"),
+            ("a,b,c\n1,'=x,4\n", "row 2 has c"),
+            ("a,b\n", "1 rows instead of 2"),
+        ] {
+            let message = check(archived).unwrap_err().to_string();
+            assert!(message.contains(fault), "{message}");
+        }
+    }
 }

@@ -5,7 +5,7 @@ use minijinja::context;
 
 use super::{PAGE, Table, csv, optional};
 use crate::report::chart::{Chart, Line, Marker, Point, Series};
-use crate::report::summary::wrap;
+use crate::report::terminal::wrap;
 use crate::report::words::{self, number};
 use crate::report::{Files, markup};
 use crate::run::files::pretty;

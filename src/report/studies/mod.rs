@@ -10,7 +10,8 @@ use minijinja::Value;
 use minijinja::value::Serde;
 use serde::Serialize;
 
-use super::{markup, summary, tables};
+use super::tables::{self, Cell};
+use super::{markup, terminal};
 
 /// The page of every study.
 pub const PAGE: &str = "study.html";
@@ -41,7 +42,7 @@ impl Table {
     }
 
     fn text(&self) -> String {
-        summary::table(&self.header, self.rows.clone(), &self.words)
+        terminal::table(&self.header, self.rows.clone(), &self.words)
     }
 
     fn html(&self) -> anyhow::Result<Value> {
@@ -55,20 +56,11 @@ impl Table {
 
 /// A named CSV file.
 fn csv(name: &str, header: &str, rows: impl IntoIterator<Item = Vec<String>>) -> (String, Vec<u8>) {
-    let line = |row: Vec<String>| {
-        row.iter()
-            .map(|text| tables::cell(text))
-            .collect::<Vec<_>>()
-            .join(",")
-            + "\n"
-    };
-    let body: String = rows.into_iter().map(line).collect();
-    // Without the mark, Excel reads UTF-8 in the local code page.
-    let mark = if body.is_ascii() { "" } else { "\u{feff}" };
-    (
-        name.to_owned(),
-        format!("{mark}{header}\n{body}").into_bytes(),
-    )
+    let rows: Vec<_> = rows.into_iter().collect();
+    let cells = rows
+        .iter()
+        .map(|row| row.iter().map(|text| Cell::Text(text)));
+    (name.to_owned(), tables::csv(header, cells))
 }
 
 /// An empty cell for no value.

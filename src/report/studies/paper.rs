@@ -104,7 +104,7 @@ impl Paper<'_> {
     }
 
     fn comparison_csv(&self, front: &Comparison) -> (String, Vec<u8>) {
-        let (plan, drivers) = (self.example, front.drivers as f64);
+        let (plan, drivers) = (&self.example.figures, front.drivers as f64);
         let rows = [
             ("drivers", plan.drivers as f64, (drivers, drivers)),
             ("walking_m", plan.walking_m, front.walking_m),

@@ -4,7 +4,7 @@ use anyhow::Result;
 use minijinja::context;
 
 use super::batch::{FRONT_HEADER, front, front_cells};
-use super::{PAGE, Table, csv};
+use super::{PAGE, Table, csv, optional};
 use crate::report::chart::{Chart, Line, Marker, Point, Series};
 use crate::report::words::{self, count, short_number};
 use crate::report::{Files, markup};
@@ -63,12 +63,13 @@ impl<'a> Overlay<'a> {
                     point.imbalance_min2.to_string(),
                     point.pareto_proved.to_string(),
                     outcome.run(),
+                    optional(point.nobody_works_less),
                 ]);
             }
         }
         csv(
             name,
-            "factor,value,drivers,plan,walking_m,imbalance_min2,pareto_proved,run",
+            "factor,value,drivers,plan,walking_m,imbalance_min2,pareto_proved,run,nobody_works_less",
             rows,
         )
     }
@@ -120,7 +121,7 @@ impl<'a> Overlay<'a> {
                 y: point.imbalance_min2,
                 tip: format!(
                     "{name}: {}, {} min²",
-                    words::metres(point.walking_m),
+                    words::amount(point.walking_m, "m"),
                     short_number(point.imbalance_min2, 4)
                 ),
                 ..Point::default()

@@ -1,13 +1,11 @@
 //! The ways in which a hand-made plan can break the rules.
 
-use std::fmt;
-
 use serde::Serialize;
 
-use super::roster::Step;
-use super::timeline::minutes;
-use super::words::{duration, metres, name, names};
 use crate::depot::{Depot, TaskIndex};
+use crate::report::roster::Step;
+use crate::report::timeline::minutes;
+use crate::report::words::{amount, duration, name, names};
 
 /// Rows count as in the plan's file.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -54,6 +52,13 @@ pub enum Violation {
         excess_min: f64,
         /// The distance walked in the excess time.
         excess_m: f64,
+    },
+    /// The user's templates forbid the plan.
+    BrokenRule {
+        /// The row's name, if the model could be written.
+        rule: Option<String>,
+        /// Those whose duties the rule bars. Empty for a rule on the plan as a whole.
+        drivers: Vec<String>,
     },
 }
 
@@ -106,17 +111,15 @@ impl Violation {
             excess_m: excess_min * site.speed_cm_per_min as f64 / 100.0,
         }
     }
-}
 
-impl fmt::Display for Violation {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    /// `unit` is the symbol of the unit in which walking is counted.
+    pub fn message(&self, unit: &str) -> String {
         match self {
             Self::NoDriver { row, task } => {
-                write!(f, "Row {row}: task {} has no driver.", name(task))
+                format!("Row {row}: task {} has no driver.", name(task))
             }
             Self::NoTask { row, driver } => {
-                write!(
-                    f,
+                format!(
                     "Row {row}: driver {} has no task. Name one, or delete the row.",
                     name(driver)
                 )
@@ -126,13 +129,16 @@ impl fmt::Display for Violation {
                 task,
                 suggestion,
             } => {
-                write!(f, "Row {row}: the instance has no task {}.", name(task))?;
-                match suggestion {
-                    Some(known) => write!(f, " Did you mean {}?", name(known)),
-                    None => Ok(()),
-                }
+                let hint = suggestion
+                    .as_ref()
+                    .map(|known| format!(" Did you mean {}?", name(known)));
+                format!(
+                    "Row {row}: the instance has no task {}.{}",
+                    name(task),
+                    hint.unwrap_or_default()
+                )
             }
-            Self::MissedTask { task } => write!(f, "Task {} is missed: no row has it.", name(task)),
+            Self::MissedTask { task } => format!("Task {} is missed: no row has it.", name(task)),
             Self::DoubledTask {
                 task,
                 rows,
@@ -140,10 +146,7 @@ impl fmt::Display for Violation {
             } => {
                 let rows: Vec<_> = rows.iter().map(usize::to_string).collect();
                 let (task, rows, drivers) = (name(task), names(&rows), names(drivers));
-                write!(
-                    f,
-                    "Task {task} is doubled: rows {rows} give it to {drivers}."
-                )
+                format!("Task {task} is doubled: rows {rows} give it to {drivers}.")
             }
             Self::Overlap {
                 driver,
@@ -153,10 +156,7 @@ impl fmt::Display for Violation {
             } => {
                 let (driver, from, to) = (name(driver), name(from), name(to));
                 let overlap = duration(*overlap_min);
-                write!(
-                    f,
-                    "Driver {driver}: tasks {from} and {to} overlap by {overlap}."
-                )
+                format!("Driver {driver}: tasks {from} and {to} overlap by {overlap}.")
             }
             Self::WalkTooLong {
                 driver,
@@ -169,22 +169,37 @@ impl fmt::Display for Violation {
                 excess_min,
                 excess_m,
             } => {
-                write!(
-                    f,
-                    "Driver {}: the walk from task {} to task {} is too long by {} ({}). It is {} \
-                     and takes {}, but the tasks are {} apart",
+                let (excess, walk) = (duration(*excess_min), duration(*walk_min));
+                // Where the table holds walking times, there is no distance to give.
+                let (excess, walk) = match unit {
+                    "m" => (
+                        format!("{excess} ({})", amount(*excess_m, unit)),
+                        format!("is {} and takes {walk}", amount(*walk_m, unit)),
+                    ),
+                    _ => (excess, format!("takes {walk}")),
+                };
+                let buffer = match *buffer_min > 0.0 {
+                    true => format!(" and the buffer needs {}", duration(*buffer_min)),
+                    false => String::new(),
+                };
+                format!(
+                    "Driver {}: the walk from task {} to task {} is too long by {excess}. It \
+                     {walk}, but the tasks are {} apart{buffer}.",
                     name(driver),
                     name(from),
                     name(to),
-                    duration(*excess_min),
-                    metres(*excess_m),
-                    metres(*walk_m),
-                    duration(*walk_min),
                     duration(available_min + buffer_min),
-                )?;
-                match *buffer_min > 0.0 {
-                    true => write!(f, " and the buffer needs {}.", duration(*buffer_min)),
-                    false => f.write_str("."),
+                )
+            }
+            Self::BrokenRule { rule, drivers } => {
+                let rule = match rule {
+                    Some(rule) => format!("the templates' rule {}", name(rule)),
+                    None => "an each_driver rule of the templates".to_owned(),
+                };
+                match drivers.len() {
+                    0 => format!("The plan breaks {rule}."),
+                    1 => format!("Driver {}: the duty breaks {rule}.", names(drivers)),
+                    _ => format!("Drivers {}: the duties break {rule}.", names(drivers)),
                 }
             }
         }

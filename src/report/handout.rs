@@ -1,0 +1,112 @@
+//! Handing out the chosen plan: its files, and what `shuntcrew report` says of it.
+
+use std::path::Path;
+
+use anyhow::Result;
+use serde::Serialize;
+
+use super::answer::Answer;
+use super::figures::Figures;
+use super::folder::{Files, run_name};
+use super::view::Report;
+use super::{gantt, page, sheets, tables, workbook};
+use crate::run::Contents;
+
+/// Everything that people read in a run's folder. The same contents and folder name give the same
+/// bytes.
+pub fn files(contents: &Contents, folder: &Path) -> Result<Files> {
+    Report::new(contents, None)?.files(&run_name(folder)?, "")
+}
+
+/// The chosen plan, for a script.
+#[derive(Serialize)]
+pub struct Handout {
+    /// Its number, from 1. Null if the run has no plan.
+    plan: Option<usize>,
+    /// `suggested` or `chosen`.
+    choice: Option<&'static str>,
+    /// Why this plan, or why there is none.
+    reason: String,
+    nobody_works_less: Option<bool>,
+    #[serde(flatten)]
+    figures: Option<Figures>,
+    pub notices: Vec<String>,
+}
+
+impl Report<'_> {
+    /// `name` is the run's. `way` leads from the folder of these files to the run's: it is empty,
+    /// or ends in a slash.
+    pub fn files(&self, name: &str, way: &str) -> Result<Files> {
+        let Contents { depot, result, .. } = self.contents;
+        let (workbook, rest) = rayon::join(
+            || workbook::write(self),
+            || {
+                let tables = tables::write(depot, result, &self.rosters);
+                anyhow::Ok((tables, self.pages(name, way)?))
+            },
+        );
+        let (mut files, pages) = rest?;
+        files.push(("plans.xlsx".to_owned(), workbook?));
+        files.extend(
+            pages
+                .into_iter()
+                .map(|(path, text)| (path.to_owned(), text.into_bytes())),
+        );
+        Ok(files)
+    }
+
+    fn pages(&self, name: &str, way: &str) -> Result<Vec<(&'static str, String)>> {
+        let Some((choice, roster)) = self.chosen() else {
+            return Ok(vec![("report.html", page::write(self, way, "", "")?)]);
+        };
+        let (depot, number) = (&self.contents.depot, choice.position + 1);
+        let title = format!("{}, plan {number}", self.contents.result.instance);
+        let run = format!("{name} ({})", self.fingerprint());
+        let gantt = gantt::svg(depot, roster, &title)?;
+        let unfiltered = self.front_chart(true).svg()?;
+        let mut pages = vec![
+            ("report.html", page::write(self, way, &unfiltered, &gantt)?),
+            ("sheets.html", sheets::write(depot, roster, &title, &run)?),
+            ("charts/front.svg", self.front_chart(false).svg()?),
+            ("charts/gantt.svg", gantt),
+        ];
+        if !self.contents.result.subproblems.is_empty() {
+            pages.push(("charts/subproblems.svg", unfiltered));
+        }
+        Ok(pages)
+    }
+
+    /// The path of the chosen plan's table.
+    pub fn plan_table(&self) -> Option<String> {
+        Some(tables::plan_path(self.choice.as_ref()?.position))
+    }
+
+    /// The run's own files that the page links to.
+    pub fn evidence(&self) -> impl Iterator<Item = &str> {
+        let solves = self.contents.solves.iter();
+        solves
+            .flat_map(|solve| {
+                [
+                    Some(&solve.model),
+                    solve.log.as_ref(),
+                    solve.solution.as_ref(),
+                ]
+            })
+            .flatten()
+            .map(String::as_str)
+            .chain(["result.json"])
+    }
+
+    pub fn handout(&self) -> Handout {
+        let (answer, chosen) = (Answer::new(self), self.chosen());
+        Handout {
+            plan: chosen.map(|(choice, _)| choice.position + 1),
+            choice: chosen.map(|(choice, _)| choice.verb()),
+            reason: chosen.map_or(answer.trade_off.detail, |(choice, _)| choice.reason.clone()),
+            nobody_works_less: chosen.map(|(_, plan)| plan.nobody_works_less),
+            figures: chosen
+                .map(|(_, plan)| Figures::new(&self.contents.depot, plan, &plan.driver_numbers())),
+            notices: answer.long_duty.into_iter().map(|n| n.detail).collect(),
+        }
+    }
+}
