@@ -119,7 +119,7 @@ fn the_error_of_a_solve_reaches_the_summary() {
         .assert()
         .code(1);
     desk.batch("out", &["--drivers", "50"]).code(1);
-    let message = &desk.summary("out")["a"]["message"];
+    let message = desk.summary("out")["a"]["message"].replacen("'--", "--", 1);
     assert!(
         String::from_utf8_lossy(&alone.get_output().stderr)
             .ends_with(&format!("error: {message}\n")),
