@@ -124,8 +124,8 @@ fn print_summary(instance: &Instance) {
         "Span",
         format!(
             "{} to {} ({} min)",
-            night.first.start_text,
-            night.last.end_text,
+            moment(depot, night.first.start_s, &night.first.start_text),
+            moment(depot, night.last.end_s, &night.last.end_text),
             short(night.span_min())
         ),
     );
@@ -133,7 +133,8 @@ fn print_summary(instance: &Instance) {
         "Peak overlap",
         format!(
             "{} at once, first at {}",
-            night.peak.0, night.peak.1.start_text
+            night.peak.0,
+            moment(depot, night.peak.1.start_s, &night.peak.1.start_text)
         ),
     );
     line(
@@ -192,6 +193,27 @@ fn print_summary(instance: &Instance) {
         }
     }
     println!("\nNo faults.");
+}
+
+/// A time as the input spelt it. Where the input has dates, or spans days, it is given with its day.
+fn moment(depot: &Depot, seconds: i64, text: &str) -> String {
+    const DAY_S: i64 = 86_400;
+    let (tasks, clock) = (depot.tasks(), input::clock_text(seconds % DAY_S));
+    let midnight = jiff::SignedDuration::from_secs(seconds / DAY_S * DAY_S);
+    let spans_days = tasks
+        .iter()
+        .any(|task| task.end_s - tasks[0].start_s >= DAY_S);
+    match depot
+        .first_day
+        .and_then(|first| first.checked_add(midnight).ok())
+    {
+        _ if input::has_date(text) => text.into(),
+        Some(date) => format!("{date} {clock}"),
+        None if spans_days && text.contains(':') => {
+            format!("{clock} on day {}", seconds / DAY_S + 1)
+        }
+        None => text.into(),
+    }
 }
 
 fn file_form(table: &Reading) -> String {

@@ -6,7 +6,7 @@
 use anyhow::Result;
 use serde_yaml::Value;
 
-use super::decimal::hundredths;
+use super::decimal::push_hundredths;
 use super::distances::Distances;
 use super::instance_file::InstanceFile;
 use super::loader::INSTANCE_FILE;
@@ -16,6 +16,7 @@ use crate::depot::Depot;
 
 const TABLE_KEYS: [&str; 5] = ["tasks", "schedule", "tracks", "distances", "walkways"];
 const DERIVED: &str = "derived";
+pub const DERIVED_TASKS: &str = "derived/tasks.csv";
 
 type Files = Vec<(String, Vec<u8>)>;
 
@@ -74,7 +75,7 @@ pub fn files(
         INSTANCE_FILE.into(),
         serde_yaml::to_string(&keys)?.into_bytes(),
     ));
-    files.push((format!("{DERIVED}/tasks.csv"), task_table(depot)?));
+    files.push((DERIVED_TASKS.into(), task_table(depot)?));
     files.push((
         format!("{DERIVED}/distances.csv"),
         distance_table(distances)?,
@@ -124,7 +125,8 @@ fn free_name(key: &str, source: &Source, files: &Files) -> String {
     name
 }
 
-/// A name that a spreadsheet will not run as a formula.
+/// A name that a spreadsheet will not run as a formula. Stored runs are verified against these bytes,
+/// so this cannot follow `guard_formula`.
 fn as_text(name: &str) -> String {
     let is_formula = name.starts_with(['=', '+', '-', '@']) && name.parse::<i64>().is_err();
     if is_formula {
@@ -182,16 +184,21 @@ fn distance_table(distances: &Distances) -> Result<Vec<u8>> {
             .chain(distances.points.iter())
             .map(as_text),
     )?;
+    let mut cell = String::new();
     for (name, row) in distances
         .points
         .iter()
         .zip(distances.cm.chunks(distances.points.len()))
     {
-        table.write_record(
-            [as_text(name)]
-                .into_iter()
-                .chain(row.iter().map(|cm| cm.map(hundredths).unwrap_or_default())),
-        )?;
+        table.write_field(as_text(name))?;
+        for cm in row {
+            cell.clear();
+            if let Some(cm) = *cm {
+                push_hundredths(&mut cell, cm);
+            }
+            table.write_field(&cell)?;
+        }
+        table.write_record(None::<&[u8]>)?;
     }
     Ok(table.into_inner()?)
 }

@@ -2,7 +2,8 @@
 //!
 //! Case, spacing and punctuation do not count. Among synonyms, the earlier is preferred.
 
-use super::table::Column;
+use super::table::{Column, Conventions, Edition};
+use crate::depot::WalkUnit;
 
 const TRAIN: &[&str] = &[
     "train id",
@@ -59,6 +60,31 @@ const END_POINT: &[&str] = &[
     "下车点",
     "终点",
 ];
+const DURATION: Column = Column::optional(
+    "duration",
+    &[
+        "dur",
+        "length of time",
+        "run time",
+        "running time",
+        "driving time",
+        "dwell time",
+        "minutes",
+        "mins",
+        "Dauer",
+        "Fahrzeit",
+        "Standzeit",
+        "Minuten",
+        "duur",
+        "durée",
+        "duración",
+        "durata",
+        "时长",
+        "作业时长",
+        "持续时间",
+    ],
+)
+.since(Edition::Current);
 const DATE: Column = Column::optional("date", &["start date", "arrival date", "Datum", "日期"]);
 const END_DATE: Column = Column::optional("end_date", &["departure date", "Enddatum", "einddatum"]);
 
@@ -129,7 +155,9 @@ pub const TASKS: &[Column] = &[
             "fin",
             "结束时间",
         ],
-    ),
+    )
+    .unless_duration(),
+    DURATION,
     Column::optional(
         "start_track",
         &[
@@ -209,71 +237,104 @@ pub const SCHEDULE: &[Column] = &[
             "出发时间",
             "离开时间",
         ],
-    ),
+    )
+    .unless_duration(),
+    DURATION,
     DATE,
     END_DATE,
 ];
 
 pub const TRACKS: &[Column] = &[
-    Column::required("track", TRACK),
-    Column::required("start_point", START_POINT),
-    Column::required("end_point", END_POINT),
+    Column::required("track", TRACK).shared(),
+    Column::required("start_point", START_POINT).shared(),
+    Column::required("end_point", END_POINT).shared(),
 ];
 
 /// Distances as a list, and walkways.
-pub const PAIRS: &[Column] = &[
-    Column::required(
-        "from",
-        &[
-            "from point",
-            "origin",
-            "source",
-            "start",
-            "start point",
-            "point a",
-            "point 1",
-            "von",
-            "van",
-            "de",
-            "起点",
-        ],
-    ),
-    Column::required(
-        "to",
-        &[
-            "to point",
-            "destination",
-            "target",
-            "end",
-            "end point",
-            "point b",
-            "point 2",
-            "nach",
-            "naar",
-            "vers",
-            "终点",
-        ],
-    ),
+const PAIRS: &[Column] = &[FROM, TO, Column::required("distance", DISTANCE)];
+/// The same, where the instance says that they hold walking times.
+const TIMED_PAIRS: &[Column] = &[
+    FROM,
+    TO,
     Column::required(
         "distance",
         &[
-            "walking distance",
-            "dist",
-            "length",
-            "metres",
-            "meters",
-            "m",
+            "walking time",
+            "walk time",
+            "time",
+            "duration",
+            "minutes",
+            "min",
+            "seconds",
             "walking",
             "walk",
-            "Entfernung",
-            "Distanz",
-            "Länge",
-            "Meter",
-            "afstand",
-            "距离",
+            "Gehzeit",
+            "Wegezeit",
+            "Zeit",
+            "Dauer",
+            "looptijd",
+            "durée",
+            "步行时间",
+            "时间",
         ],
     ),
 ];
+
+const FROM: Column = Column::required(
+    "from",
+    &[
+        "from point",
+        "origin",
+        "source",
+        "start",
+        "start point",
+        "point a",
+        "point 1",
+        "von",
+        "van",
+        "de",
+        "起点",
+    ],
+);
+const TO: Column = Column::required(
+    "to",
+    &[
+        "to point",
+        "destination",
+        "target",
+        "end",
+        "end point",
+        "point b",
+        "point 2",
+        "nach",
+        "naar",
+        "vers",
+        "终点",
+    ],
+);
+const DISTANCE: &[&str] = &[
+    "walking distance",
+    "dist",
+    "length",
+    "metres",
+    "meters",
+    "m",
+    "walking",
+    "walk",
+    "Entfernung",
+    "Distanz",
+    "Länge",
+    "Meter",
+    "afstand",
+    "距离",
+];
+
+pub fn pairs(conventions: &Conventions) -> &'static [Column] {
+    match conventions.walk_unit {
+        Some(WalkUnit::Minutes | WalkUnit::Seconds) => TIMED_PAIRS,
+        _ => PAIRS,
+    }
+}
 
 /// Every name that `columns` in an instance can map, each once.
 pub fn names() -> impl Iterator<Item = &'static str> {

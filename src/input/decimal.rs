@@ -35,10 +35,32 @@ impl Readings {
 
 impl Decimal {
     pub fn readings(text: &str) -> Readings {
-        Readings {
+        Self::plain_readings(text).unwrap_or_else(|| Readings {
             point: Self::parse(text, Mark::Point),
             comma: Self::parse(text, Mark::Comma),
+        })
+    }
+
+    /// A short cut for digits with at most one mark, since a square table has millions of them.
+    fn plain_readings(text: &str) -> Option<Readings> {
+        let (mut digits, mut mark) = (0_u64, None);
+        if text.len() > 18 || !text.as_bytes().first()?.is_ascii_digit() {
+            return None;
         }
+        for (at, byte) in text.bytes().enumerate() {
+            match byte {
+                b'0'..=b'9' => digits = 10 * digits + u64::from(byte - b'0'),
+                b'.' | b',' if mark.is_none() => mark = Some((byte, text.len() - at - 1)),
+                _ => return None,
+            }
+        }
+        let (byte, places) = mark.unwrap_or_default();
+        let value = Self(i128::from(digits) * i128::from(10_u64.pow(PLACES - places as u32)));
+        // Before three digits, the mark may also group thousands.
+        (places != 3).then_some(Readings {
+            point: (byte != b',').then_some(value),
+            comma: (byte != b'.').then_some(value),
+        })
     }
 
     pub fn parse(text: &str, mark: Mark) -> Option<Self> {
@@ -109,22 +131,46 @@ impl Decimal {
     /// away from zero.
     pub fn times(self, factor: i64) -> (i64, bool) {
         let product = self.0.abs().saturating_mul(factor.into());
-        let nearest = i64::try_from(product.saturating_add(ONE / 2) / ONE).unwrap_or(i64::MAX);
+        let quotient = product.saturating_add(ONE / 2) / ONE;
+        let nearest = i64::try_from(quotient).unwrap_or(i64::MAX);
         (
             if self.is_negative() {
                 -nearest
             } else {
                 nearest
             },
-            product % ONE == 0,
+            quotient * ONE == product,
         )
     }
 }
 
 /// Centimetres as metres, or any other hundredths, without trailing zeros.
 pub fn hundredths(value: i64) -> String {
-    let text = format!("{}.{:02}", value / 100, value % 100);
-    text.trim_end_matches('0').trim_end_matches('.').into()
+    let mut text = String::new();
+    push_hundredths(&mut text, value);
+    text
+}
+
+/// The same, added to a text. `format!` is too slow for the millions in a square table.
+pub fn push_hundredths(text: &mut String, value: i64) {
+    fn push_whole(text: &mut String, value: u64) {
+        if value >= 10 {
+            push_whole(text, value / 10);
+        }
+        text.push(char::from(b'0' + (value % 10) as u8));
+    }
+    if value < 0 {
+        text.push('-');
+    }
+    let value = value.unsigned_abs();
+    push_whole(text, value / 100);
+    if !value.is_multiple_of(100) {
+        text.push('.');
+        push_whole(text, value / 10 % 10);
+    }
+    if !value.is_multiple_of(10) {
+        push_whole(text, value % 10);
+    }
 }
 
 #[cfg(test)]
@@ -158,6 +204,19 @@ mod tests {
             Decimal::parse("1e400", Mark::Point).unwrap().times(100).0,
             i64::MAX
         );
+    }
+
+    proptest::proptest! {
+        #[test]
+        fn the_short_cut_reads_like_the_full_parser(text in "[0-9]{1,14}[.,]?[0-9]{0,5}") {
+            let Readings { point, comma } = Decimal::readings(&text);
+            assert_eq!([point, comma], [Mark::Point, Mark::Comma].map(|mark| Decimal::parse(&text, mark)));
+        }
+
+        #[test]
+        fn hundredths_are_written_like_floats(value in -100_000..100_000_i64) {
+            assert_eq!(hundredths(value), (value as f64 / 100.0).to_string());
+        }
     }
 
     #[test]

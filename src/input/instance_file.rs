@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::decimal::{Decimal, Mark, hundredths};
 use super::findings::{Fault, Findings, quoted};
 use super::names::{clean, folded, suggest};
-use super::table::Conventions;
+use super::table::{Conventions, Edition, Unit};
 use super::time::{self, DateOrder, TimeUnit};
 use super::yaml::YamlFile;
 use super::{columns, limits};
@@ -30,7 +30,7 @@ pub struct InstanceFile {
     #[schemars(extend("type" = ["string", "number", "null"]))]
     pub name: Option<String>,
     /// Table of id, start_point, end_point, start_time, end_time; optionally start_track,
-    /// end_track, train.
+    /// end_track, train, date, end_date. A duration column can replace end_time.
     pub tasks: Option<String>,
     /// Instead of `tasks`: table of train, track, arrival, departure.
     pub schedule: Option<String>,
@@ -53,7 +53,12 @@ pub struct InstanceFile {
     /// Spare minutes at each connection. Default: 0.
     #[schemars(extend("type" = ["number", "string", "null"], "minimum" = 0))]
     pub buffer: Option<String>,
-    /// Our column name to the header in your tables, such as `start_time: Beginn`.
+    /// How long a task lasts whose row has no end time: minutes, or a length such as "0:10" or 1h.
+    #[schemars(extend("type" = ["number", "string", "null"], "minimum" = 0))]
+    pub duration: Option<String>,
+    /// Our column name to the header in your tables, such as `start_time: Beginn`; or to a column's
+    /// number or letter; or to `none`.
+    #[schemars(extend("additionalProperties" = {"type": ["string", "integer"]}))]
     pub columns: Option<BTreeMap<String, String>>,
     /// A clock time such as "18:00". Earlier clock times belong to the next day.
     pub day_starts: Option<String>,
@@ -70,12 +75,13 @@ pub struct InstanceFile {
     pub encoding: Option<String>,
 }
 
-const TIME_UNITS: [(&str, TimeUnit); 5] = [
+const TIME_UNITS: [(&str, TimeUnit); 6] = [
     ("minutes", TimeUnit::Minutes),
     ("seconds", TimeUnit::Seconds),
     ("hours", TimeUnit::Hours),
     ("days", TimeUnit::Days),
     ("hhmm", TimeUnit::Hhmm),
+    ("hhmmss", TimeUnit::Hhmmss),
 ];
 const WALK_UNITS: [(&str, WalkUnit); 3] = [
     ("metres", WalkUnit::Metres),
@@ -118,7 +124,12 @@ impl InstanceFile {
         yaml.parse()
     }
 
-    pub(super) fn settings(&self, yaml: &YamlFile, findings: &mut Findings) -> Settings {
+    pub(super) fn settings(
+        &self,
+        yaml: &YamlFile,
+        edition: Edition,
+        findings: &mut Findings,
+    ) -> Settings {
         let mut values = Values { yaml, findings };
         let decimal_mark = values.choice("decimal_mark", &self.decimal_mark, &MARKS);
         let lounge = values.required(
@@ -155,6 +166,12 @@ impl InstanceFile {
             "is not a clock time; write one such as \"18:00\"",
             time::time_of_day,
         );
+        let duration_s = values.parsed(
+            "duration",
+            &self.duration,
+            "is not a duration of up to 100 days; write minutes (10), or a length such as \"0:10\" or 1h30",
+            |text| time::length_of_time(text).filter(|&seconds| seconds <= limits::SPAN_S),
+        );
         let times = time::Rules {
             day_starts,
             unit: values.choice("time_unit", &self.time_unit, &TIME_UNITS),
@@ -180,10 +197,17 @@ impl InstanceFile {
         }
         let expected_words = headers.values().chain(&lounge).cloned().collect();
         let conventions = Conventions {
+            edition,
             headers,
             decimal_mark,
             encoding,
             walk_unit,
+            speed_suits: match speed_cm_per_min {
+                Some(100) => Some(Unit::Minutes),
+                Some(6_000) => Some(Unit::Seconds),
+                _ => None,
+            },
+            duration_s,
             expected_words,
         };
         Settings {

@@ -6,6 +6,7 @@ use std::path::Path;
 use super::distances::Distances;
 use super::loader::Loader;
 use super::places::Tracks;
+use super::table::Edition;
 use crate::depot::{PointIndex, Site, Task};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,7 +25,7 @@ pub struct Layout {
 
 /// The tracks come from the instance's `tracks`, or else from its tasks.
 pub fn load_layout(path: &Path) -> anyhow::Result<Layout> {
-    let mut loader = Loader::open(path, false)?;
+    let mut loader = Loader::open(path, false, Edition::Current)?;
     let distances = loader.distances();
     let tracks = if loader.file.tracks.is_some() {
         loader.tracks(distances.as_ref()).map(listed)

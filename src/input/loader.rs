@@ -9,16 +9,16 @@ use super::instance_file::{InstanceFile, Settings};
 use super::names::clean;
 use super::places::{Places, TrackSource, Tracks};
 use super::source::{self, Source};
-use super::table::{self, Column, Conventions, Fit, Grid, Reading, Table};
+use super::table::{self, Column, Conventions, Edition, Fit, Grid, Reading, Table};
 use super::yaml::YamlFile;
-use super::{columns, plausibility, schedule, tasks};
+use super::{columns, plausibility, schedule, tasks, time};
 use crate::depot::{PointIndex, Site, Task};
 
 pub const INSTANCE_FILE: &str = "instance.yaml";
 
 pub struct Loader {
     yaml: YamlFile,
-    folder: PathBuf,
+    pub folder: PathBuf,
     confined: bool,
     pub file: InstanceFile,
     settings: Settings,
@@ -30,7 +30,7 @@ pub struct Loader {
 
 impl Loader {
     /// `path` is an instance file or its folder. If `confined`, nothing outside the folder is opened.
-    pub fn open(path: &Path, confined: bool) -> Result<Self, Findings> {
+    pub fn open(path: &Path, confined: bool, edition: Edition) -> Result<Self, Findings> {
         let path = if path.is_dir() {
             instance_in(path)?
         } else {
@@ -56,18 +56,18 @@ impl Loader {
         let Some(file) = findings.keep(parsed) else {
             return Err(findings);
         };
-        let mut settings = file.settings(&yaml, &mut findings);
+        let mut settings = file.settings(&yaml, edition, &mut findings);
         let all_columns = [
             columns::TASKS,
             columns::SCHEDULE,
             columns::TRACKS,
-            columns::PAIRS,
+            columns::pairs(&settings.conventions),
         ]
         .concat();
         settings.conventions.expected_words.extend(
             all_columns
                 .iter()
-                .flat_map(Column::spellings)
+                .flat_map(|column| column.spellings_in(edition))
                 .map(String::from),
         );
         Ok(Self {
@@ -157,7 +157,16 @@ impl Loader {
         Some(grid)
     }
 
-    fn table(&mut self, key: &'static str, grid: Grid, columns: &[Column]) -> Option<Table> {
+    fn named_table(
+        &mut self,
+        key: &'static str,
+        reference: &str,
+        columns: &[Column],
+    ) -> Option<Table> {
+        let source = self.source(key, reference)?;
+        let grid = self.grid(key, source, |grid, conventions| {
+            Fit::of(grid, columns, conventions)
+        })?;
         let table = Table::new(
             key,
             grid,
@@ -169,26 +178,14 @@ impl Loader {
         Some(table)
     }
 
-    fn named_table(
-        &mut self,
-        key: &'static str,
-        reference: &str,
-        columns: &[Column],
-    ) -> Option<Table> {
-        let source = self.source(key, reference)?;
-        let grid = self.grid(key, source, |grid, conventions| {
-            Fit::of(grid, columns, conventions)
-        })?;
-        self.table(key, grid, columns)
-    }
-
     pub fn distances(&mut self) -> Option<Distances> {
         let (key, reference) = self.either([
             ("distances", self.file.distances.clone()),
             ("walkways", self.file.walkways.clone()),
         ])?;
         let distances = if key == "walkways" {
-            let table = self.named_table(key, &reference, columns::PAIRS)?;
+            let table =
+                self.named_table(key, &reference, columns::pairs(&self.settings.conventions))?;
             distances::read_walkways(
                 &table,
                 self.settings.lounge.as_deref(),
@@ -198,7 +195,12 @@ impl Loader {
         } else {
             let source = self.source(key, &reference)?;
             let grid = self.grid(key, source, distances::fit)?;
-            let distances = distances::read(grid, &self.settings.conventions, &mut self.findings)?;
+            let distances = distances::read(
+                grid,
+                self.settings.lounge.as_deref(),
+                &self.settings.conventions,
+                &mut self.findings,
+            )?;
             self.readings.push(distances.reading.clone());
             distances
         };
@@ -270,15 +272,24 @@ impl Loader {
             distances,
             tracks: tracks.map_or(unlisted, TrackSource::Table),
         };
-        let table = self.table(
-            key,
-            grid,
-            if key == "tasks" {
-                columns::TASKS
-            } else {
-                columns::SCHEDULE
-            },
-        )?;
+        let conventions = &mut self.settings.conventions;
+        if key == "schedule" && conventions.duration_s.take().is_some() {
+            self.findings.notice(
+                &self.yaml.label,
+                "duration has no effect, as a schedule's moves last from one dwell to the next",
+            );
+        }
+        let columns = if key == "tasks" {
+            columns::TASKS
+        } else {
+            columns::SCHEDULE
+        };
+        let mut table = Table::partial(key, grid, columns, conventions, &mut self.findings)?;
+        time::adopt_day_columns(&mut table, conventions);
+        self.readings.push(table.reading.clone());
+        if let Some(doubt) = plausibility::doubt_about_cancellations(&table) {
+            self.findings.notice(table.file(), doubt);
+        }
         let read = if key == "tasks" {
             tasks::read
         } else {

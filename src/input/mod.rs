@@ -31,10 +31,12 @@ pub use instance_file::InstanceFile;
 pub use layout::{Layout, Track, load_layout};
 pub use names::{Names, near_match};
 pub use table::{Column, Reading, read_columns};
+pub use time::{clock_text, has_date};
 pub use yaml::read_yaml;
 
 use crate::depot::Depot;
 use loader::Loader;
+use table::Edition;
 
 /// A night at a depot, with a record of how it was read.
 pub struct Instance {
@@ -56,12 +58,43 @@ impl Instance {
 /// Reads an instance file or its folder. `tonight` replaces its tasks or schedule. The error is a
 /// [`Findings`] with every fault.
 pub fn load(path: &Path, tonight: Option<&Path>) -> anyhow::Result<Instance> {
-    read(Loader::open(path, false)?, tonight)
+    match tonight {
+        Some(_) => read(Loader::open(path, false, Edition::Current)?, tonight),
+        None => read_as_archived(path, false),
+    }
 }
 
 /// Reads someone else's archived instance, opening nothing outside its folder.
 pub fn load_confined(folder: &Path) -> anyhow::Result<Instance> {
-    read(Loader::open(folder, true)?, None)
+    read_as_archived(folder, true)
+}
+
+/// An archive's derived tasks record how its tables were read. If only the first edition's rules give
+/// those tasks, the archive was written under them and keeps them. Any other folder gets today's.
+fn read_as_archived(path: &Path, confined: bool) -> anyhow::Result<Instance> {
+    let loader = Loader::open(path, confined, Edition::Current)?;
+    let record = source::Source::named(&loader.folder, archive::DERIVED_TASKS, confined);
+    let current = read(loader, None);
+    let Ok(record) = record else {
+        return current;
+    };
+    let is_recorded = |instance: &Instance| {
+        let mut files = instance.files.iter();
+        files.any(|(name, bytes)| name == archive::DERIVED_TASKS && *bytes == record.bytes)
+    };
+    if current.as_ref().is_ok_and(is_recorded) {
+        return current;
+    }
+    match read(Loader::open(path, confined, Edition::First)?, None) {
+        Ok(mut first) if is_recorded(&first) => {
+            first.notices.push(printable(&format!(
+                "{}: these tables are read as when they were archived, but would now be refused or read otherwise; to see how, check a copy without its `derived` folder",
+                path.display()
+            )));
+            Ok(first)
+        }
+        _ => current,
+    }
 }
 
 fn read(mut loader: Loader, tonight: Option<&Path>) -> anyhow::Result<Instance> {

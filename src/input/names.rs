@@ -9,6 +9,9 @@ use super::{guard_formula, unguard_formula};
 
 /// Text without the padding that no one can see, and with its accents composed.
 pub fn clean(text: &str) -> String {
+    if text.bytes().all(|byte| byte.is_ascii_graphic()) {
+        return text.into();
+    }
     let unseen = |c: char| {
         c.is_whitespace()
             || matches!(

@@ -5,8 +5,10 @@ use rustc_hash::FxHashMap;
 use super::decimal::hundredths;
 use super::findings::{Fault, Findings, quoted, some_of};
 use super::limits;
+use super::names::folded;
+use super::table::Table;
 use super::time::clock_text;
-use crate::depot::{Depot, Task};
+use crate::depot::{Depot, Task, WalkUnit};
 
 const HOUR_S: i64 = 3600;
 
@@ -36,6 +38,26 @@ pub fn check_limits(tasks: &[Task], file: &str, findings: &mut Findings) {
     }
 }
 
+/// An ignored column that says that some rows will not happen.
+pub fn doubt_about_cancellations(table: &Table) -> Option<String> {
+    const WORDS: &str = "cancelled canceled deleted storniert entfällt ausfall gestrichen geannuleerd vervallen annulé supprimé cancelado anulado 取消 已取消";
+    let says_so = |text: &str| {
+        let text = folded(text);
+        WORDS.split(' ').any(|word| word == text)
+    };
+    table.spare_columns().find_map(|at| {
+        let is_flag = says_so(table.header(at));
+        let is_set = |text: &str| !matches!(&*folded(text), "" | "0" | "n" | "no" | "nein" | "nee" | "non" | "false" | "否");
+        let row = table.rows.iter().find(|row| says_so(row.text(at)) || is_flag && is_set(row.text(at)))?;
+        Some(format!(
+            "column {} is ignored, so row {} is planned although it says {}; delete the rows that will not happen",
+            quoted(table.header(at)),
+            row.number,
+            quoted(row.text(at))
+        ))
+    })
+}
+
 /// What a planner would look at twice in the tasks.
 pub fn doubts_about_tasks(depot: &Depot) -> Vec<String> {
     let tasks = depot.tasks();
@@ -52,6 +74,11 @@ pub fn doubts_about_tasks(depot: &Depot) -> Vec<String> {
         doubts.push(format!(
             "these tasks last unusually long, so check their times and unit: {}",
             some_of(long)
+        ));
+    } else if usual >= 5 * HOUR_S {
+        doubts.push(format!(
+            "the usual task lasts {} hours; check the unit of the times or durations",
+            clock_text(usual)
         ));
     }
     if durations.last() == Some(&0) {
@@ -114,14 +141,22 @@ pub fn doubts_about_tasks(depot: &Depot) -> Vec<String> {
 pub fn doubt_about_distances(depot: &Depot) -> Option<String> {
     let site = depot.site();
     let longest = *site.distances_cm.iter().max()?;
+    let is_endless = site.walking_minutes(longest) > 240.0;
     if longest == 0 && site.points.len() > 1 {
         Some("every distance is 0".into())
+    } else if site.walk_unit != WalkUnit::Metres {
+        let (longest, unit) = (hundredths(longest), site.walk_unit.symbol());
+        is_endless.then(|| {
+            format!(
+                "the longest walk, {longest} {unit}, takes over four hours; check distance_unit"
+            )
+        })
     } else if longest < 500 && longest > 0 && site.speed_cm_per_min > 1_200 {
         Some(format!(
             "the longest distance is {} m; check that they are metres, not kilometres",
             hundredths(longest)
         ))
-    } else if site.walking_minutes(longest) > 240.0 {
+    } else if is_endless {
         Some(format!(
             "the longest walk, {} m, takes over four hours; check that distances are metres and walking_speed is m/min",
             hundredths(longest)

@@ -7,6 +7,7 @@ use super::instance_file::Settings;
 use super::names::Names;
 use super::places::{End, Places};
 use super::table::{Field, Table};
+use super::time::Times;
 use super::{limits, time};
 use crate::depot::{PointIndex, Task};
 
@@ -17,6 +18,8 @@ struct Dwell<'a> {
     points: [Option<PointIndex>; 2],
     arrival: Field<'a>,
     departure: Field<'a>,
+    /// The cell's text, or the time that follows from the dwell's duration.
+    departure_text: &'a str,
     /// An empty arrival is before the night, and an empty departure after it.
     from_s: i64,
     until_s: i64,
@@ -31,7 +34,21 @@ pub fn read(
 ) -> Option<(Vec<Task>, Option<Date>)> {
     findings.keep(table.check_length(limits::DWELLS, "dwells"))?;
 
-    let (trains, dwells, first_day) = dwells_by_train(table, places, settings, findings);
+    let can_place = places.can_place(table, "track", findings);
+    if !can_place && table.has("track") {
+        findings.fault(table.header_fault("the tracks are not points; add `tracks` to the instance, a table of track, start_point and end_point".into()));
+    }
+    if !table.is_complete {
+        return None;
+    }
+    let times = time::read(
+        table,
+        ["arrival", "departure"],
+        &settings.times,
+        &settings.conventions,
+        findings,
+    );
+    let (trains, dwells) = dwells_by_train(table, can_place.then_some(places), &times, findings);
     let (mut tasks, mut unmoved) = (Vec::new(), Vec::new());
     for (train, mut dwells) in trains.iter().zip(dwells) {
         dwells.sort_by_key(|dwell| (dwell.from_s, dwell.until_s));
@@ -82,32 +99,22 @@ pub fn read(
         .iter_mut()
         .zip(1..)
         .for_each(|(task, id): (_, usize)| task.id = id.to_string());
-    Some((tasks, first_day))
+    Some((tasks, times.first_day))
 }
 
 fn dwells_by_train<'a>(
     table: &'a Table,
-    places: &Places,
-    settings: &Settings,
+    places: Option<&Places>,
+    times: &'a Times,
     findings: &mut Findings,
-) -> (Names, Vec<Vec<Dwell<'a>>>, Option<Date>) {
-    let can_place = places.can_place(table, "track", findings);
-    if !can_place {
-        findings.fault(table.header_fault("the tracks are not points; add `tracks` to the instance, a table of track, start_point and end_point".into()));
-    }
-    let (spans, first_day) = time::read(
-        table,
-        ["arrival", "departure"],
-        &settings.times,
-        &settings.conventions,
-        findings,
-    );
+) -> (Names, Vec<Vec<Dwell<'a>>>) {
     let (mut trains, mut dwells) = (Names::default(), Vec::new());
-    for (row, [from_s, until_s]) in table.rows.iter().zip(spans) {
+    for (at, row) in table.rows.iter().enumerate() {
+        let [from_s, until_s] = times.spans[at];
         let [train, track, arrival, departure] =
             ["train", "track", "arrival", "departure"].map(|column| table.field(row, column));
-        let points = [End::Start, End::Finish]
-            .map(|end| can_place.then(|| places.point_of_track(track, end, findings))?);
+        let points =
+            [End::Start, End::Finish].map(|end| places?.point_of_track(track, end, findings));
         let Some(train) = findings
             .keep(train.filled("the train's name"))
             .map(|name| trains.define(name))
@@ -123,16 +130,17 @@ fn dwells_by_train<'a>(
         {
             dwells[train].push(Dwell {
                 track,
-                track_identity: places.track_identity(track.text),
+                track_identity: places.and_then(|places| places.track_identity(track.text)),
                 points,
                 arrival,
                 departure,
+                departure_text: times.end_texts[at].as_deref().unwrap_or(departure.text),
                 from_s,
                 until_s,
             });
         }
     }
-    (trains, dwells, first_day)
+    (trains, dwells)
 }
 
 fn check_order(train: &str, left: &Dwell, reached: &Dwell) -> Result<(), Fault> {
@@ -140,20 +148,20 @@ fn check_order(train: &str, left: &Dwell, reached: &Dwell) -> Result<(), Fault> 
         return Ok(());
     }
     let empty = [
-        left.departure,
-        reached.arrival,
-        left.arrival,
-        reached.departure,
+        (left.departure, left.departure_text),
+        (reached.arrival, reached.arrival.text),
+        (left.arrival, left.arrival.text),
+        (reached.departure, reached.departure_text),
     ]
     .into_iter()
-    .find(|field| field.text.is_empty());
+    .find_map(|(field, text)| text.is_empty().then_some(field));
     Err(match empty {
         Some(field) => field.fault(format!("the cell is empty; fill in a time, as only the first arrival and the last departure of train {} may be left open", quoted(train))),
         None => reached.arrival.fault(format!(
             "makes two dwells of train {} overlap: it stands on track {} until {} (row {}); correct one of the times",
             quoted(train),
             quoted(left.track.text),
-            quoted(left.departure.text),
+            quoted(left.departure_text),
             left.departure.row
         )),
     })
@@ -166,7 +174,7 @@ fn task(train: &str, left: &Dwell, reached: &Dwell) -> Option<Task> {
         end_point: reached.points[End::Finish as usize]?,
         start_s: left.until_s,
         end_s: reached.from_s,
-        start_text: left.departure.text.into(),
+        start_text: left.departure_text.into(),
         end_text: reached.arrival.text.into(),
         start_track: Some(left.track.text.into()),
         end_track: Some(reached.track.text.into()),

@@ -8,6 +8,7 @@ use super::instance_file::Settings;
 use super::names::exported_integer;
 use super::places::{End, Places, TrackSource};
 use super::table::{Conventions, Fit, Grid, Row, Table};
+use super::time::Times;
 use super::{columns, limits, time};
 use crate::depot::Task;
 
@@ -45,67 +46,82 @@ pub fn read(
     findings.keep(table.check_length(limits::TASKS, "tasks"))?;
     let can_place = check_place_columns(table, places, &settings.conventions, findings);
     let ids = ids(table, findings);
-    let times = ["start_time", "end_time"];
-    let (spans, first_day) = time::read(
-        table,
-        times,
-        &settings.times,
-        &settings.conventions,
-        findings,
-    );
-    let mut off_track = Vec::new();
-    let mut task = |row: &Row, id: String, [start_s, end_s]: time::Span| {
-        let [start_point, end_point] = ENDS.map(|(point, track, end)| {
-            let (point, track) = (table.field(row, point), table.field(row, track));
-            let has_tracks = !matches!(places.tracks, TrackSource::Points);
-            if !can_place {
-                None
-            } else if point.text.is_empty()
-                && (has_tracks && !track.text.is_empty() || !table.has(ENDS[end as usize].0))
-            {
-                places.point_of_track(track, end, findings)
-            } else {
-                let found = places.point(point, findings)?;
-                off_track.extend(
-                    places
-                        .listed_point(track.text, end)
-                        .filter(|&listed| listed != found)
-                        .map(|_| row.number),
-                );
-                Some(found)
-            }
-        });
-        let [start_text, end_text] =
-            times.map(|column| findings.keep(table.field(row, column).filled("a time")));
-        let [start_track, end_track, train] = ["start_track", "end_track", "train"].map(|column| {
-            let field = table.field(row, column);
-            (!field.text.is_empty())
-                .then(|| findings.keep(field.filled("a name")).map(String::from))?
-        });
-        Some(Task {
-            id,
-            start_point: start_point?,
-            end_point: end_point?,
-            start_s: start_s?,
-            end_s: end_s?,
-            start_text: start_text?.into(),
-            end_text: end_text?.into(),
-            start_track,
-            end_track,
-            train,
-        })
+    let times = if table.is_complete {
+        time::read(
+            table,
+            ["start_time", "end_time"],
+            &settings.times,
+            &settings.conventions,
+            findings,
+        )
+    } else {
+        Times::unknown(table)
     };
+    let mut off_track = Vec::new();
+    let mut task =
+        |row: &Row, id: String, [start_s, end_s]: time::Span, end_text: Option<String>| {
+            let [start_point, end_point] = ENDS.map(|(point, track, end)| {
+                let (point, track) = (table.field(row, point), table.field(row, track));
+                let has_tracks = !matches!(places.tracks, TrackSource::Points);
+                if !can_place {
+                    None
+                } else if point.text.is_empty()
+                    && (has_tracks && !track.text.is_empty() || !table.has(ENDS[end as usize].0))
+                {
+                    places.point_of_track(track, end, findings)
+                } else {
+                    let found = places.point(point, findings)?;
+                    off_track.extend(
+                        places
+                            .listed_point(track.text, end)
+                            .filter(|&listed| listed != found)
+                            .map(|_| row.number),
+                    );
+                    Some(found)
+                }
+            });
+            let mut text = |column, what| {
+                let field = table.is_complete.then(|| table.field(row, column))?;
+                findings.keep(field.filled(what)).map(String::from)
+            };
+            let start_text = text("start_time", "a time");
+            let has_duration = settings.conventions.duration_s.is_some()
+                || !table.field(row, "duration").text.is_empty();
+            let end_text = match table.field(row, "end_time").text {
+                "" if has_duration => end_text,
+                "" if !table.has("end_time") => text("duration", "a duration"),
+                _ => text("end_time", "a time"),
+            };
+            let [start_track, end_track, train] =
+                ["start_track", "end_track", "train"].map(|column| {
+                    let field = table.field(row, column);
+                    (!field.text.is_empty())
+                        .then(|| findings.keep(field.filled("a name")).map(String::from))?
+                });
+            Some(Task {
+                id,
+                start_point: start_point?,
+                end_point: end_point?,
+                start_s: start_s?,
+                end_s: end_s?,
+                start_text: start_text?,
+                end_text: end_text?,
+                start_track,
+                end_track,
+                train,
+            })
+        };
     let tasks = table
         .rows
         .iter()
         .zip(ids)
-        .zip(spans)
-        .filter_map(|((row, id), span)| task(row, id, span))
+        .zip(times.spans.into_iter().zip(times.end_texts))
+        .filter_map(|((row, id), (span, end_text))| task(row, id, span, end_text))
         .collect();
     if let Some(row) = off_track.first() {
         findings.notice(table.file(), format!("{} points differ from their track's, the first in row {row}; the point columns are used", off_track.len()));
     }
-    Some((tasks, first_day))
+    Some((tasks, times.first_day))
 }
 
 /// Whether every task can be given both its points.

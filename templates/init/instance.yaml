@@ -5,7 +5,11 @@
 
 # The shunting moves: id, start_point, end_point, start_time, end_time.
 # A time is minutes, a clock time, a date with a time, or a spreadsheet's time cell.
+# A table over several days needs a date column. A duration column can replace end_time.
 tasks: tasks.csv
+
+# Minutes that a move takes, if the table gives start times only.
+# duration: 10
 
 # Or derive the moves from where each train stands, in place of `tasks`:
 # schedule: schedule.csv    # train, track, arrival, departure
@@ -23,6 +27,9 @@ lounge: lounge
 # Metres per minute: 90 is 5.4 km/h.
 walking_speed: 90
 
+# If the table holds walking times, say so in place of `walking_speed`: minutes or seconds.
+# distance_unit: minutes
+
 # Earlier clock times belong to the next day. Remove this line if your work lies within one day.
 day_starts: "18:00"
 
@@ -32,5 +39,5 @@ day_starts: "18:00"
 # The name in reports. The default is this folder's name.
 # name: North depot
 
-# Your own headers, where ours are not recognised.
+# Your own headers, where ours are not recognised. A column's number or letter serves too.
 # columns: {start_time: Abfahrt Gleis, end_time: Ankunft Gleis}

@@ -88,6 +88,33 @@ impl Edges {
     }
 }
 
+/// Whether the grid is a square of numbers alone, or one with numbers for names along one edge only.
+/// Points may be numbered, but then the first row names each once, and the lounge is among them.
+pub fn are_missing(grid: &Grid, lounge: Option<&str>) -> bool {
+    let Some(first) = grid.rows.first() else {
+        return false;
+    };
+    let width = first.filled().count();
+    let is_numbers =
+        |row: &Row| row.filled().count() == width && row.filled().all(|(_, text)| is_number(text));
+    if width < 2 || width.abs_diff(grid.rows.len()) > 1 || !grid.rows.iter().all(is_numbers) {
+        return false;
+    }
+    let mut top = Names::default();
+    first
+        .filled()
+        .skip(1)
+        .for_each(|(_, name)| _ = top.define(name));
+    let names_points =
+        top.len() == width - 1 && lounge.is_none_or(|lounge| top.find(lounge).is_some());
+    !names_points || !Edges::find(grid).is_some_and(|edges| edges.fit.complete)
+}
+
+fn is_number(text: &str) -> bool {
+    let readings = Decimal::readings(text);
+    readings.point.or(readings.comma).is_some()
+}
+
 /// A point's row, and the column of the walks to it.
 pub struct Line<'a> {
     pub row: &'a Row,
@@ -149,12 +176,6 @@ pub fn match_edges<'a>(
         .filter(|&name| line_of[name].is_none())
         .collect();
     // A note or a total along one edge is harmless. Distances along both are one point, misnamed.
-    let is_number = |text| {
-        Decimal::readings(text)
-            .point
-            .or(Decimal::readings(text).comma)
-            .is_some()
-    };
     let holds_distances = |&&name: &&usize| {
         !is_total(top.name(name))
             && lines

@@ -2,12 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Distances, Lengths, NOT_METRES, too_many_points};
+use super::lengths::{Lengths, unit_conflict};
+use super::{Distances, too_many_points};
 use crate::depot::PointIndex;
 use crate::input::findings::{Findings, quoted};
 use crate::input::limits;
 use crate::input::names::Names;
-use crate::input::table::{Conventions, Field, Table, Unit};
+use crate::input::table::{Conventions, Field, Table};
 
 pub struct Pair<'a> {
     pub from: PointIndex,
@@ -22,8 +23,11 @@ pub fn read_pairs<'a>(
     conventions: &Conventions,
     findings: &mut Findings,
 ) -> Option<(Names, Vec<Pair<'a>>)> {
-    if table.unit("distance") == Some(Unit::OtherLength) {
-        findings.fault(table.header_fault(NOT_METRES.into()));
+    if let Some(conflict) = table
+        .unit("distance")
+        .and_then(|unit| unit_conflict(unit, conventions))
+    {
+        findings.fault(table.header_fault(conflict));
     }
     let mut lengths = Lengths::new(
         table.fields("distance"),

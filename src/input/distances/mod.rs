@@ -1,6 +1,7 @@
 //! The points of a depot and the walks between them.
 
 mod edges;
+mod lengths;
 mod list;
 mod square;
 mod walkways;
@@ -13,7 +14,7 @@ use super::columns;
 use super::findings::{Fault, Findings, quoted, some_of};
 use super::limits;
 use super::names::{Names, suggest};
-use super::table::{Conventions, Field, Fit, Grid, NumberStyle, Reading, Table};
+use super::table::{Conventions, Fit, Grid, Reading, Table};
 use crate::depot::PointIndex;
 
 pub struct Distances {
@@ -27,19 +28,35 @@ pub struct Distances {
 
 /// How much a grid looks like distances in either form.
 pub fn fit(grid: &Grid, conventions: &Conventions) -> Fit {
-    Fit::of(grid, columns::PAIRS, conventions)
+    Fit::of(grid, columns::pairs(conventions), conventions)
         .max(Edges::find(grid).map_or(Fit::default(), |edges| edges.fit))
 }
 
 /// Reads a square table or a list, whichever the grid is.
-pub fn read(grid: Grid, conventions: &Conventions, findings: &mut Findings) -> Option<Distances> {
-    let as_list = Fit::of(&grid, columns::PAIRS, conventions);
+pub fn read(
+    grid: Grid,
+    lounge: Option<&str>,
+    conventions: &Conventions,
+    findings: &mut Findings,
+) -> Option<Distances> {
+    let as_list = Fit::of(&grid, columns::pairs(conventions), conventions);
+    if edges::are_missing(&grid, lounge) && !as_list.complete {
+        let message = "has numbers only; a square table needs point names along its top and left edges, so add a header row and a first column that name the points";
+        findings.fault(Fault::new(&grid.label, message));
+        return None;
+    }
     match Edges::find(&grid) {
         Some(edges) if !as_list.complete && edges.fit.complete => {
             square::read(&grid, &edges, conventions, findings)
         }
         _ if as_list.matches >= 2 || grid.rows.is_empty() => read_list(
-            &Table::new("distances", grid, columns::PAIRS, conventions, findings)?,
+            &Table::new(
+                "distances",
+                grid,
+                columns::pairs(conventions),
+                conventions,
+                findings,
+            )?,
             conventions,
             findings,
         ),
@@ -123,69 +140,6 @@ impl Distances {
         self.cm.iter().map(|cm| cm.unwrap_or(longest)).collect()
     }
 }
-
-/// Reads the distance cells of one table.
-struct Lengths {
-    style: NumberStyle,
-    rounded: usize,
-    first_rounded: String,
-}
-
-impl Lengths {
-    fn new<'a>(
-        fields: impl Iterator<Item = Field<'a>>,
-        conventions: &Conventions,
-        separator: Option<char>,
-    ) -> Self {
-        let style = NumberStyle::of(
-            fields.map(|field| field.without("m")),
-            conventions.decimal_mark,
-            separator,
-        );
-        Self {
-            style,
-            rounded: 0,
-            first_rounded: String::new(),
-        }
-    }
-
-    fn centimetres(&mut self, field: Field) -> Result<i64, Fault> {
-        field.filled("a distance in metres")?;
-        let number = self
-            .style
-            .read(&field.without("m"))?
-            .ok_or_else(|| field.fault("is not a number; write the distance in metres"))?;
-        let (cm, exact) = number.times(100);
-        if number.is_negative() {
-            return Err(field.fault("is negative; a distance is 0 or more"));
-        } else if cm > limits::DISTANCE_CM {
-            return Err(field.fault(format!(
-                "is past the limit of {} m; write the distance in metres",
-                limits::DISTANCE_CM / 100
-            )));
-        } else if !exact {
-            if self.rounded == 0 {
-                self.first_rounded = format!("{} in row {}", quoted(field.text), field.row);
-            }
-            self.rounded += 1;
-        }
-        Ok(cm)
-    }
-
-    fn finish(self, file: &str, findings: &mut Findings) {
-        if self.rounded > 0 {
-            findings.notice(
-                file,
-                format!(
-                    "{} distances are rounded to whole centimetres, the first {}",
-                    self.rounded, self.first_rounded
-                ),
-            );
-        }
-    }
-}
-
-const NOT_METRES: &str = "the distances are marked with a unit other than metres; convert them to metres, and mark them so";
 
 fn too_many_points(file: &str) -> Fault {
     Fault::new(

@@ -1,7 +1,8 @@
 //! Distances as a square table, from the row's point to the column's.
 
+use super::Distances;
 use super::edges::{Edges, match_edges};
-use super::{Distances, Lengths, NOT_METRES};
+use super::lengths::{Lengths, unit_conflict};
 use crate::input::findings::{Fault, Findings};
 use crate::input::names::folded;
 use crate::input::table::{Conventions, Field, Grid, Reading, Row, Unit, is_units};
@@ -27,13 +28,21 @@ pub fn read(
         .into_iter()
         .flat_map(Row::filled)
         .filter_map(|(_, text)| Unit::named(text));
-    if titles
-        .filter_map(Unit::split_off)
-        .map(|(_, unit)| unit)
+    // Only the corner is searched for a unit word, since a title may be about anything.
+    let corner =
+        Unit::mentioned(header.text(edges.name_column)).filter(|_| conventions.is_current());
+    let marked: Vec<_> = titles
+        .filter_map(unit_of_title)
         .chain(units)
-        .any(|unit| unit == Unit::OtherLength)
-    {
-        findings.fault(Fault::new(&grid.label, NOT_METRES));
+        .chain(corner)
+        .collect();
+    let conflicts: Vec<_> = marked
+        .iter()
+        .filter_map(|&unit| unit_conflict(unit, conventions))
+        .collect();
+    let is_confirmed = conflicts.len() < marked.len() && !marked.contains(&Unit::OtherLength);
+    if let Some(conflict) = conflicts.first().filter(|_| !is_confirmed) {
+        findings.fault(Fault::new(&grid.label, conflict));
     }
     let width = header
         .filled()
@@ -111,4 +120,11 @@ pub fn read(
         cm,
         one_edge,
     })
+}
+
+/// A title that ends in a unit of time may give a speed or an hour, as in "80 m/min" or "at 18 h".
+fn unit_of_title(title: &str) -> Option<Unit> {
+    let (name, unit) = Unit::split_off(title)?;
+    let is_aside = name.ends_with(char::is_numeric) || title[name.len()..].starts_with('/');
+    (unit == Unit::OtherLength || !is_aside).then_some(unit)
 }

@@ -1,7 +1,7 @@
 //! Telling a table's data from the notes, totals and repeated headers around it.
 
 use super::grid::Row;
-use super::header::Unit;
+use super::unit::Unit;
 use crate::input::findings::{Fault, Findings, quoted};
 use crate::input::names::folded;
 

@@ -45,11 +45,13 @@ impl<'a> Field<'a> {
     pub fn filled(&self, what: &str) -> Result<&'a str, Fault> {
         if self.text.is_empty() {
             Err(self.fault(format!("the cell is empty; fill in {what}")))
-        } else if SPREADSHEET_ERRORS.contains(&self.text) {
+        } else if self.text.starts_with('#') && SPREADSHEET_ERRORS.contains(&self.text) {
             Err(self.fault(format!(
                 "is a spreadsheet's error; mend the formula, or fill in {what}"
             )))
-        } else if self.text.chars().nth(limits::NAME_CHARS).is_some() {
+        } else if self.text.len() > limits::NAME_CHARS
+            && self.text.chars().nth(limits::NAME_CHARS).is_some()
+        {
             Err(self.fault(format!(
                 "is longer than the limit of {} characters",
                 limits::NAME_CHARS
@@ -61,6 +63,9 @@ impl<'a> Field<'a> {
 
     /// The same cell without a unit after its number, as in `480 m`.
     pub fn without(self, unit: &str) -> Self {
+        if self.text.as_bytes().last().is_none_or(u8::is_ascii_digit) {
+            return self;
+        }
         let number = self.text.strip_suffix(unit).map(str::trim_end);
         Self {
             text: number
@@ -87,7 +92,9 @@ impl NumberStyle {
         separator: Option<char>,
     ) -> Self {
         let (mut point, mut comma) = (false, false);
-        for field in fields.filter(|field| !field.is_number && field.text.contains(['.', ','])) {
+        for field in fields.filter(|field| {
+            !field.is_number && field.text.bytes().any(|byte| matches!(byte, b'.' | b','))
+        }) {
             let readings = Decimal::readings(field.text);
             point |= readings.point.is_some() && readings.comma.is_none();
             comma |= readings.comma.is_some() && readings.point.is_none();

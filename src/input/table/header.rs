@@ -1,25 +1,36 @@
 //! Finding the header row, and our columns in it.
 
-use std::collections::BTreeMap;
-
+use super::conventions::{Conventions, Edition};
 use super::grid::{Grid, Row};
-use super::{Fit, HEADER_ROWS};
+use super::unit::Unit;
 use crate::input::names::folded;
+
+/// A header is looked for in this many rows that are not empty.
+pub const HEADER_ROWS: usize = 50;
 
 /// A column that a table has or may have.
 #[derive(Clone, Copy, Debug)]
 pub struct Column {
     pub(in crate::input) name: &'static str,
-    pub(super) synonyms: &'static [&'static str],
-    pub(super) required: bool,
+    synonyms: &'static [&'static str],
+    pub(super) need: Need,
+    since: Edition,
+    /// Whether a number or letter in `columns` is meant for another table, if this one has our header.
+    is_shared: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Need {
+    Optional,
+    Required,
+    UnlessDuration,
 }
 
 impl Column {
     pub const fn required(name: &'static str, synonyms: &'static [&'static str]) -> Self {
         Self {
-            name,
-            synonyms,
-            required: true,
+            need: Need::Required,
+            ..Self::optional(name, synonyms)
         }
     }
 
@@ -27,54 +38,53 @@ impl Column {
         Self {
             name,
             synonyms,
-            required: false,
+            need: Need::Optional,
+            since: Edition::First,
+            is_shared: false,
         }
     }
 
-    pub fn spellings(&self) -> impl Iterator<Item = &'static str> {
-        [self.name].into_iter().chain(self.synonyms.iter().copied())
+    pub(in crate::input) const fn unless_duration(self) -> Self {
+        Self {
+            need: Need::UnlessDuration,
+            ..self
+        }
+    }
+
+    pub(in crate::input) const fn since(self, since: Edition) -> Self {
+        Self { since, ..self }
+    }
+
+    pub(in crate::input) const fn shared(self) -> Self {
+        Self {
+            is_shared: true,
+            ..self
+        }
+    }
+
+    pub(in crate::input) fn spellings_in(
+        &self,
+        edition: Edition,
+    ) -> impl Iterator<Item = &'static str> {
+        let exists = self.since <= edition;
+        let synonyms = self.synonyms.iter().copied();
+        [self.name]
+            .into_iter()
+            .chain(synonyms)
+            .filter(move |_| exists)
     }
 }
 
-/// A unit that a header states, as in "Start (min)" or `distance_km`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Unit {
-    Seconds,
-    Minutes,
-    Hours,
-    Clock,
-    Metres,
-    OtherLength,
+/// How much a grid looks like the wanted table. The greater is the better.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Fit {
+    pub complete: bool,
+    pub matches: usize,
 }
 
-impl Unit {
-    pub fn named(word: &str) -> Option<Self> {
-        let word = folded(word);
-        Some(
-            match word
-                .strip_prefix("unit")
-                .or(word.strip_prefix("in"))
-                .unwrap_or(&word)
-            {
-                "s" | "sec" | "secs" | "seconds" | "秒" => Self::Seconds,
-                "min" | "mins" | "minutes" | "minuten" | "分" | "分钟" => Self::Minutes,
-                "h" | "hr" | "hrs" | "hours" | "小时" => Self::Hours,
-                "hhmm" | "hmm" | "hhmmss" => Self::Clock,
-                "m" | "metres" | "meters" | "meter" | "米" => Self::Metres,
-                "km" | "kilometres" | "kilometers" | "cm" | "mm" | "ft" | "feet" | "yd"
-                | "yards" | "mi" | "miles" | "公里" | "千米" => Self::OtherLength,
-                _ => return None,
-            },
-        )
-    }
-
-    /// A header's text before its unit, and the unit.
-    pub fn split_off(header: &str) -> Option<(&str, Self)> {
-        let at = |marks: &[char]| {
-            let (name, word) = header.rsplit_once(marks)?;
-            Some((name, Self::named(word)?))
-        };
-        at(&['(', '[', '（']).or_else(|| at(&[' ', '_', '/', ',']))
+impl Fit {
+    pub fn of(grid: &Grid, columns: &[Column], conventions: &Conventions) -> Self {
+        Header::find(grid, columns, conventions).map_or(Self::default(), |header| header.fit)
     }
 }
 
@@ -83,6 +93,8 @@ impl Unit {
 pub enum Rank {
     MappedExactly,
     Mapped,
+    /// By the number or letter that `columns` gives.
+    Placed,
     Ours,
     Synonym(usize),
 }
@@ -92,39 +104,47 @@ pub struct Header {
     pub position: usize,
     /// For each column, the cells that name it, best first.
     pub candidates: Vec<Vec<(Rank, usize)>>,
+    /// The columns that are needed and not there.
+    pub missing: Vec<&'static str>,
+    fit: Fit,
 }
 
 impl Header {
     /// The row that names the most columns, under any titles.
-    pub fn find(
-        grid: &Grid,
-        columns: &[Column],
-        mapped: &BTreeMap<String, String>,
-    ) -> Option<Self> {
+    pub fn find(grid: &Grid, columns: &[Column], conventions: &Conventions) -> Option<Self> {
+        let rows = || grid.rows.iter().take(HEADER_ROWS);
+        let width = rows().map(|row| row.cells.len()).max()?;
         let sought: Vec<_> = columns
             .iter()
-            .map(|column| Sought::new(column, mapped))
+            .map(|column| Sought::new(column, conventions, width))
             .collect();
-        let rows = grid.rows.iter().take(HEADER_ROWS).enumerate();
-        let headers = rows.map(|(position, row)| Self {
-            position,
-            candidates: candidates(row, &sought),
+        let headers = rows().enumerate().map(|(position, row)| {
+            let candidates = candidates(row, &sought);
+            let named = || columns.iter().zip(&candidates);
+            let has_duration = conventions.duration_s.is_some()
+                || named().any(|(column, cells)| column.name == "duration" && !cells.is_empty());
+            let missing: Vec<_> = named()
+                .filter(|(column, cells)| match column.need {
+                    Need::Optional => false,
+                    Need::Required => cells.is_empty(),
+                    Need::UnlessDuration => cells.is_empty() && !has_duration,
+                })
+                .map(|(column, _)| column.name)
+                .collect();
+            // A title has every position too, but nothing written there.
+            let best = candidates.iter().filter_map(|cells| cells.first());
+            let fit = Fit {
+                complete: missing.is_empty(),
+                matches: best.filter(|&&(_, at)| !row.text(at).is_empty()).count(),
+            };
+            Self {
+                position,
+                candidates,
+                missing,
+                fit,
+            }
         });
-        headers.rev().max_by_key(|header| header.fit(columns))
-    }
-
-    pub fn fit(&self, columns: &[Column]) -> Fit {
-        Fit {
-            complete: columns
-                .iter()
-                .zip(&self.candidates)
-                .all(|(column, cells)| !column.required || !cells.is_empty()),
-            matches: self
-                .candidates
-                .iter()
-                .filter(|cells| !cells.is_empty())
-                .count(),
-        }
+        headers.rev().max_by_key(|header| header.fit)
     }
 }
 
@@ -147,16 +167,24 @@ fn stem(header: &str) -> Option<&str> {
 struct Sought<'a> {
     /// The header that `columns` gives, and its key.
     mapped: Option<(&'a str, String)>,
+    /// The same entry as a number or letter. It counts where no header is spelt so.
+    position: Option<usize>,
+    is_shared: bool,
     spellings: Vec<String>,
 }
 
 impl<'a> Sought<'a> {
-    fn new(column: &Column, mapped: &'a BTreeMap<String, String>) -> Self {
+    fn new(column: &Column, conventions: &'a Conventions, width: usize) -> Self {
+        let is_wanted = column.is_shared || !conventions.omits(column.name);
+        let spellings = column.spellings_in(conventions.edition);
         Self {
-            mapped: mapped
+            mapped: conventions
+                .headers
                 .get(column.name)
                 .map(|text| (text.as_str(), key(text))),
-            spellings: column.spellings().map(key).collect(),
+            position: conventions.position(column.name).filter(|&at| at < width),
+            is_shared: column.is_shared,
+            spellings: spellings.filter(|_| is_wanted).map(key).collect(),
         }
     }
 }
@@ -174,7 +202,9 @@ fn candidates(row: &Row, sought: &[Sought]) -> Vec<Vec<(Rank, usize)>> {
             .iter()
             .filter_map(|column| Some(&column.mapped.as_ref()?.1))
     };
-    let for_column = |Sought { mapped, spellings }: &Sought| {
+    let by_header = |Sought {
+                         mapped, spellings, ..
+                     }: &Sought| {
         let mut found: Vec<_> = headers
             .iter()
             .filter_map(|(at, text, whole, bare)| {
@@ -194,5 +224,19 @@ fn candidates(row: &Row, sought: &[Sought]) -> Vec<Vec<(Rank, usize)>> {
         found.sort_unstable();
         found
     };
-    sought.iter().map(for_column).collect()
+    let mut found: Vec<_> = sought.iter().map(by_header).collect();
+    let mut placed = Vec::new();
+    for (column, cells) in sought.iter().zip(&mut found) {
+        let is_named = cells
+            .first()
+            .is_some_and(|&(rank, _)| rank <= Rank::Mapped || column.is_shared);
+        if let Some(at) = column.position.filter(|_| !is_named) {
+            *cells = vec![(Rank::Placed, at)];
+            placed.push(at);
+        }
+    }
+    for cells in &mut found {
+        cells.retain(|(rank, at)| *rank <= Rank::Placed || !placed.contains(at));
+    }
+    found
 }

@@ -1,6 +1,7 @@
 //! The one table reader: any file that a spreadsheet saves, to rows under our column names.
 
 mod body;
+mod conventions;
 mod delimited;
 mod expansion;
 mod field;
@@ -9,54 +10,24 @@ mod header;
 mod open;
 mod reading;
 mod records;
+mod unit;
 mod workbook;
 
 use std::collections::BTreeMap;
 
-use encoding_rs::Encoding;
-
 pub use body::{is_total, is_units};
+pub use conventions::{Conventions, Edition};
 pub use field::{Field, NumberStyle};
 pub use grid::{Grid, Row};
-pub use header::{Column, Unit};
-use header::{Header, Rank};
+pub use header::{Column, Fit, HEADER_ROWS};
+use header::{Header, Need, Rank};
 pub use open::open;
 pub use reading::Reading;
 pub use records::read_columns;
+pub use unit::Unit;
 
-use super::decimal::Mark;
 use super::findings::{Fault, Findings, quoted, some_of};
 use super::names::near_match;
-use crate::depot::WalkUnit;
-
-/// A header is looked for in this many rows that are not empty.
-pub const HEADER_ROWS: usize = 50;
-
-/// What an instance says about how its tables are written.
-#[derive(Default)]
-pub struct Conventions {
-    /// Our column name to their header.
-    pub headers: BTreeMap<String, String>,
-    pub decimal_mark: Option<Mark>,
-    pub encoding: Option<&'static Encoding>,
-    pub walk_unit: Option<WalkUnit>,
-    /// Words that the tables probably hold, which help to tell their encoding.
-    pub expected_words: Vec<String>,
-}
-
-/// How much a grid looks like the wanted table. The greater is the better.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Fit {
-    pub complete: bool,
-    pub matches: usize,
-}
-
-impl Fit {
-    pub fn of(grid: &Grid, columns: &[Column], conventions: &Conventions) -> Self {
-        Header::find(grid, columns, &conventions.headers)
-            .map_or(Self::default(), |header| header.fit(columns))
-    }
-}
 
 /// One of our columns in a table.
 struct Found {
@@ -66,16 +37,30 @@ struct Found {
     unit: Option<Unit>,
 }
 
-/// Rows of data, with every required column found.
+/// Rows of data under our column names.
 pub struct Table {
     pub reading: Reading,
     pub rows: Vec<Row>,
+    /// Whether every column that is needed was found.
+    pub is_complete: bool,
     header: Row,
     found: BTreeMap<&'static str, Found>,
 }
 
 impl Table {
+    /// The table, if it has every column that is needed.
     pub fn new(
+        key: &'static str,
+        grid: Grid,
+        columns: &[Column],
+        conventions: &Conventions,
+        findings: &mut Findings,
+    ) -> Option<Self> {
+        Self::partial(key, grid, columns, conventions, findings).filter(|table| table.is_complete)
+    }
+
+    /// The table even if columns are missing, so that its other faults can be reported with them.
+    pub fn partial(
         key: &'static str,
         mut grid: Grid,
         columns: &[Column],
@@ -83,8 +68,7 @@ impl Table {
         findings: &mut Findings,
     ) -> Option<Self> {
         let empty = || Fault::new(&grid.label, "is empty; it needs a header row and data");
-        let named =
-            findings.keep(Header::find(&grid, columns, &conventions.headers).ok_or_else(empty))?;
+        let named = findings.keep(Header::find(&grid, columns, conventions).ok_or_else(empty))?;
         let mut rows = grid.rows.split_off(named.position + 1);
         let header = grid.rows.pop()?;
         let units = rows.first().is_some_and(is_units).then(|| rows.remove(0));
@@ -100,81 +84,142 @@ impl Table {
         let mut table = Self {
             reading,
             rows,
+            is_complete: named.missing.is_empty(),
             header,
             found: BTreeMap::new(),
         };
         for (column, cells) in columns.iter().zip(&named.candidates) {
             if let Some(&(rank, at)) = cells.first() {
                 let text = table.header.text(at);
-                let label = if text == column.name {
-                    text.into()
-                } else {
-                    format!("{} ({})", column.name, quoted(text))
-                };
-                let unit_below = || Unit::named(units.as_ref()?.text(at));
+                if rank == Rank::Placed
+                    && text.starts_with(char::is_numeric)
+                    && (text.contains(':') || !text.contains(char::is_alphabetic))
+                {
+                    findings.fault(table.header_fault(format!("{} looks like data, not the header of {}; add a header row, with any words", quoted(text), column.name)));
+                    return None;
+                }
                 let unit = Unit::split_off(text)
                     .map(|(_, unit)| unit)
-                    .or_else(unit_below);
-                table.reading.columns.push(reading::Match {
-                    name: column.name,
-                    header: text.into(),
-                });
-                table.found.insert(column.name, Found { at, label, unit });
-                findings.keep(table.check_rivals(column, rank, cells));
+                    .or_else(|| Unit::named(units.as_ref()?.text(at)))
+                    .or_else(|| Unit::mentioned(text).filter(|_| conventions.is_current()));
+                table.assign(column.name, at, unit);
+                table.check_rivals(column, cells, conventions, findings);
             }
         }
-        let is_used = |at| table.found.values().any(|found| found.at == at);
-        table.reading.ignored_columns = table
-            .header
-            .filled()
-            .filter(|&(at, _)| !is_used(at))
-            .take(1000)
-            .map(|(_, text)| text.into())
-            .collect();
-
-        let mut usable = true;
+        table.list_ignored();
         for (column, cells) in columns.iter().zip(&named.candidates) {
-            if column.required && cells.is_empty() {
+            if named.missing.contains(&column.name) {
                 findings.fault(table.missing(column, conventions));
-                usable = false;
-            } else if cells.first().is_none_or(|&(rank, _)| rank > Rank::Mapped) {
+            } else if cells.first().is_none_or(|&(rank, _)| rank > Rank::Placed) {
                 table.check_unmatched(column, conventions, findings);
             }
         }
-        if usable && grid.separator.is_some() {
-            let last_used = table
-                .found
-                .values()
-                .map(|found| found.at)
-                .max()
-                .unwrap_or(0);
-            body::check_widths(&table.rows, &table.header, last_used, &grid.label, findings);
+        if table.is_complete && grid.separator.is_some() {
+            let last_used = table.found.values().map(|found| found.at).max();
+            body::check_widths(
+                &table.rows,
+                &table.header,
+                last_used.unwrap_or(0),
+                &grid.label,
+                findings,
+            );
         }
-        usable.then_some(table)
+        Some(table)
+    }
+
+    fn assign(&mut self, name: &'static str, at: usize, unit: Option<Unit>) {
+        let header = self.header.text(at);
+        let label = if header == name {
+            name.into()
+        } else {
+            format!("{name} ({})", quoted(header))
+        };
+        self.reading.columns.push(reading::Match {
+            name,
+            header: header.into(),
+        });
+        self.found.insert(name, Found { at, label, unit });
+    }
+
+    fn list_ignored(&mut self) {
+        let headers = self.spare_columns().map(|at| self.header.text(at));
+        let named = headers.filter(|text| !text.is_empty());
+        self.reading.ignored_columns = named.map(String::from).collect();
+    }
+
+    /// Takes a spare column as one of ours.
+    pub fn adopt(&mut self, name: &'static str, at: usize) {
+        self.assign(name, at, None);
+        self.list_ignored();
+    }
+
+    /// The positions of the columns that are none of ours, with or without a header.
+    pub fn spare_columns(&self) -> impl Iterator<Item = usize> {
+        let width = self.rows.first().map_or(0, |row| row.cells.len());
+        (0..width.max(self.header.cells.len()))
+            .filter(|&at| self.found.values().all(|found| found.at != at))
+            .take(1000)
+    }
+
+    pub fn position(&self, column: &str) -> Option<usize> {
+        Some(self.found.get(column)?.at)
+    }
+
+    pub fn header(&self, at: usize) -> &str {
+        self.header.text(at)
+    }
+
+    /// How `columns` can name this column: by its header if that is plain and its own, or by number.
+    pub fn reference(&self, at: usize) -> String {
+        let header = self.header.text(at);
+        let namesakes = self.header.filled().filter(|&(_, text)| text == header);
+        if namesakes.count() == 1 && header.chars().count() <= 60 && !header.contains(['"', '\\']) {
+            quoted(header)
+        } else {
+            (at + 1).to_string()
+        }
     }
 
     /// Two headers with an equal claim to one column must not be told apart by their order.
     fn check_rivals(
         &self,
         column: &Column,
-        best: Rank,
         cells: &[(Rank, usize)],
-    ) -> Result<(), Fault> {
-        let first = cells[0].1;
-        let is_label = matches!(column.name, "id" | "train");
+        conventions: &Conventions,
+        findings: &mut Findings,
+    ) {
+        let (name, (best, first)) = (column.name, cells[0]);
+        let is_label = matches!(name, "id" | "train");
         let rivals = |rank: Rank| rank == best || !is_label && matches!(best, Rank::Synonym(_));
         let differs = |at| self.rows.iter().any(|row| row.text(at) != row.text(first));
-        match cells[1..].iter().take(20).find(|&&(rank, at)| rivals(rank) && differs(at)) {
-            Some(&(_, other)) => Err(self.header_fault(format!(
-                "both {} (column {}) and {} (column {}) could be {}; rename one, or choose with `columns`",
-                quoted(self.header.text(first)),
-                first + 1,
-                quoted(self.header.text(other)),
-                other + 1,
-                column.name
-            ))),
-            None => Ok(()),
+        let mut others = cells[1..].iter().take(20);
+        let Some(&(_, other)) = others.find(|&&(rank, at)| rivals(rank) && differs(at)) else {
+            return;
+        };
+        let [one, two] =
+            [first, other].map(|at| format!("{} (column {})", quoted(self.header(at)), at + 1));
+        let mut message = format!("both {one} and {two} could be {name}; rename one");
+        if self.is_in_instance() {
+            let [one, two] =
+                [first, other].map(|at| conventions.columns_line(name, &self.reference(at)));
+            message += &format!(", or choose with {one} or {two}");
         }
+        // These change no plan: a task's train is a label, and end times outrank a duration.
+        let is_harmless = name == "train" && column.need == Need::Optional
+            || name == "duration" && (self.has("end_time") || self.has("departure"));
+        if is_harmless {
+            findings.notice(
+                self.file(),
+                format!("{message}. Column {} is used", first + 1),
+            );
+        } else {
+            findings.fault(self.header_fault(message));
+        }
+    }
+
+    /// Only the tables of an instance have a `columns` key to offer as a remedy.
+    fn is_in_instance(&self) -> bool {
+        !self.reading.key.is_empty()
     }
 
     fn near_header(&self, word: &str) -> Option<&str> {
@@ -188,6 +233,11 @@ impl Table {
     fn check_unmatched(&self, column: &Column, conventions: &Conventions, findings: &mut Findings) {
         let name = column.name;
         match conventions.headers.get(name) {
+            Some(_)
+                if conventions.omits(name)
+                    || self.has(name)
+                        && conventions.position(name).is_some()
+                        && self.reading.key == "tracks" => {}
             Some(theirs) if self.near_header(theirs).is_some() => {
                 findings.fault(self.missing(column, conventions))
             }
@@ -223,10 +273,21 @@ impl Table {
             .into_iter()
             .chain([name])
             .find_map(|word| self.near_header(word));
-        // Only an instance has a `columns` key.
-        let remedy = |header: &str| match self.reading.key {
-            "" => String::new(),
-            _ => format!(", or add `columns: {{{name}: {header}}}` to the instance"),
+        let remedy = |header: &str| {
+            let mut remedy = String::new();
+            if self.is_in_instance() {
+                remedy = format!(
+                    ", or set {} in the instance",
+                    conventions.columns_line(name, header)
+                );
+            }
+            if column.need == Need::UnlessDuration {
+                remedy += ". A `duration` column can stand in for it";
+            }
+            if name == "end_time" {
+                remedy += ", or `duration: 10` in the instance if every move takes 10 minutes";
+            }
+            remedy
         };
         self.header_fault(match near {
             Some(near) => format!(

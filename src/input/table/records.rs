@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{Column, Conventions, Fit, Grid, Row, Table, open};
+use super::{Column, Conventions, Edition, Fit, Grid, Row, Table, open};
 use crate::input::findings::Findings;
 use crate::input::source::Source;
 use crate::input::unguard_formula;
@@ -22,9 +22,12 @@ pub fn read_columns(
     preferred_sheet: Option<&str>,
 ) -> anyhow::Result<Vec<Record>> {
     let (mut conventions, mut findings) = (Conventions::default(), Findings::default());
-    conventions
-        .expected_words
-        .extend(columns.iter().flat_map(Column::spellings).map(String::from));
+    conventions.expected_words.extend(
+        columns
+            .iter()
+            .flat_map(|column| column.spellings_in(Edition::Current))
+            .map(String::from),
+    );
     let fit = |grid: &Grid| Fit::of(grid, columns, &conventions);
     let grid = open(
         &Source::given(path)?,

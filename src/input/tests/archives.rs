@@ -79,6 +79,22 @@ fn the_derived_tables_are_the_same_night_in_plain_form() {
 }
 
 #[test]
+fn dates_and_durations_survive_in_the_archive() {
+    let instance = tasks("Tag,from,to,start\n20260304,1,2,08:00\n20260305,1,2,08:02\n")
+        .with(
+            "instance.yaml",
+            YAML.replace("walking_speed: 90", "distance_unit: seconds"),
+        )
+        .keys("duration: 0:10\ncolumns: {start_time: 4}")
+        .load();
+    assert_eq!(
+        instance.depot.first_day,
+        Some(jiff::civil::date(2026, 3, 4))
+    );
+    assert_eq!(round_trip(&instance), ["distances.csv", "tasks.csv"]);
+}
+
+#[test]
 fn a_confined_load_opens_nothing_outside_its_folder() {
     let folder = Folder::new().with("run/distances.csv", DISTANCES);
     let (run, outside) = (folder.path().join("run"), folder.path().join("tasks.csv"));

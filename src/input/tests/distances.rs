@@ -129,3 +129,60 @@ fn walks_take_the_shortest_way() {
     walkways(&format!("{LIST}shed,gate,5\n"))
         .is_refused(&["\"shed\", \"gate\" cannot be reached from \"L\""]);
 }
+
+#[test]
+fn a_table_may_hold_walking_times() {
+    let timed = |text: &str, keys: &str| {
+        distances(text).with("instance.yaml", YAML.replace("walking_speed: 90", keys))
+    };
+    for (unit, symbol, minutes) in [("minutes", "min", 12.0), ("seconds", "s", 0.2)] {
+        let list = LIST
+            .replace("distance", "Walking time")
+            .replace(",12\n", &format!(",12 {symbol}\n"));
+        for text in [DISTANCES, &list] {
+            let folder = timed(text, &format!("distance_unit: {unit}"));
+            let site = folder.load().depot.site().clone();
+            assert_eq!(
+                (
+                    site.walk_unit.symbol(),
+                    site.walking_minutes(between(&folder, "1", "3"))
+                ),
+                (symbol, minutes)
+            );
+        }
+    }
+    timed(LIST, "distance_unit: minutes\nwalking_speed: 90")
+        .is_refused(&["contradicts distance_unit"]);
+    timed(
+        &LIST.replace("distance", "distance (m)"),
+        "distance_unit: minutes",
+    )
+    .is_refused(&["distance_unit: metres"]);
+    for marked in [
+        LIST.replace("distance", "Walk (min)"),
+        DISTANCES.replace("point", "Minutes"),
+    ] {
+        distances(&marked).is_refused(&["distance_unit: minutes"]);
+        timed(&marked, "distance_unit: minutes").is_plain_night();
+        timed(&marked, "walking_speed: 1").notices("distance_unit: minutes");
+    }
+    distances(&format!("Walks at 90 m/min\n{DISTANCES}")).is_plain_night();
+}
+
+#[test]
+fn a_square_without_names_is_one_fault() {
+    for text in [
+        "0,30,40\n30,0,46\n40,46,0\n",
+        "0;1;2\n0;30;40\n30;0;46\n40;46;0\n",
+    ] {
+        let error = load(distances(text).path(), None).err().unwrap();
+        assert!(
+            error.to_string().contains("needs point names")
+                && !error.to_string().contains("faults")
+        );
+    }
+    let numbered = distances(&DISTANCES.replace("point", "0").replace('L', "9"));
+    numbered
+        .with("instance.yaml", YAML.replace('L', "9"))
+        .is_plain_night();
+}

@@ -2,7 +2,9 @@
 
 mod archives;
 mod damage;
+mod days;
 mod distances;
+mod durations;
 mod schedules;
 mod tables;
 mod times;

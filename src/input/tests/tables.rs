@@ -162,3 +162,63 @@ fn other_tables_use_the_same_reader() {
         [(4, "Ann|7|".into())]
     );
 }
+
+#[test]
+fn columns_takes_a_number_or_a_letter() {
+    let rows = "1,0,5,2\n2,20,25,3\n3,90,97,1\n";
+    for line in [
+        "columns: {start_point: 1, start_time: 2, end_time: 3, end_point: 4}",
+        "columns: {start_point: A, start_time: b, end_time: column 3, end_point: D}",
+    ] {
+        tasks(format!("Night plan\nx,t,t,x\n{rows}"))
+            .keys(line)
+            .is_plain_night();
+        tasks(rows)
+            .keys(line)
+            .is_refused(&["looks like data", "add a header row"]);
+    }
+    // A header wins over a letter, and a column may have no header.
+    tasks(format!("B,start,end,\n{rows}"))
+        .keys("columns: {start_point: B, end_point: 4}")
+        .is_plain_night();
+    tasks(format!("from,start,end,x\n{rows}"))
+        .keys("columns: {end_point: 9}")
+        .is_refused(&["no column \"9\" for end_point"]);
+}
+
+#[test]
+fn a_column_number_leaves_the_tracks_table_its_own_headers() {
+    tasks("start,end,x,x\n0,5,1,2\n20,25,2,3\n90,97,3,1\n")
+        .with(
+            "tracks.csv",
+            "track,start_point,end_point,note\nw1,1,2,wash\n",
+        )
+        .keys("tracks: tracks.csv\ncolumns: {start_point: 3, end_point: 4}")
+        .is_plain_night();
+}
+
+#[test]
+fn columns_that_change_no_plan_get_a_notice() {
+    let with =
+        |header: &str, cells: &str| tasks(format!("from,to,start,end,{header}\n1,2,0,5,{cells}\n"));
+    with("车次,车次", "G1,G2").notices("Column 5 is used");
+    with("Status", "Cancelled").notices("row 2 is planned although it says \"Cancelled\"");
+}
+
+#[test]
+fn a_plan_table_loses_its_guards_and_an_instance_keeps_its_ids() {
+    let folder =
+        tasks(TASKS.replace("\n1,", "\n'=1+1,")).with("plan.csv", "task\n'=1+1\n''=1+1\n'a\n");
+    assert_eq!(folder.load().depot.tasks()[0].id, "'=1+1");
+    let records = read_columns(
+        &folder.path().join("plan.csv"),
+        &[Column::required("task", &[])],
+        None,
+    )
+    .unwrap();
+    let ids: Vec<_> = records.iter().map(|record| &record.cells[0]).collect();
+    assert_eq!(ids, ["=1+1", "'=1+1", "'a"]);
+    let mut names = crate::input::Names::default();
+    names.define("'=1+1");
+    assert_eq!(names.find("=1+1"), Some(0));
+}

@@ -100,6 +100,15 @@ fn a_date_column_is_not_ignored() {
 fn numbers_that_do_not_look_like_minutes_need_a_unit() {
     for (times, unit) in [
         (["0750", "0755", "0810", "0815", "0920", "0927"], "hhmm"),
+        (["750", "755", "810", "815", "920", "927"], "hhmm"),
+        (
+            ["1850.0", "1855.0", "1910.0", "1915.0", "2020.0", "2027.0"],
+            "hhmm",
+        ),
+        (
+            ["185000", "185500", "191000", "191500", "202000", "202700"],
+            "hhmmss",
+        ),
         (["7.40", "7.45", "8", "8.05", "9.1", "9.17"], "hhmm"),
         (
             [
@@ -155,4 +164,50 @@ fn times_finer_than_a_second_are_rounded_with_a_notice() {
     timed(["0", "5.0001", "20", "25", "90", "96.9999"])
         .is_plain_night()
         .notices("2 times are rounded");
+}
+
+#[test]
+fn clock_numbers_are_caught_over_midnight_and_without_their_zeros() {
+    for (times, unit) in [
+        (["2338", "2343", "2358", "3", "108", "115"], "hhmm"),
+        (
+            ["233800", "234300", "235800", "300", "10800", "11500"],
+            "hhmmss",
+        ),
+    ] {
+        let remedy = format!("time_unit: {unit}");
+        timed(times).is_refused(&[&remedy]);
+        timed(times)
+            .keys(&remedy)
+            .keys("day_starts: 18:00")
+            .is_plain_night();
+    }
+    timed(["18.4", "18.5", "19", "19.1", "19.3", "19.4"])
+        .is_refused(&["time_unit: hhmm", "time_unit: hours"]);
+    timed(["18.5", "18.75", "19", "19.25", "20", "20.5"]).is_refused(&["time_unit: hours"]);
+    tasks("from,to,start (h),end (h)\n1,2,18.49,18.59\n2,3,19.01,19.11\n")
+        .is_refused(&["time_unit: hhmm"]);
+    timed(["67800", "68100", "69000", "69300", "73200", "73620"]).notices("time_unit: seconds");
+    timed(["1850", "1855", "1870", "1875", "1940", "1947"]).is_plain_night();
+    timed(["1830", "1835", "1850", "1855", "1920", "1927"])
+        .keys("time_unit: minutes")
+        .is_plain_night();
+}
+
+#[test]
+fn only_a_day_start_that_fits_is_offered() {
+    let long_stay = || timed(["19:00", "08:00", "20:00", "20:10", "21:00", "21:10"]);
+    long_stay().is_refused(&["add `day_starts: \"16:00\"`"]);
+    assert_eq!(
+        long_stay()
+            .keys("day_starts: \"16:00\"")
+            .load()
+            .depot
+            .tasks()[0]
+            .duration_s(),
+        13 * 3600
+    );
+    timed(["05:00", "12:00", "11:00", "23:30", "23:00", "05:30"])
+        .keys("day_starts: \"23:00\"")
+        .is_refused(&["remove day_starts", "+1"]);
 }

@@ -3,7 +3,7 @@
 use jiff::civil;
 use unicode_normalization::UnicodeNormalization;
 
-use super::{DAY_S, DateOrder};
+use super::rules::{DAY_S, DateOrder};
 use crate::input::decimal::{Decimal, Mark};
 
 /// English, German, Dutch and French. A name may be cut to three letters or more.
@@ -54,13 +54,24 @@ pub struct Stamp {
     pub offset: Option<i64>,
 }
 
-fn plain(text: &str) -> String {
+pub fn plain(text: &str) -> String {
     text.nfkc().flat_map(char::to_lowercase).collect()
 }
 
-fn digits(text: &str, lengths: std::ops::RangeInclusive<usize>) -> Option<i64> {
+pub fn digits(text: &str, lengths: std::ops::RangeInclusive<usize>) -> Option<i64> {
     (lengths.contains(&text.len()) && text.bytes().all(|byte| byte.is_ascii_digit()))
         .then(|| text.parse().ok())?
+}
+
+/// The seconds since midnight of a clock time before 24:00.
+pub fn time_of_day(text: &str) -> Option<i64> {
+    let stamp = Stamp::parse(text).filter(|stamp| stamp.date.is_none())?;
+    Some(stamp.clock.seconds).filter(|&seconds| seconds < DAY_S)
+}
+
+/// Whether a time is spelt with its date.
+pub fn has_date(text: &str) -> bool {
+    Stamp::parse(text).is_some_and(|stamp| stamp.date.is_some())
 }
 
 impl Stamp {
@@ -154,6 +165,16 @@ impl Clock {
         })
     }
 
+    /// `234500` or `500`: a clock time with seconds, without its colons.
+    pub fn from_hhmmss(text: &str) -> Option<Self> {
+        let number = digits(text, 1..=6)?;
+        let (hours, minutes, seconds) = (number / 10_000, number / 100 % 100, number % 100);
+        (minutes < 60 && seconds < 60).then_some(Self {
+            seconds: hours * 3600 + minutes * 60 + seconds,
+            exact: true,
+        })
+    }
+
     /// `2345`, `5` or `23.45`: a clock time without its colon.
     pub fn from_hhmm(text: &str) -> Option<Self> {
         let hhmm = match text.split_once(['.', ',']) {
@@ -171,6 +192,14 @@ impl Clock {
 }
 
 impl Date {
+    /// A day that does not depend on the order of day and month.
+    pub fn settled(day: i64) -> Self {
+        Self {
+            day_first: Some(day),
+            month_first: Some(day),
+        }
+    }
+
     pub fn parse(text: &str) -> Option<Self> {
         let text = plain(text);
         let is_weekday =
