@@ -11,7 +11,7 @@ use super::places::{Places, TrackSource, Tracks};
 use super::source::{self, Source};
 use super::table::{self, Column, Conventions, Edition, Fit, Grid, Reading, Table};
 use super::yaml::YamlFile;
-use super::{columns, plausibility, schedule, tasks, time};
+use super::{columns, ignored, plausibility, schedule, tasks, time};
 use crate::depot::{PointIndex, Site, Task};
 
 pub const INSTANCE_FILE: &str = "instance.yaml";
@@ -287,9 +287,7 @@ impl Loader {
         let mut table = Table::partial(key, grid, columns, conventions, &mut self.findings)?;
         time::adopt_day_columns(&mut table, conventions);
         self.readings.push(table.reading.clone());
-        if let Some(doubt) = plausibility::doubt_about_cancellations(&table) {
-            self.findings.notice(table.file(), doubt);
-        }
+        ignored::check(&table, &mut self.findings);
         let read = if key == "tasks" {
             tasks::read
         } else {

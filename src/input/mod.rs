@@ -7,6 +7,7 @@ mod distances;
 mod encoding;
 mod findings;
 mod formula;
+mod ignored;
 mod instance_file;
 mod layout;
 pub mod limits;

@@ -5,7 +5,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::decimal::Decimal;
 use super::findings::quoted;
-use super::{guard_formula, unguard_formula};
+use super::formula::{guard_formula, unguard_formula};
 
 /// Text without the padding that no one can see, and with its accents composed.
 pub fn clean(text: &str) -> String {
@@ -67,9 +67,12 @@ pub fn exported_integer(text: &str) -> Option<String> {
 }
 
 fn whole_number(text: &str) -> Option<String> {
-    let readings = Decimal::readings(text);
-    let (value, exact) = readings.unambiguous()?.times(1);
-    (exact && value < i64::MAX && text.starts_with(char::is_numeric)).then(|| value.to_string())
+    // Under a wrong separator a "name" is a whole row, which is not worth parsing.
+    if text.len() > 100 || !text.starts_with(char::is_numeric) {
+        return None;
+    }
+    let (value, exact) = Decimal::readings(text).unambiguous()?.times(1);
+    (exact && value < i64::MAX).then(|| value.to_string())
 }
 
 /// Names in order of definition.
@@ -117,6 +120,18 @@ impl Names {
             .or_else(by_value)
             .or_else(|| exactly(&guard_formula(name)))
             .or_else(|| exactly(unguard_formula(name)))
+    }
+
+    /// For each name in lower case, its position, or `None` if two names differ only in case.
+    pub(super) fn by_lower_case(&self) -> FxHashMap<String, Option<usize>> {
+        let mut positions = FxHashMap::default();
+        for (position, name) in self.iter().enumerate() {
+            let entry = positions.entry(name.to_lowercase());
+            entry
+                .and_modify(|old| *old = None)
+                .or_insert(Some(position));
+        }
+        positions
     }
 
     pub fn len(&self) -> usize {

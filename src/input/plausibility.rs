@@ -5,8 +5,6 @@ use rustc_hash::FxHashMap;
 use super::decimal::hundredths;
 use super::findings::{Fault, Findings, quoted, some_of};
 use super::limits;
-use super::names::folded;
-use super::table::Table;
 use super::time::clock_text;
 use crate::depot::{Depot, Task, WalkUnit};
 
@@ -36,26 +34,6 @@ pub fn check_limits(tasks: &[Task], file: &str, findings: &mut Findings) {
         );
         findings.fault(Fault::new(file, message));
     }
-}
-
-/// An ignored column that says that some rows will not happen.
-pub fn doubt_about_cancellations(table: &Table) -> Option<String> {
-    const WORDS: &str = "cancelled canceled deleted storniert entfällt ausfall gestrichen geannuleerd vervallen annulé supprimé cancelado anulado 取消 已取消";
-    let says_so = |text: &str| {
-        let text = folded(text);
-        WORDS.split(' ').any(|word| word == text)
-    };
-    table.spare_columns().find_map(|at| {
-        let is_flag = says_so(table.header(at));
-        let is_set = |text: &str| !matches!(&*folded(text), "" | "0" | "n" | "no" | "nein" | "nee" | "non" | "false" | "否");
-        let row = table.rows.iter().find(|row| says_so(row.text(at)) || is_flag && is_set(row.text(at)))?;
-        Some(format!(
-            "column {} is ignored, so row {} is planned although it says {}; delete the rows that will not happen",
-            quoted(table.header(at)),
-            row.number,
-            quoted(row.text(at))
-        ))
-    })
 }
 
 /// What a planner would look at twice in the tasks.

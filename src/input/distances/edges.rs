@@ -1,11 +1,13 @@
 //! The point names along the top and the side of a square table.
 
+use std::borrow::Cow;
+
 use super::too_many_points;
 use crate::input::decimal::Decimal;
 use crate::input::findings::{Fault, Findings, quoted, some_of};
 use crate::input::limits;
 use crate::input::names::Names;
-use crate::input::table::{Field, Fit, Grid, HEADER_ROWS, Row, is_total};
+use crate::input::table::{Conventions, Field, Fit, Grid, HEADER_ROWS, Row, is_total};
 
 /// The row names are looked for in this many columns from either side.
 const NAME_COLUMNS: usize = 6;
@@ -23,6 +25,15 @@ pub struct Edges {
 impl Edges {
     /// The first row and column that share the most names.
     pub fn find(grid: &Grid) -> Option<Self> {
+        let exact = Self::sharing(grid, |name| name.into());
+        if exact.as_ref().is_some_and(|edges| edges.fit.complete) {
+            return exact;
+        }
+        let recased = Self::sharing(grid, |name| name.to_lowercase().into());
+        recased.filter(|edges| edges.fit.complete).or(exact)
+    }
+
+    fn sharing(grid: &Grid, spell: fn(&str) -> Cow<str>) -> Option<Self> {
         let mut best: Option<Self> = None;
         for (header, row) in grid.rows.iter().enumerate().take(HEADER_ROWS) {
             if best.as_ref().is_some_and(|best| {
@@ -40,7 +51,7 @@ impl Edges {
             let columns: Vec<_> = row
                 .filled()
                 .take(2 * limits::POINTS)
-                .map(|(at, name)| (at, top.define(name)))
+                .map(|(at, name)| (at, top.define(&spell(name))))
                 .collect();
             let right = columns.last().map_or(0, |&(at, _)| at + 1);
             for name_column in (left..left + NAME_COLUMNS).chain([right.saturating_sub(1), right]) {
@@ -65,7 +76,8 @@ impl Edges {
                     .collect();
                 let matches = side
                     .iter()
-                    .filter_map(|name| top.find(name))
+                    .filter(|name| name.len() <= 4 * limits::NAME_CHARS)
+                    .filter_map(|name| top.find(&spell(name)))
                     .filter(|&name| std::mem::take(&mut is_on_top[name]))
                     .count();
                 // The separator is chosen on the first rows alone, so the side may be the shorter.
@@ -126,6 +138,7 @@ pub struct Line<'a> {
 pub fn match_edges<'a>(
     grid: &'a Grid,
     edges: &Edges,
+    conventions: &Conventions,
     findings: &mut Findings,
 ) -> Option<(Names, Vec<Line<'a>>, Names)> {
     let header = &grid.rows[edges.header];
@@ -149,12 +162,23 @@ pub fn match_edges<'a>(
         (Names::default(), Vec::<Line>::new(), Names::default());
     let mut strays = Vec::new();
     let mut line_of = vec![None; top.len()];
+    // Exports often change the case of a header row, so the side's spelling counts then.
+    let mut recased = top.by_lower_case();
+    let side = grid.rows[edges.header + 1..]
+        .iter()
+        .map(|row| row.text(edges.name_column));
+    for name in side.filter(|name| !conventions.is_current() || top.find(name).is_some()) {
+        recased.remove(&name.to_lowercase());
+    }
     for row in &grid.rows[edges.header + 1..] {
         let field = Field::new(&grid.label, row, edges.name_column, "of names");
-        match top.find(field.text).map(|name| (name, line_of[name])) {
+        let exact = top.find(field.text);
+        let found = exact.or_else(|| *recased.get(&field.text.to_lowercase())?);
+        match found.map(|name| (name, line_of[name])) {
             Some((name, None)) => {
                 findings.keep(field.filled("a point"));
-                line_of[name] = Some(points.define(top.name(name)));
+                line_of[name] =
+                    Some(points.define(exact.map_or(field.text, |name| top.name(name))));
                 lines.push(Line {
                     row,
                     column: columns[name],

@@ -6,9 +6,9 @@ use super::lengths::{Lengths, unit_conflict};
 use super::{Distances, too_many_points};
 use crate::depot::PointIndex;
 use crate::input::findings::{Findings, quoted};
-use crate::input::limits;
 use crate::input::names::Names;
 use crate::input::table::{Conventions, Field, Table};
+use crate::input::{ignored, limits};
 
 pub struct Pair<'a> {
     pub from: PointIndex,
@@ -29,6 +29,7 @@ pub fn read_pairs<'a>(
     {
         findings.fault(table.header_fault(conflict));
     }
+    ignored::check(table, findings);
     let mut lengths = Lengths::new(
         table.fields("distance"),
         conventions,

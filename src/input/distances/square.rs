@@ -14,7 +14,7 @@ pub fn read(
     findings: &mut Findings,
 ) -> Option<Distances> {
     let header = &grid.rows[edges.header];
-    let (points, lines, one_edge) = match_edges(grid, edges, findings)?;
+    let (points, lines, one_edge) = match_edges(grid, edges, conventions, findings)?;
     // A unit may be stated in a title, in the corner, or in a row of its own.
     let titles = grid.rows[..edges.header]
         .iter()

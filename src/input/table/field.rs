@@ -45,7 +45,7 @@ impl<'a> Field<'a> {
     pub fn filled(&self, what: &str) -> Result<&'a str, Fault> {
         if self.text.is_empty() {
             Err(self.fault(format!("the cell is empty; fill in {what}")))
-        } else if self.text.starts_with('#') && SPREADSHEET_ERRORS.contains(&self.text) {
+        } else if self.text.as_bytes()[0] == b'#' && SPREADSHEET_ERRORS.contains(&self.text) {
             Err(self.fault(format!(
                 "is a spreadsheet's error; mend the formula, or fill in {what}"
             )))

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use super::{Column, Conventions, Edition, Fit, Grid, Row, Table, open};
 use crate::input::findings::Findings;
+use crate::input::formula::unguard_formula;
 use crate::input::source::Source;
-use crate::input::unguard_formula;
 
 pub struct Record {
     /// As an editor or a spreadsheet counts it.

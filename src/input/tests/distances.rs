@@ -26,6 +26,7 @@ fn every_shape_gives_the_same_distances() {
         &german,
         &german.replace("1492", "1.492"),
         &DISTANCES.replace("1492", "\"1,492\""),
+        &DISTANCES.replace("point,L", "point,l"),
         &DISTANCES.replace("point", ""),
         &DISTANCES.replace("point,", ""),
         &DISTANCES.replace(",0", ",-").replace("480", "480 m"),
@@ -185,4 +186,25 @@ fn a_square_without_names_is_one_fault() {
     numbered
         .with("instance.yaml", YAML.replace('L', "9"))
         .is_plain_night();
+}
+
+#[test]
+fn a_header_row_in_another_case_still_names_the_points() {
+    let folder = distances("POINT,L,WEST,EAST\nL,0,1,2\nWest,3,0,4\nEast,5,6,0\n")
+        .with("tasks.csv", "from,to,start,end\nWest,East,0,5\n");
+    assert_eq!(between(&folder, "East", "West"), 600);
+}
+
+#[test]
+fn an_ignored_column_that_bears_on_the_walks_gets_a_notice() {
+    let with = |header: &str, cell: &str| {
+        walkways(&LIST.replace('\n', &format!(",{cell}\n")).replacen(
+            &format!("distance,{cell}"),
+            &format!("distance,{header}"),
+            1,
+        ))
+    };
+    with("unit", "ft").notices("column \"unit\" is ignored, although row 2 says \"ft\"");
+    with("One-way", "yes").notices("every walkway is two-way");
+    assert_eq!(with("unit", "m").load().notices, [""; 0]);
 }

@@ -202,7 +202,8 @@ fn columns_that_change_no_plan_get_a_notice() {
     let with =
         |header: &str, cells: &str| tasks(format!("from,to,start,end,{header}\n1,2,0,5,{cells}\n"));
     with("车次,车次", "G1,G2").notices("Column 5 is used");
-    with("Status", "Cancelled").notices("row 2 is planned although it says \"Cancelled\"");
+    with("Status", "Cancelled").notices("although row 2 says \"Cancelled\"");
+    with("AM/PM", "p.m.").notices("as in 8:15 PM");
 }
 
 #[test]

@@ -213,7 +213,7 @@ impl<'a> Numbers<'a> {
             || least >= 100 && evidence >= 8
             || evidence >= 12;
         self.doubt(is_greatest, NO_COLON, "hhmm", is_likely)
-            .filter(|_| is_likely || least > 0 && evidence >= 2 || evidence >= 6)
+            .filter(|_| is_likely || least >= 100 || least > 0 && evidence >= 3 || evidence >= 6)
     }
 
     /// As minutes, the usual move would take hours and the night days.
