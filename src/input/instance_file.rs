@@ -207,6 +207,7 @@ impl InstanceFile {
                 Some(6_000) => Some(Unit::Seconds),
                 _ => None,
             },
+            is_generated: yaml.starts_with("# A generated schedule:"),
             duration_s,
             expected_words,
         };

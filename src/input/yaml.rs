@@ -62,6 +62,10 @@ impl YamlFile {
         serde_yaml::from_str(if value.is_null() { "{}" } else { &self.text }).map_err(explain)
     }
 
+    pub fn starts_with(&self, text: &str) -> bool {
+        self.text.starts_with(text)
+    }
+
     /// A fault on the line that sets `key`.
     pub fn fault(&self, key: &str, message: impl Into<String>) -> Fault {
         let sets_key = |line: &str| {

@@ -26,11 +26,15 @@ impl Edges {
     /// The first row and column that share the most names.
     pub fn find(grid: &Grid) -> Option<Self> {
         let exact = Self::sharing(grid, |name| name.into());
-        if exact.as_ref().is_some_and(|edges| edges.fit.complete) {
+        let fit = exact.as_ref().map_or(Fit::default(), |edges| edges.fit);
+        // In a symmetric table the first distances match as names too, so only a full fit settles it.
+        if fit.complete && fit.matches + 1 >= grid.rows.len() {
             return exact;
         }
         let recased = Self::sharing(grid, |name| name.to_lowercase().into());
-        recased.filter(|edges| edges.fit.complete).or(exact)
+        recased
+            .filter(|edges| edges.fit.complete && edges.fit > fit)
+            .or(exact)
     }
 
     fn sharing(grid: &Grid, spell: fn(&str) -> Cow<str>) -> Option<Self> {

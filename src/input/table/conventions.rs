@@ -28,6 +28,8 @@ pub struct Conventions {
     pub walk_unit: Option<WalkUnit>,
     /// The unit of time that a table may hold as it stands, given `walking_speed`.
     pub speed_suits: Option<Unit>,
+    /// Whether `generate` wrote the instance. Its minutes can look like clock times by chance.
+    pub is_generated: bool,
     /// How long a task lasts where its row does not say.
     pub duration_s: Option<i64>,
     /// Words that the tables probably hold, which help to tell their encoding.

@@ -11,7 +11,7 @@ fn written(files: &[(String, Vec<u8>)]) -> Folder {
 
 /// Checks that the archive loads alone to the same depot and archive, and returns its file names.
 #[track_caller]
-fn round_trip(instance: &Instance) -> Vec<String> {
+pub fn round_trip(instance: &Instance) -> Vec<String> {
     let files = instance.archive();
     let again = load_confined(written(&files).path()).unwrap();
     assert_eq!(again.depot, instance.depot);

@@ -28,6 +28,7 @@ fn a_header_that_says_day_is_read() {
     for header in [
         "Departure date",
         "DptrDate",
+        "starttijd datum",
         "Service date",
         "Day",
         "Tag",

@@ -190,8 +190,9 @@ fn a_square_without_names_is_one_fault() {
 
 #[test]
 fn a_header_row_in_another_case_still_names_the_points() {
-    let folder = distances("POINT,L,WEST,EAST\nL,0,1,2\nWest,3,0,4\nEast,5,6,0\n")
-        .with("tasks.csv", "from,to,start,end\nWest,East,0,5\n");
+    let folder =
+        distances("POINT,l,WEST,EAST,N\nL,0,1,2,3\nWest,1,0,4,5\nEast,2,6,0,7\nn,3,5,7,0\n")
+            .with("tasks.csv", "from,to,start,end\nWest,East,0,5\n");
     assert_eq!(between(&folder, "East", "West"), 600);
 }
 

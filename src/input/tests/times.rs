@@ -188,6 +188,7 @@ fn clock_numbers_are_caught_over_midnight_and_without_their_zeros() {
     tasks("from,to,start (h),end (h)\n1,2,18.49,18.59\n2,3,19.01,19.11\n")
         .is_refused(&["time_unit: hhmm"]);
     timed(["67800", "68100", "69000", "69300", "73200", "73620"]).notices("time_unit: seconds");
+    timed(["350", "500", "510", "720", "730", "900"]).notices("time_unit: hhmm");
     timed(["1850", "1855", "1870", "1875", "1940", "1947"]).is_plain_night();
     timed(["1830", "1835", "1850", "1855", "1920", "1927"])
         .keys("time_unit: minutes")
@@ -210,4 +211,13 @@ fn only_a_day_start_that_fits_is_offered() {
     timed(["05:00", "12:00", "11:00", "23:30", "23:00", "05:30"])
         .keys("day_starts: \"23:00\"")
         .is_refused(&["remove day_starts", "+1"]);
+}
+
+#[test]
+fn a_generated_night_is_never_refused_for_looking_like_clock_times() {
+    let folder = timed(["1830", "1835", "1850", "1855", "1920", "1927"]).with(
+        "instance.yaml",
+        format!("# A generated schedule: 3 tasks.\n{YAML}"),
+    );
+    archives::round_trip(&folder.is_plain_night().load());
 }

@@ -209,7 +209,8 @@ pub fn check_unused(
             conventions.columns_line(name, &table.reference(at))
         );
         if is_likely {
-            findings.fault(table.header_fault(message));
+            // Any further column is judged once this one is settled: it may give the ends.
+            return findings.fault(table.header_fault(message));
         } else {
             findings.notice(table.file(), message);
         }

@@ -14,7 +14,7 @@ pub enum Role {
 }
 
 const DAY_WORDS: &str = "date day datum tag dag jour journée fecha día dia data giorno dato dzień дата день dt dow weekday wochentag weekdag 日期 日付 날짜 星期 日 天";
-const FILLERS: &str = "of the de du di del la d s no nr number offset week semaine semana calendar kalender task move work shunting plan planned scheduled run trip einsatz rangier 任务 作业 计划 调车";
+const FILLERS: &str = "of the de du di del la d s no nr number offset time zeit tijd heure week semaine semana calendar kalender task move work shunting plan planned scheduled run trip einsatz rangier 任务 作业 计划 调车";
 const ROLES: [(Role, &str); 5] = [
     (
         Role::Start,

@@ -58,7 +58,7 @@ pub fn check(
     let remedy = format!(
         "add `time_unit: {unit}` to the instance if it is, or `time_unit: {assumed}` if not"
     );
-    if is_likely {
+    if is_likely && !conventions.is_generated {
         return Err(field.fault(format!("looks like {likeness}; {remedy}")));
     }
     findings.notice(
@@ -208,10 +208,10 @@ impl<'a> Numbers<'a> {
             .iter()
             .filter(|&&seconds| seconds >= 100 * 60)
             .count();
-        let is_likely = most > 1440
-            || least >= 300 && evidence >= 4
-            || least >= 100 && evidence >= 8
-            || evidence >= 12;
+        // A few long dwells lie far from minute 0 in any case, but a few short moves seldom do.
+        let are_short = self.usual_duration.is_none_or(|usual| usual <= 90 * 60);
+        let starts_late = least >= 300 && evidence >= 4 || least >= 100 && evidence >= 8;
+        let is_likely = most > 1440 || evidence >= 12 || are_short && starts_late;
         self.doubt(is_greatest, NO_COLON, "hhmm", is_likely)
             .filter(|_| is_likely || least >= 100 || least > 0 && evidence >= 3 || evidence >= 6)
     }
