@@ -1,43 +1,5 @@
-//! Assigns a rail depot's shunting moves to drivers (Wang, Gronalt and Sun 2017).
-//!
-//! Data flows one way: each module uses only those declared above it.
+//! The `shuntcrew` program. All of it is in the library's `cli` module.
 
-#[macro_use]
-mod console;
-
-mod depot;
-
-mod input;
-
-mod model;
-
-mod solver;
-
-mod run;
-
-mod front;
-
-mod audit;
-
-mod study;
-
-mod report;
-
-mod cli;
-
-use std::process::ExitCode;
-
-fn main() -> ExitCode {
-    // Rust ignores SIGPIPE, which would turn `shuntcrew ... | head` into an error.
-    // SAFETY: no other thread runs yet, and the default action needs no handler.
-    unsafe { libc::signal(libc::SIGPIPE, libc::SIG_DFL) };
-    let mut code = 0;
-    for outcome in [cli::run(), console::finish()] {
-        if let Err(error) = outcome {
-            eprintln!("error: {error:#}");
-            let is_interrupt = error.is::<solver::Interrupted>();
-            code = code.max(if is_interrupt { 130 } else { 1 });
-        }
-    }
-    ExitCode::from(code)
+fn main() -> std::process::ExitCode {
+    shuntcrew::command_line()
 }

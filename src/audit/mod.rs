@@ -6,7 +6,8 @@ pub mod verify;
 
 use anyhow::{Context, Result};
 
-use crate::model::{Format, Lp};
+use crate::model::Lp;
+use crate::optimise::Format;
 use crate::run::StoredRun;
 use crate::run::layout::Place;
 

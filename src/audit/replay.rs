@@ -6,10 +6,10 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use serde::Serialize;
 
-use crate::model::Format;
+use crate::optimise::{Clock, Format};
 use crate::run::layout::{self, Place};
-use crate::run::{Fate, Record, StoredRun, clearly_above};
-use crate::solver::{Clock, Job, Solver, Status};
+use crate::run::{Record, Recorded, StoredRun};
+use crate::solver::{Job, Solver, Status, clearly_above};
 
 /// What one solver made of a file.
 #[derive(Clone, Copy, Serialize)]
@@ -46,19 +46,19 @@ pub struct Replayed {
 impl Finding {
     fn of(record: &Record) -> Option<Self> {
         match &record.outcome {
-            Fate::Solved(solved) => Some(Self {
+            Recorded::Solved(solved) => Some(Self {
                 status: solved.status,
                 objective: solved.objective,
                 bound: solved.bound,
                 seconds: solved.seconds,
             }),
-            Fate::Implied { objective, .. } => Some(Self {
+            Recorded::Implied { objective, .. } => Some(Self {
                 status: Status::Optimal,
                 objective: Some(*objective),
                 bound: None,
                 seconds: 0.0,
             }),
-            Fate::Failed { .. } => None,
+            Recorded::Failed { .. } => None,
         }
     }
 
@@ -113,7 +113,7 @@ impl Replay<'_> {
         Replayed {
             model: place.model.clone(),
             implied_by: match &record.outcome {
-                Fate::Implied { by, .. } => Some(by.clone()),
+                Recorded::Implied { by, .. } => Some(by.clone()),
                 _ => None,
             },
             agreement: match (&recorded, &replayed) {

@@ -6,8 +6,9 @@ use anyhow::{Context, Result, ensure};
 use serde::Serialize;
 
 use super::execution::{Execution, Prepared, require_fronts, summarise};
+use crate::optimise::Ending;
 use crate::report::studies;
-use crate::run::{Ending, FrontPoint};
+use crate::run::FrontPoint;
 use crate::solver::watch_signals;
 use crate::study::batch::{self, JobId, Slurm};
 use crate::study::{self, Job, Outcome};

@@ -7,8 +7,8 @@ use anyhow::{Context, Result, bail, ensure};
 use clap::ValueEnum;
 
 use super::options::Options;
+use crate::optimise::Settings;
 use crate::report::studies;
-use crate::run::Settings;
 use crate::solver::{Config, Interrupted, Scheduler, Solver, watch_signals};
 use crate::study::batch::{self, Batch, NoAnswer, Recipe, Slurm, SlurmSettings};
 use crate::study::{self, Job, Outcome, Status};

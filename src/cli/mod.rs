@@ -3,6 +3,7 @@
 mod batch;
 mod bundled_cbc;
 mod check;
+mod choices;
 mod completions;
 mod diff;
 mod evaluate;

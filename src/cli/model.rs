@@ -8,10 +8,9 @@ use anyhow::{Context, Result, ensure};
 
 use super::night::Night;
 use super::options::{Options, count};
-use crate::front::{ModelName, Pipeline, Request, Sizing};
-use crate::model::{self, Arcs, Format};
-use crate::run::Formulation;
-use crate::solver::{Clock, Config, POINTS};
+use crate::model::Modeller;
+use crate::optimise::{Arcs, Export, FewestDrivers, Format, Formulation, Goal, Step, check_size};
+use crate::solver::{self, Config, POINTS};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -19,7 +18,8 @@ pub struct Args {
     night: Night,
     /// fsm, anchor-walking, anchor-walking-tie, anchor-balance, anchor-balance-tie, or a
     /// subproblem such as nnc-076
-    name: ModelName,
+    #[arg(value_parser = step)]
+    name: Step,
     /// The file to write, which must not exist [default: standard output]
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
@@ -49,6 +49,26 @@ pub struct Args {
     templates: Option<PathBuf>,
 }
 
+/// The number of NNC subproblems is not known yet.
+fn step(name: &str) -> Result<Step, &'static str> {
+    let anchor = |goal| [false, true].map(|tie| Step::Anchor { goal, tie });
+    let mut fixed = [Goal::Walking, Goal::Imbalance]
+        .into_iter()
+        .flat_map(anchor)
+        .chain([Step::Fsm]);
+    let index = name
+        .strip_prefix("nnc-")
+        .and_then(|index| index.parse().ok());
+    let nnc = index.map(|index| Step::Nnc {
+        index,
+        count: 0,
+        tie: false,
+    });
+    fixed.find(|step| step.to_string() == name).or(nnc).ok_or(
+        "expected fsm, anchor-walking, anchor-walking-tie, anchor-balance, anchor-balance-tie, or a subproblem such as nnc-076",
+    )
+}
+
 pub fn run(args: Args) -> Result<()> {
     let ending = args.out.as_ref().and_then(|out| out.extension()?.to_str());
     let options = Options {
@@ -73,38 +93,52 @@ pub fn run(args: Args) -> Result<()> {
 
     let instance = args.night.load()?;
     let (depot, templates) = (&instance.depot, options.templates(&config)?);
-    let sizing = Sizing::new(depot);
-    Pipeline::check_size(
+    let fewest = FewestDrivers::new(depot);
+    check_size(
         depot,
-        options.drivers(depot, &sizing)?,
+        options.drivers(depot, &fewest)?,
         settings.formulation,
     )?;
     let arcs = Arcs {
         pruned: !args.unpruned,
         quadratic: args.quadratic,
     };
-    let request = Request {
+    let step = match args.name {
+        Step::Nnc { index, tie, .. } => {
+            let count = settings.points;
+            ensure!(
+                (1..=count).contains(&index),
+                "there is no subproblem {index} of {count}; choose 1 to {count}, or raise --points"
+            );
+            Step::Nnc { index, count, tie }
+        }
+        step => step,
+    };
+    let modeller = Modeller {
         depot,
         templates: &templates,
+    };
+    let export = Export {
+        depot,
         settings: &settings,
-        sizing: &sizing,
-        name: args.name,
+        own: &modeller,
+        step,
         arcs,
     };
-    let (spec, proved) =
-        request.spec(&Clock::new(Duration::from_secs_f64(settings.time_limit_s)))?;
+    let clock = solver::clock(Duration::from_secs_f64(settings.time_limit_s));
+    let (spec, proved) = export.spec(fewest, &clock)?;
     if !proved {
         eprintln!(
             "note: a proof was out of reach, so this model's anchors and routes come from search"
         );
     }
-    if !templates.is_built_in() && args.name != ModelName::Fsm {
+    if !templates.is_built_in() && step != Step::Fsm {
         eprintln!(
             "note: without a solver, anchors and pruning heed only the rules stated with each_driver"
         );
     }
 
-    let text = model::render(&templates, depot, &spec, settings.format)?.text;
+    let text = modeller.render(&spec, settings.format)?.text;
     match &args.out {
         Some(out) => std::fs::File::create_new(out)
             .and_then(|mut file| file.write_all(text.as_bytes()))

@@ -5,10 +5,9 @@ use std::path::PathBuf;
 use anyhow::{Result, bail, ensure};
 
 use crate::depot::Depot;
-use crate::front::Sizing;
-use crate::model::{Format, Templates};
+use crate::model::Templates;
+use crate::optimise::{FewestDrivers, Format, Formulation, Method, Settings};
 use crate::report;
-use crate::run::{Formulation, Method, Settings};
 use crate::solver::{Config, JOBS, MOST_SECONDS, POINTS, is_time_limit};
 
 const DEFAULT_POINTS: usize = 101;
@@ -86,7 +85,7 @@ impl Options {
     }
 
     /// The number of drivers to plan for, or why `--drivers` cannot be met.
-    pub fn drivers(&self, depot: &Depot, sizing: &Sizing) -> Result<usize> {
+    pub fn drivers(&self, depot: &Depot, sizing: &FewestDrivers) -> Result<usize> {
         let (drivers, fewest, tasks) = (
             self.drivers.unwrap_or(sizing.drivers),
             sizing.drivers,

@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use crate::audit::replay::{Agreement, Finding, Replay, Replayed};
 use crate::audit::{count, first_few, printable};
 use crate::run::StoredRun;
-use crate::solver::{self, Clock, Config, Interrupted, Solver};
+use crate::solver::{self, Config, Interrupted, Solver};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -110,7 +110,7 @@ pub fn run(args: Args) -> Result<()> {
         count(solves.len(), "model")
     );
 
-    let clock = Clock::new(args.time_limit);
+    let clock = solver::clock(args.time_limit);
     let scratch = args.out.as_deref().unwrap_or(temporary.path());
     let replay = Replay {
         run: &run,

@@ -3,17 +3,16 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, bail};
 use serde::Serialize;
 
 use super::night::Night;
 use super::options::{Options, seconds};
-use crate::depot::Depot;
-use crate::front::Sizing;
-use crate::model::{self, Format, Templates};
+use crate::model::Modeller;
+use crate::optimise::{DriversReason, FewestDrivers, Format, FsmCount};
 use crate::report;
-use crate::run::{Answer, Asking, DriversReason, Slip};
-use crate::solver::{Clock, Config, Interrupted, Solver, watch_signals};
+use crate::run::Solves;
+use crate::solver::{self, Config, Interrupted, Solver, watch_signals};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -59,99 +58,60 @@ pub fn run(args: Args) -> Result<()> {
     };
     let config = Config::load_for(args.config.as_deref(), &[&args.night.instance])?;
     let settings = options.settings(&config);
-    let clock = Clock::new(Duration::from_secs_f64(settings.time_limit_s));
+    let clock = solver::clock(Duration::from_secs_f64(settings.time_limit_s));
     let instance = args.night.load()?;
     let (depot, templates) = (&instance.depot, options.templates(&config)?);
-    let sizing = Sizing::new(depot);
+    let fewest = FewestDrivers::new(depot);
 
     watch_signals()?;
     let solver = Solver::choose_within(&config, args.solver.as_deref(), &clock)?;
     eprintln!("Solving with {solver}");
-    let solved = solve_fsm(depot, &sizing, &templates, settings.format, &solver, &clock)?;
-    let mut explanation = report::drivers_reason(&sizing.reason, sizing.drivers);
-    let drivers = solved.unwrap_or(sizing.drivers);
-    if drivers > sizing.drivers {
+    let modeller = Modeller {
+        depot,
+        templates: &templates,
+    };
+    let scratch = tempfile::TempDir::with_prefix("shuntcrew-size-")?;
+    let solves = Solves::new(scratch.path(), settings.format, modeller, &solver);
+    let count = match fewest.confirm(depot, &modeller, &solves, &clock) {
+        _ if clock.is_interrupted() => bail!(Interrupted),
+        Ok(count) => count,
+        Err(error) => {
+            // The message names the model and the log, so they must stay.
+            let _ = scratch.keep();
+            return Err(error.into());
+        }
+    };
+    let drivers = fewest.under(&modeller, &count)?;
+    let mut explanation = report::drivers_reason(&fewest.reason, fewest.drivers);
+    if drivers > fewest.drivers {
         explanation = format!(
             "The FSM template adds rules; the instance alone needs {}. {explanation}",
-            sizing.drivers
+            fewest.drivers
         );
     }
-    if solved.is_none() {
-        ensure!(
-            templates.fsm_is_built_in(),
-            "the solver did not finish the FSM; raise --time-limit"
-        );
+    if let FsmCount::Unconfirmed(Some(slip)) = &count {
+        eprintln!("note: {solver} gave no usable answer: {}", slip.reason);
+    }
+    let confirmed = matches!(count, FsmCount::Confirmed(_));
+    if !confirmed {
         eprintln!(
             "note: the solver did not finish the FSM; the count is proved by a matching and its bottleneck instead"
         );
     }
 
     if args.json {
-        let solver = solved.map(|_| solver.to_string());
+        let solver = confirmed.then(|| solver.to_string());
         let size = Size {
             instance: &depot.name,
             tasks: depot.tasks().len(),
             drivers,
-            drivers_reason: &sizing.reason,
+            drivers_reason: &fewest.reason,
             explanation: &explanation,
             solver,
         };
         println!("{}", serde_json::to_string_pretty(&size)?);
     } else {
-        println!(
-            "{drivers} driver{}. {explanation}",
-            if drivers == 1 { "" } else { "s" }
-        );
+        println!("{}. {explanation}", report::words::count(drivers, "driver"));
     }
     Ok(())
-}
-
-/// The FSM's optimum, or `None` if the solver fell short of proving it.
-fn solve_fsm(
-    depot: &Depot,
-    sizing: &Sizing,
-    templates: &Templates,
-    format: Format,
-    solver: &Solver,
-    clock: &Clock,
-) -> Result<Option<usize>> {
-    let spec = sizing.fsm(depot, templates)?;
-    let model = model::render(templates, depot, &spec, format)?;
-    let scratch = tempfile::TempDir::with_prefix("shuntcrew-size-")?;
-    let file = scratch
-        .path()
-        .join("fsm")
-        .with_extension(format.extension());
-    std::fs::write(&file, &model.text)
-        .with_context(|| format!("cannot write {}", file.display()))?;
-    let asking = Asking {
-        solver,
-        depot,
-        templates,
-        spec: &spec,
-        lp: &model.lp,
-        file: &file,
-        folder: &scratch.path().join("solve"),
-        start: Some(&sizing.plan(sizing.drivers)),
-        node_limit: None,
-        clock,
-    };
-    let count = asking.ask().and_then(|said| {
-        let said = said.as_ref().map_err(Slip::clone);
-        let answer = Answer::new(said, file.display().to_string(), None, clock);
-        ensure!(!clock.is_cancelled(), Interrupted);
-        let count = sizing.solvers_count(templates, &answer)?;
-        if let Err(slip) = answer.status {
-            eprintln!("note: {solver} gave no usable answer: {}", slip.reason);
-        }
-        Ok(count)
-    });
-    // The message names the model and the log, so they must stay.
-    if count
-        .as_ref()
-        .is_err_and(|error| !error.is::<Interrupted>())
-    {
-        let _ = scratch.keep();
-    }
-    count
 }

@@ -10,11 +10,11 @@ use serde::Serialize;
 
 use super::night::Night;
 use super::options::Options;
-use crate::front::{Pipeline, Sizing};
+use crate::optimise::{Ending, FewestDrivers, check_size};
 use crate::report;
 use crate::run::layout::SOLVES;
-use crate::run::{Contents, Ending, Run, RunResult, StoredRun};
-use crate::solver::{Clock, Config, Interrupted, Solver, watch_signals};
+use crate::run::{Contents, Run, RunResult};
+use crate::solver::{self, Config, Interrupted, Solver, watch_signals};
 
 const MOST_NOTICES: usize = 5;
 
@@ -38,57 +38,34 @@ pub struct Args {
 pub fn run(args: Args) -> Result<()> {
     let config = Config::load_for(args.options.config.as_deref(), &[&args.night.instance])?;
     let settings = args.options.settings(&config);
-    let clock = Clock::new(Duration::from_secs_f64(settings.time_limit_s));
+    let clock = solver::clock(Duration::from_secs_f64(settings.time_limit_s));
     let instance = args.night.load()?;
     let depot = &instance.depot;
     let templates = args.options.templates(&config)?;
-    let sizing = Sizing::new(depot);
-    Pipeline::check_size(
+    let fewest = FewestDrivers::new(depot);
+    check_size(
         depot,
-        args.options.drivers(depot, &sizing)?,
+        args.options.drivers(depot, &fewest)?,
         settings.formulation,
     )?;
 
     watch_signals()?;
     let solver = Solver::choose_within(&config, args.options.solver.as_deref(), &clock)?;
     eprintln!("Solving with {solver}");
-    let run = Run::open(
-        args.out.as_deref(),
-        args.resume,
-        &instance,
-        templates.clone(),
-        solver,
-        &settings,
-    )?;
-    if run.is_already_proved() {
-        return conclude(
-            &StoredRun::open(run.folder())?.contents()?,
-            run.folder(),
-            args.json,
-        );
-    }
-    let progress = progress_bar()?;
-    let pipeline = Pipeline {
-        depot,
-        templates: &templates,
-        settings: &settings,
-        run: &run,
-        clock: &clock,
-        progress: &progress,
+    let bar = progress_bar()?;
+    let show = |stage, done, total| {
+        bar.set_message(stage);
+        bar.set_length(total);
+        bar.set_position(done);
     };
-    let jobs = rayon::ThreadPoolBuilder::new()
-        .num_threads(settings.jobs)
-        .build()?;
-    let (result, outcome) = jobs.install(|| pipeline.solve(sizing));
-    progress.finish_and_clear();
-
-    // A failed run is sealed too, but its own fault is the one to report.
-    let contents = run.contents(&result);
-    let sealed = run
-        .save_result(&result)
-        .and_then(|()| run.finish(report::files(&contents, run.folder())?));
-    outcome.and(sealed)?;
-    conclude(&contents, run.folder(), args.json)
+    let out = args.out.as_deref();
+    let mut run = Run::open(out, args.resume, &instance, &templates, &solver, &settings)?;
+    run.progress = &show;
+    let contents = run.complete(fewest, &clock, |contents| {
+        report::files(contents, run.folder())
+    });
+    bar.finish_and_clear();
+    conclude(&contents?, run.folder(), args.json)
 }
 
 /// Prints what the run found, and fails if that is no plan.

@@ -6,8 +6,8 @@ use anyhow::{Result, ensure};
 
 use super::execution::{Execution, require_fronts};
 use super::options::count;
-use crate::front::fewest_drivers;
 use crate::input::{self, limits};
+use crate::optimise::fewest_drivers;
 use crate::report::Evaluation;
 use crate::report::studies::paper::Paper;
 use crate::report::studies::sensitivity::Overlay;

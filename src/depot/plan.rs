@@ -2,10 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Depot, TaskIndex};
-
-/// One driver's tasks, in the order worked.
-pub type Route = Vec<TaskIndex>;
+use super::duty::Route;
+use super::problem::Depot;
+use super::site::TaskIndex;
 
 /// A route per driver, ordered by first task so that equal plans compare equal.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -49,50 +48,34 @@ pub struct Score {
 }
 
 impl Score {
+    /// From each driver's walking and workload.
+    pub fn of(duties: impl IntoIterator<Item = (i64, i64)>) -> Self {
+        let (mut drivers, mut walking, mut sum, mut squares) = (0, 0, 0, 0);
+        for (walked, load) in duties {
+            let load = i128::from(load);
+            (drivers, walking) = (drivers + 1, walking + walked);
+            (sum, squares) = (sum + load, squares + load * load);
+        }
+        Self {
+            walking,
+            spread: drivers * squares - sum * sum,
+        }
+    }
+
     pub fn dominates(self, other: Self) -> bool {
         self != other && self.walking <= other.walking && self.spread <= other.spread
     }
 }
 
 impl Depot {
-    /// A route's walking in walking units, both lounge legs included.
-    pub fn route_walking(&self, route: &[TaskIndex]) -> i64 {
-        let stops = || route.iter().copied().map(Some);
-        let from = [None].into_iter().chain(stops());
-        from.zip(stops().chain([None]))
-            .map(|(a, b)| self.leg(a, b))
-            .sum()
-    }
-
-    /// A route's workload in load units, equation (9).
-    pub fn route_load(&self, route: &[TaskIndex]) -> i64 {
-        let driving: i64 = route.iter().map(|&task| self.driving(task)).sum();
-        driving + self.units().load_per_walking * self.route_walking(route)
-    }
-
     pub fn score(&self, plan: &Plan) -> Score {
-        let loads = || {
-            plan.routes
-                .iter()
-                .map(|route| i128::from(self.route_load(route)))
-        };
-        let total: i128 = loads().sum();
-        Score {
-            walking: plan
-                .routes
-                .iter()
-                .map(|route| self.route_walking(route))
-                .sum(),
-            spread: plan.routes.len() as i128 * loads().map(|w| w * w).sum::<i128>()
-                - total * total,
-        }
+        let duties = plan.routes.iter().map(|route| self.duty(route));
+        Score::of(duties.map(|duty| (duty.walking, duty.load)))
     }
 
-    /// Whether one driver can work these tasks in this order.
-    pub fn is_route(&self, route: &[TaskIndex]) -> bool {
-        !route.is_empty()
-            && route.iter().all(|&task| task < self.tasks().len())
-            && route.windows(2).all(|pair| self.connects(pair[0], pair[1]))
+    /// Each driver's workload in load units.
+    pub fn workloads(&self, plan: &Plan) -> impl Iterator<Item = i64> {
+        plan.routes.iter().map(|route| self.duty(route).load)
     }
 
     /// Whether exactly `drivers` workable routes cover every task once.

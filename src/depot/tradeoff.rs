@@ -51,8 +51,7 @@ impl Tradeoff {
     /// `front` ascends in walking and descends in imbalance.
     pub fn of<'a>(depot: &Depot, front: impl IntoIterator<Item = &'a Plan>) -> Self {
         let figures = |plan: &Plan| {
-            let routes = plan.routes().iter();
-            let mut workloads: Vec<_> = routes.map(|route| depot.route_load(route)).collect();
+            let mut workloads: Vec<_> = depot.workloads(plan).collect();
             workloads.sort_unstable();
             let score = depot.score(plan);
             Figures { score, workloads }

@@ -2,7 +2,7 @@
 
 use num_integer::gcd;
 
-use super::{Site, Task};
+use super::site::{Site, Task};
 
 /// The coarsest units that lose nothing, which keeps the numbers in model files small.
 ///
@@ -49,6 +49,12 @@ impl Units {
 
     pub(super) fn load_of_seconds(&self, seconds: i64) -> i64 {
         seconds * self.speed_cm_per_min / self.load_ticks
+    }
+
+    /// Equation (9): a workload is the driving time plus the time for the walking.
+    #[inline]
+    pub fn workload(&self, driving: i64, walking: i64) -> i64 {
+        driving + self.load_per_walking * walking
     }
 
     pub fn loads_per_minute(&self) -> f64 {

@@ -1,9 +1,10 @@
 //! The legs that get a variable: all that are possible, or only those in some plan.
 
-use std::collections::VecDeque;
+use rustc_hash::FxHashSet;
 
 use super::formulation::{Leg, number};
-use crate::depot::{Depot, TaskIndex};
+use crate::depot::{Depot, Duty, legs};
+use crate::optimise::Matching;
 
 /// These connections and every lounge leg, ascending.
 pub fn with_lounge(tasks: usize, connections: impl Iterator<Item = (usize, usize)>) -> Vec<Leg> {
@@ -28,16 +29,17 @@ pub fn possible(depot: &Depot) -> Vec<Leg> {
 /// lies within a strong component.
 pub fn usable(depot: &Depot, drivers: usize) -> Option<Vec<Leg>> {
     let tasks = depot.tasks().len();
-    let successors: Vec<Vec<_>> = (0..tasks).map(|i| depot.successors(i).collect()).collect();
-    let Matching { next, previous } = Matching::new(&successors, tasks.checked_sub(drivers)?)?;
+    let matching = Matching::new(depot);
+    let plan = (matching.drivers()..=tasks)
+        .contains(&drivers)
+        .then(|| matching.plan(drivers))?;
+    let walked: FxHashSet<_> = plan.routes().iter().flat_map(|route| legs(route)).collect();
 
     // A node for leaving each task, one for coming to it, and one each for ending and starting.
     let (ending, starting) = (2 * tasks, 2 * tasks + 1);
-    let nodes = |(from, to): Leg| match (from, to) {
-        (Some(from), Some(to)) => (from, tasks + to, next[from] == Some(to)),
-        (Some(from), None) => (from, ending, next[from].is_none()),
-        (None, Some(to)) => (starting, tasks + to, previous[to].is_none()),
-        (None, None) => unreachable!("no driver is idle"),
+    let nodes = |(from, to): Leg| {
+        let (tail, head) = (from.unwrap_or(starting), to.map_or(ending, |to| tasks + to));
+        (tail, head, walked.contains(&(from, to)))
     };
     let mut legs = possible(depot);
     let mut residual = vec![Vec::new(); 2 * tasks + 2];
@@ -81,55 +83,11 @@ pub fn load_bounds(depot: &Depot, legs: &[Leg]) -> (i64, i64) {
     let mut loads: Vec<Option<(i64, i64)>> = vec![None; depot.tasks().len() + 1];
     for &(from, to) in legs {
         let before = from.and_then(|_| loads[number(from)]).unwrap_or_default();
-        let driving = to.map_or(0, |task| depot.driving(task));
-        let step = depot.units().load_per_walking * depot.leg(from, to) + driving;
+        let step = depot.follow(Duty::after(from), [to]).load;
         let (least, most) = loads[number(to)].unwrap_or((i64::MAX, 0));
         loads[number(to)] = Some((least.min(before.0 + step), most.max(before.1 + step)));
     }
     loads[0].unwrap_or_default()
-}
-
-struct Matching {
-    next: Vec<Option<TaskIndex>>,
-    previous: Vec<Option<TaskIndex>>,
-}
-
-impl Matching {
-    /// A matching of exactly `size` pairs.
-    fn new(successors: &[Vec<TaskIndex>], size: usize) -> Option<Self> {
-        let mut matching = Self {
-            next: vec![None; successors.len()],
-            previous: vec![None; successors.len()],
-        };
-        // A task from which no augmenting path starts never gains one, so one pass is enough.
-        let grown = (0..successors.len()).filter(|&task| matching.augment(successors, task));
-        (grown.take(size).count() == size).then_some(matching)
-    }
-
-    /// Gives `start` a successor along a shortest augmenting path, if there is one.
-    fn augment(&mut self, successors: &[Vec<TaskIndex>], start: TaskIndex) -> bool {
-        let mut reached_from = vec![None; successors.len()];
-        let mut queue = VecDeque::from([start]);
-        while let Some(from) = queue.pop_front() {
-            for &to in &successors[from] {
-                if reached_from[to].is_some() {
-                    continue;
-                }
-                reached_from[to] = Some(from);
-                if let Some(rival) = self.previous[to] {
-                    queue.push_back(rival);
-                    continue;
-                }
-                let mut free = Some(to);
-                while let Some((to, from)) = free.and_then(|to| Some((to, reached_from[to]?))) {
-                    self.previous[to] = Some(from);
-                    free = self.next[from].replace(to);
-                }
-                return true;
-            }
-        }
-        false
-    }
 }
 
 /// A representative of each node's strong component (Kosaraju), without recursion.
@@ -172,7 +130,6 @@ mod tests {
 
     use super::*;
     use crate::depot::testing::{all_plans, random_depot};
-    use crate::model::formulation::legs;
 
     #[test]
     fn the_usable_legs_are_those_of_the_enumerated_plans() {

@@ -6,11 +6,9 @@ use minijinja::Value;
 use super::fsm::Fsm;
 use super::routes::RouteModel;
 use super::ssm::Ssm;
-use super::{Columns, Spec};
-use crate::depot::{Depot, Plan, Route, TaskIndex};
+use crate::depot::{Depot, Plan, Route, Stop, TaskIndex};
+use crate::optimise::{Columns, Spec};
 
-/// A task, or `None` for the lounge.
-pub type Stop = Option<TaskIndex>;
 /// A walk from one stop to the next.
 pub type Leg = (Stop, Stop);
 
@@ -111,12 +109,6 @@ pub fn number(stop: Stop) -> usize {
 
 pub fn label(stop: Stop) -> String {
     format!("t{}", number(stop))
-}
-
-/// A route's legs, from the lounge and back.
-pub fn legs(route: &[TaskIndex]) -> impl Iterator<Item = Leg> {
-    let stops = || route.iter().copied().map(Some);
-    [None].into_iter().chain(stops()).zip(stops().chain([None]))
 }
 
 /// Follows these legs from the lounge. Legs run forwards in time, so every walk ends.

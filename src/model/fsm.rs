@@ -4,9 +4,9 @@ use anyhow::{Result, ensure};
 use minijinja::{Value, context};
 use rustc_hash::FxHashSet;
 
-use super::formulation::{Formulation, Leg, Variable, label, legs, number, trace};
+use super::formulation::{Formulation, Leg, Variable, label, number, trace};
 use super::{arcs, scale};
-use crate::depot::{Depot, Plan, Route, TaskIndex};
+use crate::depot::{Depot, Plan, Route, TaskIndex, legs};
 
 pub struct Fsm {
     tasks: usize,

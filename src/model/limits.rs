@@ -6,8 +6,8 @@ use minijinja::{Value, context};
 use super::formulation::{Leg, Variable};
 use super::scale::{self, FOLD_SIZE, OBJECTIVE_SIZE, ROW_SIZE, Scale, Term};
 use super::text::escape;
-use super::{Goal, Stage2};
-use crate::depot::{Depot, Normal, Score};
+use crate::depot::{Depot, Score};
+use crate::optimise::{Goal, Normal, Stage2};
 
 /// A right side moves outward by this share of its row's largest term. That is far more than
 /// rounding can cost a plan on the boundary, and less than any solver can resolve.

@@ -8,11 +8,12 @@ use minijinja::{Value, context};
 use super::formulation::{Formulation, formulate, label};
 use super::lp::{Comments, read_rendered};
 use super::routes::RouteModel;
-use super::rules::{self, Choices, DriverRule};
+use super::rules::{self, Choices};
 use super::solution::permits;
 use super::text::{escape, tame_comments};
-use super::{Columns, Format, Goal, Lp, Spec, Stage2, Templates, mps};
-use crate::depot::{Depot, Plan, Region, Route};
+use super::{Lp, Templates, mps};
+use crate::depot::{Depot, DriverRule, Plan, Route};
+use crate::optimise::{self, Columns, Format, Goal, OwnRules, Region, Spec, Stage2};
 
 const MPS: &str = "model.mps.j2";
 
@@ -23,50 +24,73 @@ pub struct Model {
     pub lp: Lp,
 }
 
-pub fn render(templates: &Templates, depot: &Depot, spec: &Spec, format: Format) -> Result<Model> {
-    let formulation = formulate(depot, spec)?;
-    ensure!(
-        format == Format::Lp || !spec.is_quadratic(),
-        "a quadratic model can only be written as LP; use `--format lp`"
-    );
-    let model = write(templates, depot, &*formulation, format)?;
-    ensure!(
-        spec.is_quadratic() || !model.lp.quadratic,
-        "the templates put squares into a linear model, which HiGHS, CBC and GLPK would misread"
-    );
-    Ok(model)
+/// A depot and the templates from which its models are written.
+#[derive(Clone, Copy)]
+pub struct Modeller<'a> {
+    pub depot: &'a Depot,
+    pub templates: &'a Templates,
 }
 
-/// Whether the templates allow this plan; `None` if a user's own variables leave that open.
-pub fn allows(templates: &Templates, depot: &Depot, plan: &Plan) -> Result<Option<bool>> {
-    if templates.is_built_in() {
-        return Ok(Some(true));
+impl Modeller<'_> {
+    pub fn render(&self, spec: &Spec, format: Format) -> Result<Model> {
+        let formulation = formulate(self.depot, spec)?;
+        ensure!(
+            format == Format::Lp || !spec.is_quadratic(),
+            "a quadratic model can only be written as LP; use `--format lp`"
+        );
+        let model = write(self.templates, self.depot, &*formulation, format)?;
+        ensure!(
+            spec.is_quadratic() || !model.lp.quadratic,
+            "the templates put squares into a linear model, which HiGHS, CBC and GLPK would misread"
+        );
+        Ok(model)
     }
-    let spec = Spec::Stage2(Box::new(of_routes(
-        plan.routes().len(),
-        plan.routes().to_vec(),
-    )));
-    let lp = render(templates, depot, &spec, Format::Lp)?.lp;
-    Ok(permits(depot, &spec, &lp, plan))
+
+    /// Whether `lp` costs its variables otherwise than the built-in templates do.
+    pub fn changes_objective(&self, spec: &Spec, lp: &Lp) -> Result<bool> {
+        let costs = |lp: &Lp| -> BTreeMap<String, f64> {
+            let costed = lp.columns.iter().filter(|column| column.cost != 0.0);
+            costed
+                .map(|column| (column.name.clone(), column.cost))
+                .collect()
+        };
+        let built_in = Modeller {
+            depot: self.depot,
+            templates: &Templates::built_in(),
+        };
+        Ok(self.exist() && costs(lp) != costs(&built_in.render(spec, Format::Lp)?.lp))
+    }
 }
 
-/// Whether `lp` costs its variables otherwise than the built-in templates do.
-pub fn changes_objective(
-    templates: &Templates,
-    depot: &Depot,
-    spec: &Spec,
-    lp: &Lp,
-) -> Result<bool> {
-    if templates.is_built_in() {
-        return Ok(false);
+impl OwnRules for Modeller<'_> {
+    fn exist(&self) -> bool {
+        !self.templates.is_built_in()
     }
-    let costs = |lp: &Lp| -> BTreeMap<String, f64> {
-        let costed = lp.columns.iter().filter(|column| column.cost != 0.0);
-        costed
-            .map(|column| (column.name.clone(), column.cost))
-            .collect()
-    };
-    Ok(costs(lp) != costs(&render(&Templates::built_in(), depot, spec, Format::Lp)?.lp))
+
+    fn change_stage1(&self) -> bool {
+        let mut replaced = self.templates.replaced();
+        replaced.any(|name| ["fsm.lp.j2", "heading.lp.j2"].contains(&name))
+    }
+
+    fn per_driver(&self, drivers: usize) -> optimise::Result<Vec<DriverRule>> {
+        Ok(driver_rules(self.templates, self.depot, drivers)?)
+    }
+
+    fn allow(&self, plan: &Plan) -> optimise::Result<Option<bool>> {
+        if !self.exist() {
+            return Ok(Some(true));
+        }
+        let spec = Spec::Stage2(Box::new(of_routes(
+            plan.routes().len(),
+            plan.routes().to_vec(),
+        )));
+        Ok(permits(
+            self.depot,
+            &spec,
+            &self.render(&spec, Format::Lp)?.lp,
+            plan,
+        ))
+    }
 }
 
 /// A problem that serves only to see what the rules say of these routes.
@@ -82,11 +106,7 @@ fn of_routes(drivers: usize, routes: Vec<Route>) -> Stage2 {
 }
 
 /// The rules that the templates state with `each_driver`.
-pub fn driver_rules(
-    templates: &Templates,
-    depot: &Depot,
-    drivers: usize,
-) -> Result<Vec<DriverRule>> {
+fn driver_rules(templates: &Templates, depot: &Depot, drivers: usize) -> Result<Vec<DriverRule>> {
     if templates.is_built_in() {
         return Ok(Vec::new());
     }

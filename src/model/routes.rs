@@ -3,13 +3,13 @@
 use minijinja::{Value, context};
 use rustc_hash::FxHashSet;
 
-use super::Stage2;
 use super::folds::Folds;
-use super::formulation::{Formulation, Variable, label, legs};
+use super::formulation::{Formulation, Variable, label};
 use super::limits::{Limits, SpreadForm, extremes, walking_bounds};
 use super::rules::{self, Choice, Choices};
 use super::scale::Term;
-use crate::depot::{Depot, Plan, Route};
+use crate::depot::{Depot, Plan, Route, legs};
+use crate::optimise::Stage2;
 
 pub struct RouteModel<'a> {
     depot: &'a Depot,
@@ -32,7 +32,7 @@ impl<'a> RouteModel<'a> {
     pub fn new(depot: &'a Depot, problem: &'a Stage2, routes: &'a [Route]) -> Self {
         let drivers = problem.drivers;
         let by_legs = walking_bounds(depot, drivers, routes.iter().flat_map(|route| legs(route)));
-        let walking = routes.iter().map(|route| depot.route_walking(route));
+        let walking = routes.iter().map(|route| depot.duty(route).walking);
         let by_routes = extremes(walking.collect(), drivers);
         let bounds = (by_legs.0.max(by_routes.0), by_legs.1.min(by_routes.1));
         let limits = Limits::new(depot, problem, bounds, false);
@@ -57,7 +57,7 @@ impl<'a> RouteModel<'a> {
 
     /// `c (W_r - m)^2`.
     fn weight(&self, route: &Route) -> f64 {
-        let deviation = i128::from(self.depot.route_load(route) - self.reference);
+        let deviation = i128::from(self.depot.duty(route).load - self.reference);
         (self.problem.drivers as i128 * deviation.pow(2)) as f64
     }
 
@@ -116,8 +116,8 @@ impl Formulation for RouteModel<'_> {
             routes.push(context! {
                 x,
                 stops => stops.join(" "),
-                walking => self.depot.route_walking(route),
-                load => self.depot.route_load(route),
+                walking => self.depot.duty(route).walking,
+                load => self.depot.duty(route).load,
                 weight => self.weight(route),
             });
             choices.push(Choice::new(self.depot, x.clone(), legs(route).collect()));

@@ -8,9 +8,9 @@ use minijinja::value::Kwargs;
 use minijinja::{Error, ErrorKind, Value, context};
 
 use super::Sense;
-use super::formulation::{Leg, Stop, label};
+use super::formulation::{Leg, label};
 use super::text::{Number, escape, signed, total};
-use crate::depot::{Depot, TaskIndex, Units};
+use crate::depot::{Depot, DriverRule, Duty, Stop, TaskIndex, Units};
 
 /// A binary that sends a driver along these legs, and through each task that they lead to.
 pub struct Choice {
@@ -22,48 +22,18 @@ pub struct Choice {
 
 impl Choice {
     pub fn new(depot: &Depot, variable: Value, legs: Vec<Leg>) -> Self {
-        let walking: i64 = legs.iter().map(|&(from, to)| depot.leg(from, to)).sum();
-        let tasks = legs.iter().filter_map(|&(_, to)| to);
-        let driving: i64 = tasks.map(|task| depot.driving(task)).sum();
+        let from = Duty::after(legs.first().and_then(|&(from, _)| from));
+        let Duty { walking, load, .. } = depot.follow(from, legs.iter().map(|&(_, to)| to));
         Self {
             variable,
             legs,
             walking,
-            load: driving + depot.units().load_per_walking * walking,
+            load,
         }
     }
 
     fn tasks(&self) -> impl Iterator<Item = TaskIndex> {
         self.legs.iter().filter_map(|&(_, to)| to)
-    }
-}
-
-/// One call of `each_driver`: a bound on a weighted sum over one driver's night.
-#[derive(Clone, Debug)]
-pub struct DriverRule {
-    weights: Vec<f64>,
-    per_load: f64,
-    per_walking: f64,
-    sense: Sense,
-    bound: f64,
-}
-
-impl DriverRule {
-    /// By how much a route misses the rule; 0 if it holds. `load` and `walking` are in their units.
-    pub fn breach(&self, tasks: impl Iterator<Item = TaskIndex>, load: i64, walking: i64) -> f64 {
-        let sum = self.weigh(tasks, load, walking);
-        let miss = self.sense.miss(sum, sum, self.bound);
-        if miss > 1e-9 * self.bound.abs().max(1.0) {
-            miss
-        } else {
-            0.0
-        }
-    }
-
-    fn weigh(&self, tasks: impl Iterator<Item = TaskIndex>, load: i64, walking: i64) -> f64 {
-        tasks.map(|task| self.weights[task]).sum::<f64>()
-            + self.per_load * load as f64
-            + self.per_walking * walking as f64
     }
 }
 
@@ -74,7 +44,7 @@ pub enum Choices {
     Arcs(Vec<Vec<Choice>>),
 }
 
-struct Rules {
+struct Functions {
     ids: Vec<String>,
     units: Units,
     choices: Choices,
@@ -87,7 +57,7 @@ pub fn functions(
     listener: Option<Sender<(DriverRule, String)>>,
 ) -> Value {
     let ids = depot.tasks().iter().map(|task| task.id.clone()).collect();
-    let rules = Arc::new(Rules {
+    let rules = Arc::new(Functions {
         ids,
         units: *depot.units(),
         choices,
@@ -112,7 +82,7 @@ fn invalid(message: String) -> Error {
     Error::new(ErrorKind::InvalidOperation, message)
 }
 
-impl Rules {
+impl Functions {
     fn task(&self, id: &Value) -> Result<TaskIndex, Error> {
         if id.is_undefined() {
             return Err(Error::new(
@@ -165,14 +135,22 @@ impl Rules {
             weights: self.weights(weights)?,
             per_load: per_minute * self.units.minutes(1),
             per_walking: per_metre * self.units.metres(1),
-            sense,
             bound,
+            at_most: sense != Sense::AtLeast,
+            at_least: sense != Sense::AtMost,
         })
     }
 
     /// The rows that hold every driver to the rule.
     fn rows(&self, name: &str, rule: &DriverRule) -> Result<String, Error> {
-        let DriverRule { sense, bound, .. } = *rule;
+        let (bound, sense) = (
+            rule.bound,
+            match (rule.at_most, rule.at_least) {
+                (true, true) => Sense::Equal,
+                (true, false) => Sense::AtMost,
+                (false, _) => Sense::AtLeast,
+            },
+        );
         let weigh = |arc: &Choice| rule.weigh(arc.tasks(), arc.load, arc.walking);
         let mut rows = String::new();
         match &self.choices {

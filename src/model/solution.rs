@@ -2,9 +2,10 @@
 
 use anyhow::{Result, ensure};
 
+use super::Lp;
 use super::formulation::{Formulation, formulate};
-use super::{Lp, Spec};
 use crate::depot::{Depot, Plan};
+use crate::optimise::Spec;
 
 /// The plan that a solver's values name. An error unless it is a valid plan, and the file's
 /// objective agrees with its exact one.

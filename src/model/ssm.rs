@@ -4,15 +4,14 @@ use anyhow::{Result, ensure};
 use minijinja::{Value, context};
 use rustc_hash::FxHashSet;
 
-use super::formulation::{Formulation, Leg, Stop, Variable, label, legs, number, trace};
+use super::arcs;
+use super::formulation::{Formulation, Leg, Variable, label, number, trace};
 use super::limits::{Limits, SpreadForm, walking_bounds};
 use super::rules::{self, Choice, Choices};
 use super::scale::{self, Term, WORKLOAD_SIZE};
-use super::{Arcs, Stage2, arcs};
-use crate::depot::{Depot, Plan, Route, TaskIndex};
+use crate::depot::{Depot, Plan, Route, Stop, TaskIndex, legs};
+use crate::optimise::{Arcs, MOST_ARCS, Stage2};
 
-/// The most arcs times drivers that are written.
-pub const MOST_ARCS: usize = 250_000;
 /// Tangents on each side of a square.
 const TANGENTS: usize = 12;
 
@@ -71,7 +70,7 @@ impl<'a> Ssm<'a> {
         let limits = Limits::new(depot, problem, bounds, wish.quadratic);
 
         let (c, (lightest, heaviest)) = (drivers as i64, arcs::load_bounds(depot, &legs));
-        let total = |walking| depot.total_driving() + depot.units().load_per_walking * walking;
+        let total = |walking| depot.units().workload(depot.total_driving(), walking);
         let by_loads = i64::max(
             c * heaviest - total(limits.least),
             total(limits.most) - c * lightest,
@@ -265,7 +264,7 @@ impl Formulation for Ssm<'_> {
         let (reach, infinity) = (self.reach(), f64::INFINITY);
         // A plan's routes are ordered by first task, as the symmetry rows ask.
         let route = |k: usize| plan.routes().get(k).map_or(&[][..], Vec::as_slice);
-        let load = |k| self.depot.route_load(route(k)) as f64 / self.unit;
+        let load = |k| self.depot.duty(route(k)).load as f64 / self.unit;
         let total: f64 = (0..c).map(load).sum();
         let mut variables = self.limits.variables(score);
         for k in 0..c {

@@ -4,7 +4,8 @@ use serde::Serialize;
 
 use super::view::Report;
 use super::words::{amount, count, duration, hours, names, number};
-use crate::run::{DriversReason, Ending, FrontPoint, Method, RunResult, SubproblemStatus};
+use crate::optimise::{DriversReason, Ending, Method};
+use crate::run::{FrontPoint, RunResult, SubproblemStatus};
 
 /// Explains the mark wherever a table shows it.
 pub const NOBODY_WORKS_LESS: &str = "Nobody works less: such a plan is more even only because \

@@ -3,7 +3,7 @@
 use super::chart::{Chart, Line, Marker, Point, Series};
 use super::view::Report;
 use super::words::{count, duration};
-use crate::run::Verdict;
+use crate::optimise::Filtered;
 
 impl Report<'_> {
     /// With `filtered`, it also shows the NNC points that the Pareto filter dropped.
@@ -73,7 +73,7 @@ impl Report<'_> {
     }
 
     /// How many subproblems' points got this verdict from the filter.
-    pub(super) fn verdicts(&self, verdict: Verdict) -> usize {
+    pub(super) fn verdicts(&self, verdict: Filtered) -> usize {
         let subproblems = self.contents.result.subproblems.iter();
         subproblems.filter(|s| s.filter == Some(verdict)).count()
     }
@@ -108,7 +108,7 @@ impl Report<'_> {
             .filter_map(|(number, s)| Some((number, s.walking_m.zip(s.imbalance_min2)?, s.filter?)))
             .collect();
         let (mut repeated, mut dominated) = (Vec::new(), Vec::new());
-        for &(number, (x, y), verdict) in found.iter().filter(|s| s.2 != Verdict::Repeated) {
+        for &(number, (x, y), verdict) in found.iter().filter(|s| s.2 != Filtered::Repeated) {
             let point = |tip| Point {
                 x,
                 y,
@@ -120,7 +120,7 @@ impl Report<'_> {
                 let tip = format!("Found by {times} subproblems, first by number {number}");
                 repeated.push(point(tip));
             }
-            if verdict == Verdict::Dominated {
+            if verdict == Filtered::Dominated {
                 let (walking, imbalance) = (self.walking(x), self.imbalance(y));
                 let tip = format!(
                     "Subproblem {number}, dominated: {walking} {}, {imbalance} min²",

@@ -16,7 +16,8 @@ use super::view::Report;
 use super::words::{duration, duration_cell, hours};
 use super::{gantt, markup, tables};
 use crate::depot::TaskIndex;
-use crate::run::{FrontPoint, Verdict};
+use crate::optimise::Filtered;
+use crate::run::FrontPoint;
 
 /// `run` leads to the run's folder; the two charts are SVG.
 pub fn write(report: &Report, run: &str, front_chart: &str, gantt_chart: &str) -> Result<String> {
@@ -44,8 +45,8 @@ pub fn write(report: &Report, run: &str, front_chart: &str, gantt_chart: &str) -
             all_optimal => contents.result.front.iter().all(|point| point.pareto_proved),
             chosen => report.choice.as_ref().map(|choice| choice.position),
             tag => report.choice.as_ref().map(|choice| choice.verb()),
-            repeated => report.verdicts(Verdict::Repeated),
-            dominated => report.verdicts(Verdict::Dominated),
+            repeated => report.verdicts(Filtered::Repeated),
+            dominated => report.verdicts(Filtered::Dominated),
             solver => report.solver(),
             version => &contents.tool_version,
             built_in_templates => contents.built_in_templates,

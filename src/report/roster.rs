@@ -6,7 +6,8 @@ use rustc_hash::FxHashMap;
 use super::words;
 use crate::depot::tradeoff::{Suggestion, Tradeoff};
 use crate::depot::{Depot, Plan, Route, TaskIndex};
-use crate::run::{Ending, RunResult};
+use crate::optimise::Ending;
+use crate::run::RunResult;
 
 /// A duty longer than this gets a notice.
 const LONG_DUTY_MIN: i64 = 10 * 60;
@@ -65,7 +66,7 @@ impl Duty {
         let units = depot.units();
         let before = [None].into_iter().chain(route.iter().copied().map(Some));
         let return_cm = depot.leg_cm(route.last().copied(), None);
-        let walking = depot.route_walking(route);
+        let walking = depot.duty(route).walking;
         // In ticks a second and a centimetre are both whole numbers, so the rounding is exact.
         let (tasks, speed) = (depot.tasks(), depot.site().speed_cm_per_min);
         let leaves = tasks[route[0]].start_s * speed - 60 * depot.leg_cm(None, Some(route[0]));
@@ -81,7 +82,7 @@ impl Duty {
             walking_m: units.metres(walking),
             walking_min: units.minutes(walking * units.load_per_walking),
             driving_min: units.minutes(route.iter().map(|&task| depot.driving(task)).sum()),
-            workload_min: units.minutes(depot.route_load(route)),
+            workload_min: units.minutes(depot.duty(route).load),
             leaves: leaves.div_euclid(60 * speed),
             returns: -(-returns).div_euclid(60 * speed),
         }
@@ -116,7 +117,7 @@ impl Roster {
     pub fn new(depot: &Depot, routes: &[Route]) -> Self {
         let units = depot.units();
         let score = depot.score(&Plan::new(routes.to_vec()));
-        let loads = || routes.iter().map(|route| depot.route_load(route));
+        let loads = || routes.iter().map(|route| depot.duty(route).load);
         let (least, most) = (loads().min().unwrap_or(0), loads().max().unwrap_or(0));
         let duties: Vec<_> = routes.iter().map(|route| Duty::new(depot, route)).collect();
         Self {

@@ -1,9 +1,8 @@
 //! Runs made by enumeration, without a solver.
 
 use crate::depot::{Depot, testing};
-use crate::run::{
-    Contents, DriversReason, Ending, FrontPoint, RESULT_FORMAT, RunResult, Settings, SolverIdentity,
-};
+use crate::optimise::{DriversReason, Ending, Settings};
+use crate::run::{Contents, FrontPoint, RunResult, SolverIdentity};
 
 /// A proved run with the whole front of the fewest drivers.
 pub fn contents(depot: Depot) -> Contents {
@@ -27,7 +26,7 @@ pub fn contents(depot: Depot) -> Contents {
     };
     let settings = Settings {
         format: Default::default(),
-        method: crate::run::Method::Complete,
+        method: crate::optimise::Method::Complete,
         points: 101,
         formulation: Default::default(),
         drivers: None,
@@ -36,7 +35,7 @@ pub fn contents(depot: Depot) -> Contents {
     };
     Contents {
         result: RunResult {
-            format: RESULT_FORMAT,
+            format: 1,
             instance: depot.name.clone(),
             method: settings.method,
             drivers,

@@ -6,7 +6,8 @@ use anyhow::Result;
 
 use super::*;
 use crate::depot::testing::random_depot;
-use crate::run::{Contents, Ending};
+use crate::optimise::Ending;
+use crate::run::Contents;
 
 fn files(run: &Contents) -> Result<Files> {
     super::files(run, Path::new("run"))

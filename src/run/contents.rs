@@ -3,8 +3,9 @@
 use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
-use super::{RunResult, Settings};
+use super::RunResult;
 use crate::depot::Depot;
+use crate::optimise::Settings;
 use crate::solver::Kind;
 
 /// A run's findings and provenance. The same for a live run and for its folder read back.

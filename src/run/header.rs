@@ -5,8 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
+use super::SolverIdentity;
 use super::files::Hashes;
-use super::{Settings, SolverIdentity};
+use crate::optimise::Settings;
 
 /// The version of the folder's layout and files.
 pub const RUN_FORMAT: u32 = 1;

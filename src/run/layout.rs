@@ -1,6 +1,6 @@
 //! Where things are in a run's folder. All paths are relative to it.
 
-use crate::model::Format;
+use crate::optimise::Format;
 
 pub const HEADER: &str = "run.json";
 pub const MANIFEST: &str = "manifest.json";

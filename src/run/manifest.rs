@@ -8,7 +8,8 @@ use serde_json::Value;
 use sha2::{Digest, Sha256};
 
 use super::files::{Hashes, hex};
-use super::{Settings, SolveSummary, SolverIdentity};
+use super::{SolveSummary, SolverIdentity};
+use crate::optimise::Settings;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Manifest {

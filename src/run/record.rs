@@ -1,27 +1,24 @@
 //! `record.json`: what became of one model file.
 
-use std::collections::BTreeMap;
-
 use serde::{Deserialize, Serialize};
 
-use super::SolveSummary;
+use super::contents::SolveSummary;
 use super::files::{Hashes, sha256};
 use super::layout::{Place, SPEC};
 use crate::depot::Plan;
-use crate::model::Lp;
-use crate::solver::{Kind, LOG, Status};
+use crate::solver::{Kind, LOG, Solved, Status};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Record {
     pub model_sha256: String,
     /// The other files in the solve's folder.
     pub files: Hashes,
-    pub outcome: Fate,
+    pub outcome: Recorded,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Fate {
+pub enum Recorded {
     Solved(Solved),
     /// Not solved, since the optimum of the solve `by` satisfies this file too.
     Implied {
@@ -35,34 +32,10 @@ pub enum Fate {
     },
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Solved {
-    pub status: Status,
-    pub objective: Option<f64>,
-    pub bound: Option<f64>,
-    pub seconds: f64,
-    pub node_limit: Option<u64>,
-    pub command: Vec<String>,
-    pub plan: Option<Plan>,
-    /// The solution by variable, without its zeros.
-    pub values: BTreeMap<String, f64>,
-}
-
-pub fn nonzero_values(lp: &Lp, values: &[f64]) -> BTreeMap<String, f64> {
-    let named = lp
-        .columns
-        .iter()
-        .zip(values)
-        .filter(|&(_, &value)| value != 0.0);
-    named
-        .map(|(column, &value)| (column.name.clone(), value))
-        .collect()
-}
-
 impl Record {
     pub fn solved(&self) -> Option<&Solved> {
         match &self.outcome {
-            Fate::Solved(solved) => Some(solved),
+            Recorded::Solved(solved) => Some(solved),
             _ => None,
         }
     }
@@ -106,7 +79,7 @@ impl Record {
             implied_by: None,
         };
         match &self.outcome {
-            Fate::Solved(solved) => SolveSummary {
+            Recorded::Solved(solved) => SolveSummary {
                 status: solved.status.to_string().replace(' ', "_"),
                 objective: solved.objective,
                 bound: solved.bound,
@@ -114,13 +87,13 @@ impl Record {
                 command: solved.command.clone(),
                 ..unsolved
             },
-            Fate::Implied { by, objective, .. } => SolveSummary {
+            Recorded::Implied { by, objective, .. } => SolveSummary {
                 status: "implied".to_owned(),
                 objective: Some(*objective),
                 implied_by: Some(by.clone()),
                 ..unsolved
             },
-            Fate::Failed { seconds } => SolveSummary {
+            Recorded::Failed { seconds } => SolveSummary {
                 seconds: *seconds,
                 ..unsolved
             },

@@ -3,7 +3,11 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::Method;
+use super::layout::Place;
+use crate::depot::tradeoff::Tradeoff;
+use crate::optimise::{
+    self, DriversReason, Ending, Filtered, Format, Goal, Method, Region, Scored, SolveState, Step,
+};
 
 pub const RESULT_FORMAT: u32 = 1;
 
@@ -36,30 +40,7 @@ pub struct RunResult {
     #[serde(default)]
     pub unconfirmed: Vec<Unconfirmed>,
     /// The NNC subproblems in order. Empty if the anchors coincide, and for the complete method.
-    pub subproblems: Vec<Subproblem>,
-}
-
-/// Why the run ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "snake_case")]
-pub enum Ending {
-    /// Every step is proved.
-    Proved,
-    /// It is proved that no plan exists. The front is empty.
-    Infeasible,
-    /// The run went through, but the solver gave no usable answer for the `unconfirmed` steps.
-    Unconfirmed,
-    /// A proof was out of reach, and search had stopped finding anything noticeable.
-    Settled,
-    /// A proof was out of reach, and search was still improving when it had used its share of the
-    /// time limit.
-    SearchSpent,
-    /// The time limit cut a step short.
-    TimeLimit,
-    /// A signal stopped the run.
-    Interrupted,
-    /// The run is still going, was killed, or failed; this is the best front so far.
-    Unfinished,
+    pub subproblems: Vec<SubproblemResult>,
 }
 
 /// A step on which the solver failed, ran into its own time limit, or gave an answer that cannot be
@@ -71,20 +52,6 @@ pub struct Unconfirmed {
     pub reason: String,
     /// The best known plan that satisfies the step's model, which stands in for the answer.
     pub routes: Option<Vec<Vec<String>>>,
-}
-
-/// Tasks that force the driver count.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
-#[serde(tag = "kind", rename_all = "snake_case")]
-pub enum DriversReason {
-    /// No driver can do two of these tasks, even with others in between.
-    Unshareable { tasks: Vec<String> },
-    /// Only `successors` can directly follow `tasks`. Each task left without one ends a driver's
-    /// night, so at least the difference of the two counts is needed.
-    Bottleneck {
-        tasks: Vec<String>,
-        successors: Vec<String>,
-    },
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -117,7 +84,7 @@ pub struct FrontPoint {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-pub struct Subproblem {
+pub struct SubproblemResult {
     /// The model file; null if the run was stopped before it was written.
     pub model: Option<String>,
     pub status: SubproblemStatus,
@@ -132,7 +99,7 @@ pub struct Subproblem {
     /// The earlier subproblem's solve whose optimum satisfies this one, which was not solved.
     pub implied_by: Option<String>,
     /// What the modified Pareto filter did with the point.
-    pub filter: Option<Verdict>,
+    pub filter: Option<Filtered>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -146,11 +113,100 @@ pub enum SubproblemStatus {
     Unsolved,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "snake_case")]
-pub enum Verdict {
-    Kept,
-    /// An earlier subproblem gave the same point.
-    Repeated,
-    Dominated,
+impl RunResult {
+    pub fn of(state: &SolveState, format: Format) -> Self {
+        let (depot, exclusions, ending) = (state.depot, &state.exclusions, state.ending());
+        let metres = |plan: &Scored| depot.units().metres(plan.score.walking);
+        let min2 = |spread| depot.units().imbalance_min2(spread, state.drivers);
+        let bound = |region| min2(exclusions.floor(&region).unwrap_or(0));
+        let name = |step: Option<Step>| step.map(|step| step.to_string());
+
+        let front = state.front();
+        let tradeoff = Tradeoff::of(depot, front.iter().map(|point| &point.plan));
+        let points = front
+            .iter()
+            .zip(tradeoff.nobody_works_less)
+            .map(|(point, marked)| FrontPoint {
+                walking_m: metres(point),
+                imbalance_min2: min2(point.score.spread),
+                busiest_min: depot
+                    .workloads(&point.plan)
+                    .max()
+                    .map(|load| depot.units().minutes(load)),
+                nobody_works_less: Some(marked),
+                pareto_proved: exclusions.prove_pareto(point.score),
+                bound_min2: bound(Region::default().walking_up_to(point.score.walking)),
+                routes: depot.route_ids(&point.plan),
+                solve: name(point.step.filter(|&step| !state.slipped_on(step))),
+            });
+        let anchors = state
+            .anchors
+            .iter()
+            .zip(state.anchor_proofs())
+            .map(|(anchor, proved)| Anchor {
+                walking_m: metres(anchor),
+                imbalance_min2: min2(anchor.score.spread),
+                proved,
+                solve: name(anchor.step).unwrap_or_default(),
+            });
+        let unconfirmed = state
+            .slips
+            .iter()
+            .map(|(step, reason, stand_in)| Unconfirmed {
+                solve: step.to_string(),
+                reason: reason.clone(),
+                routes: stand_in.as_ref().map(|plan| depot.route_ids(plan)),
+            });
+        let scores: Vec<_> = state
+            .normals()
+            .map(|(_, sample)| Some(sample?.best.score))
+            .collect();
+        let subproblems =
+            state
+                .normals()
+                .zip(optimise::filter(&scores))
+                .map(|((normal, sample), filter)| {
+                    let step = Step::Nnc {
+                        index: normal.index,
+                        count: normal.count,
+                        tie: false,
+                    };
+                    SubproblemResult {
+                        model: sample.map(|_| Place::current(&step.to_string(), format).model),
+                        status: match sample {
+                            Some(sample) if state.sample_is_proved(normal, sample) => {
+                                SubproblemStatus::Optimal
+                            }
+                            Some(_) => SubproblemStatus::Feasible,
+                            None => SubproblemStatus::Unsolved,
+                        },
+                        objective: sample.and_then(|sample| sample.objective),
+                        walking_m: sample.map(|sample| metres(&sample.best)),
+                        imbalance_min2: sample.map(|sample| min2(sample.best.score.spread)),
+                        bound_min2: bound(Region::default().under(normal)),
+                        solve: sample.and_then(|sample| name(sample.best.step)),
+                        implied_by: sample.and_then(|sample| name(sample.implied_by)),
+                        filter,
+                    }
+                });
+        let walks_least = |first: &Scored| {
+            exclusions.exclude(&Goal::Walking.beating(first.score, Region::default()))
+        };
+        Self {
+            format: RESULT_FORMAT,
+            instance: depot.name.clone(),
+            method: state.method,
+            drivers: state.drivers,
+            minimum_drivers: state.fewest.drivers,
+            drivers_reason: state.fewest.reason.clone(),
+            proved: ending == Ending::Proved,
+            least_walking_proved: front.first().is_some_and(walks_least),
+            ending,
+            anchors: anchors.collect(),
+            front: points.collect(),
+            suggested: tradeoff.suggestion.map(|plan| plan.position + 1),
+            unconfirmed: unconfirmed.collect(),
+            subproblems: subproblems.collect(),
+        }
+    }
 }

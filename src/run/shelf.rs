@@ -9,8 +9,8 @@ use anyhow::Result;
 
 use super::files::{self, Hashes};
 use super::layout::{MODELS, Place, RECORD, SOLVES, SUPERSEDED};
-use super::{Fate, Record};
-use crate::model::Format;
+use super::{Record, Recorded};
+use crate::optimise::Format;
 
 pub struct Shelf {
     pub folder: PathBuf,
@@ -54,7 +54,7 @@ impl Shelf {
             .is_ok_and(|hash| hash == record.model_sha256)
     }
 
-    pub fn record(&self, place: &Place, model_sha256: String, outcome: Fate) -> Result<Record> {
+    pub fn record(&self, place: &Place, model_sha256: String, outcome: Recorded) -> Result<Record> {
         let record = Record {
             model_sha256,
             files: self.hashes(place)?,

@@ -1,179 +1,203 @@
-//! One problem from spec to record: rendered, solved or found on disk, doubted, written down.
+//! The solver at work in a folder: each model is rendered, solved or found on disk, and recorded.
 
-use std::time::Instant;
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result};
+use anyhow::Context;
 
-use super::answer::{Asking, Slip};
-use super::layout::{Place, RECORD, SPEC};
-use super::{Fate, Record, Run, Solved, files};
+use super::files;
+use super::layout::{Place, RECORD, REJECTED, SPEC};
+use super::record::{Record, Recorded};
+use super::shelf::Shelf;
 use crate::depot::Plan;
-use crate::model::{self, Model, Spec};
-use crate::solver::{Clock, Status};
+use crate::model::{self, Model, Modeller};
+use crate::optimise::{
+    Answer, Clock, Error, Format, Milp, Result, Said, Slip, SlipKind, Spec, Step,
+};
+use crate::solver::{Asking, Solved, Solver, Status};
 
-pub struct Answer {
-    pub status: Result<Status, Slip>,
-    pub plan: Option<Plan>,
-    /// The model file, such as `models/nnc-001.lp`.
-    pub model: String,
-    /// The file's own objective value, and the solver's lower bound on it.
-    pub objective: Option<f64>,
-    pub bound: Option<f64>,
-    /// Whether the file admits the start; `None` without one, or if a user's variables leave it open.
-    pub permits_start: Option<bool>,
+/// A solver that stops on time with more than this left has met a limit of its own. Some count
+/// their limit in whole seconds.
+const EARLY: Duration = Duration::from_secs(1);
+
+/// Shared by the jobs, each of which works on steps of its own.
+pub struct Solves<'a> {
+    pub(super) modeller: Modeller<'a>,
+    pub(super) solver: &'a Solver,
+    pub(super) shelf: Shelf,
+    /// The records that this process has written or reused. The rest of the folder is left over.
+    records: Mutex<BTreeMap<String, Record>>,
 }
 
-impl Answer {
-    pub fn new(
-        said: Result<&Solved, Slip>,
-        model: String,
-        permits_start: Option<bool>,
-        clock: &Clock,
-    ) -> Self {
-        let solved = said.as_ref().ok().copied();
-        Self {
-            status: said.and_then(|solved| {
-                Slip::of_time(solved.status, clock).map_or(Ok(solved.status), Err)
-            }),
-            plan: solved.and_then(|solved| solved.plan.clone()),
-            model,
-            objective: solved.and_then(|solved| solved.objective),
-            bound: solved.and_then(|solved| solved.bound),
-            permits_start,
-        }
-    }
-}
-
-/// A rendered problem, and where it goes.
-struct Posed {
+/// A rendered model, and where it goes.
+struct Rendered {
     spec_json: Vec<u8>,
     model: Model,
     model_sha256: String,
     place: Place,
 }
 
-impl Run {
-    /// Solves the problem, unless the run already holds a finished solve of the same file. A
-    /// later call with the same name supersedes this one.
-    pub fn solve(
+impl Milp for Solves<'_> {
+    /// A finished solve of the same file is not repeated.
+    fn solve(
         &self,
-        name: &str,
+        step: Step,
         spec: &Spec,
         start: Option<&Plan>,
-        node_limit: Option<u64>,
+        nodes: Option<u64>,
         clock: &Clock,
     ) -> Result<Answer> {
-        let posed = self.pose(name, spec)?;
-        let lp = &posed.model.lp;
-        let permits_start = start.and_then(|plan| model::permits(&self.depot, spec, lp, plan));
-        let record = match self.recall(&posed, |record| record.is_finished(node_limit))? {
-            Some(record) => record,
+        let (depot, file) = (self.modeller.depot, self.render(step, spec)?);
+        let admits_start = start.and_then(|plan| model::permits(depot, spec, &file.model.lp, plan));
+        let solved = match self.recall(&file, |record| record.is_finished(nodes))? {
+            Some(record) => Ok(record
+                .solved()
+                .with_context(|| file.place.file(RECORD))?
+                .clone()),
             None => {
-                let began = Instant::now();
                 let asking = Asking {
-                    solver: &self.solver,
-                    depot: &self.depot,
-                    templates: &self.templates,
+                    solver: self.solver,
+                    modeller: self.modeller,
                     spec,
-                    lp,
-                    file: &self.shelf.path(&posed.place.model),
-                    folder: &self.shelf.path(&posed.place.folder),
+                    lp: &file.model.lp,
+                    file: &self.shelf.path(&file.place.model),
+                    folder: &self.shelf.path(&file.place.folder),
                     start,
-                    node_limit,
+                    node_limit: nodes,
                     clock,
                 };
-                match asking.ask() {
-                    Ok(Ok(solved)) => self.record(&posed, Fate::Solved(solved))?,
-                    failure => {
-                        let seconds = began.elapsed().as_secs_f64();
-                        let recorded = self.record(&posed, Fate::Failed { seconds });
-                        // The solver's failure is the news, even if it cannot be recorded either.
-                        let said = failure?;
-                        recorded?;
-                        let said = said.as_ref().map_err(Slip::clone);
-                        return Ok(Answer::new(said, posed.place.model, permits_start, clock));
-                    }
-                }
+                let began = Instant::now();
+                let solved = ask_twice(&asking).map_err(files::with_remedy);
+                let recorded = self.record(
+                    &file,
+                    match &solved {
+                        Ok(Ok(solved)) => Recorded::Solved(solved.clone()),
+                        _ => Recorded::Failed {
+                            seconds: began.elapsed().as_secs_f64(),
+                        },
+                    },
+                );
+                // The solver's failure is the news, even if it cannot be recorded either.
+                solved.and_then(|solved| recorded.map(|()| solved))?
             }
         };
-        let solved = record.solved().with_context(|| posed.place.file(RECORD))?;
-        Ok(Answer::new(
-            Ok(solved),
-            posed.place.model,
-            permits_start,
-            clock,
-        ))
+        let said = match solved.as_ref().map(|solved| (solved.status, solved.bound)) {
+            Err(slip) => Said::Slipped(slip.clone()),
+            Ok((Status::Optimal, Some(bound))) => Said::Optimal {
+                floor: model::least_value(depot, spec, bound)?,
+            },
+            // No objective of ours is unbounded, since all its variables have bounds.
+            Ok((Status::Infeasible | Status::InfeasibleOrUnbounded, _)) => Said::Infeasible,
+            Ok((Status::TimeLimit, _)) if clock.remaining() > EARLY => Said::Slipped(Slip {
+                kind: SlipKind::TooSlow,
+                reason: "it stopped at its own time limit".to_owned(),
+                message: "the solver stopped at its own time limit; raise that in its profile"
+                    .to_owned(),
+            }),
+            Ok((Status::TimeLimit | Status::Interrupted, _)) => return Err(Error::Stopped),
+            Ok(_) => Said::Unfinished,
+        };
+        let (plan, objective) =
+            solved.map_or((None, None), |solved| (solved.plan, solved.objective));
+        Ok(Answer {
+            said,
+            plan,
+            objective,
+            admits_start,
+        })
     }
 
-    /// Writes the problem's file unsolved, since `plan`, the optimum of the solve `by`, satisfies
-    /// it. Writes nothing and returns `None` if the file is known not to permit the plan.
-    pub fn imply(&self, name: &str, spec: &Spec, by: &str, plan: &Plan) -> Result<Option<Answer>> {
-        let posed = self.pose(name, spec)?;
-        let permits_start = model::permits(&self.depot, spec, &posed.model.lp, plan);
-        if permits_start == Some(false) {
-            return Ok(None);
+    fn imply(&self, step: Step, spec: &Spec, by: Step, plan: &Plan) -> Result<bool> {
+        let file = self.render(step, spec)?;
+        if model::permits(self.modeller.depot, spec, &file.model.lp, plan) == Some(false) {
+            return Ok(false);
         }
-        let objective = model::objective(&self.depot, spec, plan);
-        let fate = Fate::Implied {
-            by: by.to_owned(),
-            objective,
+        let implied = Recorded::Implied {
+            by: by.to_string(),
+            objective: self.objective(spec, plan),
             plan: plan.clone(),
         };
         if self
-            .recall(&posed, |record| record.outcome == fate)?
+            .recall(&file, |record| record.outcome == implied)?
             .is_none()
         {
-            self.record(&posed, fate)?;
+            self.record(&file, implied)?;
         }
-        Ok(Some(Answer {
-            status: Ok(Status::Optimal),
-            bound: None,
-            plan: Some(plan.clone()),
-            model: posed.place.model,
-            objective: Some(objective),
-            permits_start,
-        }))
+        Ok(true)
     }
 
-    fn pose(&self, name: &str, spec: &Spec) -> Result<Posed> {
-        let model = model::render(&self.templates, &self.depot, spec, self.shelf.format)?;
-        Ok(Posed {
+    fn objective(&self, spec: &Spec, plan: &Plan) -> f64 {
+        model::objective(self.modeller.depot, spec, plan)
+    }
+}
+
+/// An answer that cannot be true earns one more try, with the solver's cautious settings.
+fn ask_twice(asking: &Asking) -> anyhow::Result<std::result::Result<Solved, Slip>> {
+    if let Ok(solved) = asking.ask(false)? {
+        return Ok(Ok(solved));
+    }
+    let folder = asking.folder;
+    for name in files::names(folder).into_iter().filter(|name| name != SPEC) {
+        files::rename(&folder.join(&name), &folder.join(REJECTED).join(&name))?;
+    }
+    asking.ask(true)
+}
+
+impl<'a> Solves<'a> {
+    pub fn new(folder: &Path, format: Format, modeller: Modeller<'a>, solver: &'a Solver) -> Self {
+        let shelf = Shelf {
+            folder: folder.to_owned(),
+            format,
+        };
+        Self {
+            modeller,
+            solver,
+            shelf,
+            records: Mutex::default(),
+        }
+    }
+
+    pub(super) fn records(&self) -> MutexGuard<'_, BTreeMap<String, Record>> {
+        self.records.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn render(&self, step: Step, spec: &Spec) -> anyhow::Result<Rendered> {
+        let model = self.modeller.render(spec, self.shelf.format)?;
+        Ok(Rendered {
             spec_json: files::compact(spec)?,
             model_sha256: files::sha256(model.text.as_bytes()),
             model,
-            place: self.shelf.current(name),
+            place: self.shelf.current(&step.to_string()),
         })
     }
 
     /// Puts the model and its spec in place, with an earlier record of them if one will do.
-    fn recall(&self, posed: &Posed, will_do: impl Fn(&Record) -> bool) -> Result<Option<Record>> {
-        let Posed {
-            place, spec_json, ..
-        } = posed;
-        self.progress().records.remove(&place.name);
-        let spec_sha256 = files::sha256(spec_json);
+    fn recall(
+        &self,
+        file: &Rendered,
+        will_do: impl Fn(&Record) -> bool,
+    ) -> anyhow::Result<Option<Record>> {
+        let (place, spec_sha256) = (&file.place, files::sha256(&file.spec_json));
+        self.records().remove(&place.name);
         let found = self.shelf.recall(&place.name, |record| {
-            record.model_sha256 == posed.model_sha256
+            record.model_sha256 == file.model_sha256
                 && record.files.get(SPEC) == Some(&spec_sha256)
                 && will_do(record)
         })?;
-        files::write(&self.shelf.path(&place.model), posed.model.text.as_bytes())?;
-        files::write(&self.shelf.path(&place.file(SPEC)), spec_json)?;
-        if let Some(record) = &found {
-            self.progress()
-                .records
-                .insert(place.name.clone(), record.clone());
-        }
+        files::write(&self.shelf.path(&place.model), file.model.text.as_bytes())?;
+        files::write(&self.shelf.path(&place.file(SPEC)), &file.spec_json)?;
+        self.records()
+            .extend(found.clone().map(|record| (place.name.clone(), record)));
         Ok(found)
     }
 
-    fn record(&self, posed: &Posed, fate: Fate) -> Result<Record> {
+    fn record(&self, file: &Rendered, outcome: Recorded) -> anyhow::Result<()> {
         let record = self
             .shelf
-            .record(&posed.place, posed.model_sha256.clone(), fate)?;
-        self.progress()
-            .records
-            .insert(posed.place.name.clone(), record.clone());
-        Ok(record)
+            .record(&file.place, file.model_sha256.clone(), outcome)?;
+        self.records().insert(file.place.name.clone(), record);
+        Ok(())
     }
 }

@@ -13,7 +13,7 @@ use super::header::{Header, require_known_format};
 use super::layout::{HEADER, INPUTS, MANIFEST, Place, RECORD, RESULT};
 use super::{Contents, Manifest, Record, RunResult, archive};
 use crate::input::{self, Instance};
-use crate::model::Format;
+use crate::optimise::Format;
 
 /// Holds only plain files, so that nothing read through it lies outside the run.
 pub struct StoredRun {

@@ -3,10 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use serde::Serialize;
 
+use super::contents::{Contents, SolveSummary, SolverIdentity};
 use super::files::{self, PARTIAL};
 use super::header::{Header, RUN_FORMAT};
 use super::layout::{
@@ -14,44 +15,72 @@ use super::layout::{
     TEMPLATES, inside,
 };
 use super::lock::Lock;
-use super::shelf::Shelf;
-use super::{
-    Contents, Manifest, Record, RunResult, Settings, SolveSummary, SolverIdentity, StoredRun,
-    checksum, start,
-};
-use crate::depot::Depot;
+use super::manifest::{Manifest, checksum};
+use super::result::RunResult;
+use super::solve::Solves;
+use super::start;
+use super::stored::StoredRun;
 use crate::input::Instance;
-use crate::model::Templates;
+use crate::model::{Modeller, Templates};
+use crate::optimise::{
+    self, Certificate, Clock, FewestDrivers, Observer, Pipeline, Settings, SolveState,
+};
 use crate::solver::Solver;
 
-/// Shared by the jobs, each of which works on solves of its own.
-pub struct Run {
-    pub(super) depot: Depot,
-    pub(super) templates: Templates,
-    pub(super) solver: Solver,
-    pub(super) shelf: Shelf,
+/// A run that is killed loses at most about this much of its front.
+const SAVE_INTERVAL: Duration = Duration::from_secs(1);
+
+/// Hears the name of the present stage, and how much of it is done out of how much.
+pub type Progress<'a> = dyn Fn(&'static str, u64, u64) + Sync + 'a;
+
+pub struct Run<'a> {
+    solves: Solves<'a>,
     header: Header,
+    /// A resumed run that is already proved, sealed and intact is left untouched.
     proved: bool,
-    progress: Mutex<Progress>,
+    written: Mutex<Written>,
+    pub progress: &'a Progress<'a>,
     _lock: Lock,
 }
 
-/// What this process has written or reused. The rest of the folder is left over.
+/// What this process has written besides solves. The rest of the folder is left over.
 #[derive(Default)]
-pub(super) struct Progress {
-    pub records: BTreeMap<String, Record>,
+struct Written {
     certificates: BTreeMap<String, String>,
     result_checksum: Option<String>,
+    saved: Option<Instant>,
 }
 
-impl Run {
+impl Observer for Run<'_> {
+    fn progress(&self, stage: &'static str, done: u64, total: u64) {
+        (self.progress)(stage, done, total);
+    }
+
+    fn certify(&self, name: &str, certificate: Certificate) -> optimise::Result<()> {
+        let json = files::compact(&certificate)?;
+        files::write(&self.folder().join(layout::certificate(name)), &json)?;
+        let sum = checksum(&json)?;
+        self.written().certificates.insert(name.to_owned(), sum);
+        Ok(())
+    }
+
+    fn checkpoint(&self, state: &SolveState) -> optimise::Result<()> {
+        let saved = self.written().saved;
+        if saved.is_none_or(|saved| saved.elapsed() >= SAVE_INTERVAL) {
+            self.save_result(&RunResult::of(state, self.header.settings.format))?;
+        }
+        Ok(())
+    }
+}
+
+impl<'a> Run<'a> {
     /// Starts a run in `out`, or in a new folder under `out/`.
     pub fn open(
         out: Option<&Path>,
         resume: bool,
-        instance: &Instance,
-        templates: Templates,
-        solver: Solver,
+        instance: &'a Instance,
+        templates: &'a Templates,
+        solver: &'a Solver,
         settings: &Settings,
     ) -> Result<Self> {
         let inputs = instance
@@ -92,86 +121,105 @@ impl Run {
                 files::write(&folder.join(path), bytes)?;
             }
         }
-        Ok(Self {
-            depot: instance.depot.clone(),
+        let modeller = Modeller {
+            depot: &instance.depot,
             templates,
-            solver,
-            shelf: Shelf {
-                folder,
-                format: settings.format,
-            },
+        };
+        Ok(Self {
+            solves: Solves::new(&folder, settings.format, modeller, solver),
             header,
             proved,
-            progress: Mutex::default(),
+            written: Mutex::default(),
+            progress: &|_, _, _| {},
             _lock: lock,
         })
     }
 
     pub fn folder(&self) -> &Path {
-        &self.shelf.folder
+        &self.solves.shelf.folder
     }
 
-    /// Whether the resumed run is already proved, sealed and intact. Then there is nothing to do,
-    /// and not a byte of it has been touched.
-    pub fn is_already_proved(&self) -> bool {
-        self.proved
+    /// Both stages, with this run as their solver and their observer.
+    pub fn pipeline<'p>(&'p self, clock: &'p Clock) -> Pipeline<'p> {
+        let Solves { modeller, .. } = &self.solves;
+        Pipeline {
+            depot: modeller.depot,
+            settings: &self.header.settings,
+            own: modeller,
+            milp: &self.solves,
+            observer: self,
+            clock,
+        }
     }
 
-    pub(super) fn progress(&self) -> MutexGuard<'_, Progress> {
-        self.progress.lock().unwrap_or_else(PoisonError::into_inner)
+    /// Solves, adds what `report` makes of the result, and seals the run. A failed run is sealed
+    /// too, but its own fault is the one to return.
+    pub fn complete(
+        &self,
+        fewest: FewestDrivers,
+        clock: &Clock,
+        report: impl FnOnce(&Contents) -> Result<Vec<(String, Vec<u8>)>>,
+    ) -> optimise::Result<Contents> {
+        if self.proved {
+            return Ok(StoredRun::open(self.folder())?.contents()?);
+        }
+        let jobs = rayon::ThreadPoolBuilder::new().num_threads(self.header.settings.jobs);
+        let jobs = jobs.build().map_err(anyhow::Error::new)?;
+        let (state, outcome) = jobs.install(|| self.pipeline(clock).solve(fewest));
+        let sealed = self.seal(&state, report);
+        outcome?;
+        Ok(sealed?)
     }
 
-    pub fn certify(&self, name: &str, certificate: &impl Serialize) -> Result<()> {
-        let json = files::compact(certificate)?;
-        files::write(&self.folder().join(layout::certificate(name)), &json)?;
-        let sum = checksum(&json)?;
-        self.progress().certificates.insert(name.to_owned(), sum);
-        Ok(())
+    fn written(&self) -> MutexGuard<'_, Written> {
+        self.written.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub fn save_result(&self, result: &RunResult) -> Result<()> {
+    fn save_result(&self, result: &RunResult) -> Result<()> {
         let json = files::pretty(result)?;
-        let sum = checksum(&json)?;
-        // Held while writing, so that two jobs never share the partial file.
-        let mut progress = self.progress();
+        let mut written = self.written();
         files::write(&self.folder().join(RESULT), &json)?;
-        progress.result_checksum = Some(sum);
+        (written.result_checksum, written.saved) = (Some(checksum(&json)?), Some(Instant::now()));
         Ok(())
     }
 
-    pub fn contents(&self, result: &RunResult) -> Contents {
-        Contents {
-            depot: self.depot.clone(),
-            result: result.clone(),
+    fn summaries(&self) -> Vec<SolveSummary> {
+        let (records, kind) = (self.solves.records(), self.solves.solver.kind);
+        let places = records
+            .iter()
+            .map(|(name, record)| (self.solves.shelf.current(name), record));
+        let mut places: Vec<_> = places.collect();
+        places.sort_by_cached_key(|(place, _)| Place::order(place));
+        places
+            .iter()
+            .map(|(place, record)| record.summary(place, kind))
+            .collect()
+    }
+
+    /// Writes the result and its report, and seals the run, whether it is complete, stopped or failed.
+    pub fn seal(
+        &self,
+        state: &SolveState,
+        report: impl FnOnce(&Contents) -> Result<Vec<(String, Vec<u8>)>>,
+    ) -> Result<Contents> {
+        let contents = Contents {
+            depot: state.depot.clone(),
+            result: RunResult::of(state, self.header.settings.format),
             settings: self.header.settings.clone(),
             solver: self.header.solver.clone(),
             tool_version: self.header.tool_version.clone(),
             built_in_templates: self.header.built_in_templates,
             solves: self.summaries(),
-        }
+        };
+        self.save_result(&contents.result)?;
+        self.finish(contents.solves.clone(), report(&contents)?)?;
+        Ok(contents)
     }
 
-    fn summaries(&self) -> Vec<SolveSummary> {
-        let progress = self.progress();
-        let mut solves: Vec<_> = progress
-            .records
-            .iter()
-            .map(|(name, record)| (self.shelf.current(name), record))
-            .collect();
-        solves.sort_by_cached_key(|(place, _)| Place::order(place));
-        solves
-            .iter()
-            .map(|(place, record)| record.summary(place, self.solver.kind))
-            .collect()
-    }
-
-    /// Adds the report's files and seals the run, whether it is complete, stopped or failed.
-    pub fn finish(&self, extra: Vec<(String, Vec<u8>)>) -> Result<()> {
-        let (folder, solves) = (self.folder(), self.summaries());
-        let progress = self.progress();
+    fn finish(&self, solves: Vec<SolveSummary>, extra: Vec<(String, Vec<u8>)>) -> Result<()> {
+        let (folder, written, records) = (self.folder(), self.written(), self.solves.records());
         files::write(&folder.join(HEADER), &files::pretty(&self.header)?)?;
-        self.shelf
-            .tidy(|name| progress.records.contains_key(name))?;
+        self.solves.shelf.tidy(|name| records.contains_key(name))?;
         for (path, bytes) in &extra {
             files::write(&folder.join(path), bytes)?;
         }
@@ -189,12 +237,12 @@ impl Run {
                 .chain([HEADER.to_owned()]),
         );
         known.extend(
-            progress
+            written
                 .certificates
                 .keys()
                 .map(|name| layout::certificate(name)),
         );
-        known.extend(progress.result_checksum.as_ref().map(|_| RESULT.to_owned()));
+        known.extend(written.result_checksum.as_ref().map(|_| RESULT.to_owned()));
         for path in files::list(folder)? {
             let within = |parent: &&str| inside(parent, &path).is_some();
             if known.contains(&path) {
@@ -219,8 +267,8 @@ impl Run {
             solver_options: self.header.solver_options.clone(),
             built_in_templates: self.header.built_in_templates,
             solves,
-            result_checksum: progress.result_checksum.clone(),
-            certificates: progress.certificates.clone(),
+            result_checksum: written.result_checksum.clone(),
+            certificates: written.certificates.clone(),
             files: files::hash_all(folder, &known)?,
         };
         files::write(&folder.join(MANIFEST), &files::pretty(&manifest)?)

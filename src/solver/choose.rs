@@ -8,8 +8,9 @@ use std::time::Duration;
 use anyhow::{Context, Result, anyhow, bail};
 
 use super::profile::Profile;
-use super::{Clock, Config, Kind, bundled, process};
+use super::{Config, Kind, bundled, process};
 use crate::input::near_match;
+use crate::optimise::Clock;
 
 const BUNDLED: &str = "bundled";
 
@@ -43,7 +44,7 @@ impl Solver {
     /// The flag's solver, else the configuration's, else the first that works of CBC, HiGHS and
     /// the bundled CBC.
     pub fn choose(config: &Config, flag: Option<&str>) -> Result<Self> {
-        Self::choose_within(config, flag, &Clock::unlimited())
+        Self::choose_within(config, flag, &super::clock(Duration::MAX))
     }
 
     /// As [`Self::choose`], for a command that has a time limit.
@@ -127,7 +128,7 @@ impl Solver {
 
     /// The profile of this name, never another.
     pub fn named(config: &Config, name: &str) -> Result<Self> {
-        Self::start(config, name, &Clock::unlimited())
+        Self::start(config, name, &super::clock(Duration::MAX))
     }
 
     /// Finds the profile's program, and starts it once to learn its version.
@@ -181,7 +182,7 @@ impl Solver {
             .expression(&[adapter.version_flag().to_owned()])
             .dir(folder.path());
         let wait = (clock.remaining() / 10).clamp(LEAST_VERSION_WAIT, MOST_VERSION_WAIT);
-        process::run(&command, &log, &Clock::new(wait), Duration::ZERO)
+        process::run(&command, &log, &super::clock(wait), Duration::ZERO)
             .with_context(|| format!("cannot start {}", self.command[0].display()))?;
         Ok(adapter
             .version(&process::read_log(&log)?)

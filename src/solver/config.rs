@@ -8,11 +8,11 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
 use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 
 use super::profile::{Profile, Scalar};
 use crate::input::{printable, read_yaml};
-use crate::model::Format;
+use crate::optimise::{Format, Formulation, Method};
 
 const DEFAULT_FILES: [&str; 2] = ["shuntcrew.yaml", "shuntcrew.yml"];
 
@@ -149,34 +149,6 @@ where
     T: Deserialize<'de> + Default,
 {
     Ok(Option::deserialize(deserializer)?.unwrap_or_default())
-}
-
-#[derive(
-    Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ValueEnum, JsonSchema,
-)]
-#[serde(rename_all = "lowercase")]
-pub enum Method {
-    /// Sample the front by the paper's normalized normal constraint method
-    #[default]
-    Nnc,
-    /// Find every Pareto point by an epsilon-constraint sweep
-    Complete,
-}
-
-#[derive(
-    Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ValueEnum, JsonSchema,
-)]
-#[serde(rename_all = "lowercase")]
-pub enum Formulation {
-    /// A variable per route, over a pool of routes where a proof is out of reach
-    #[default]
-    Auto,
-    /// A variable per route; refuses an instance with too many routes to list
-    Routes,
-    /// The paper's SSM_1, linearised exactly
-    Ssm1,
-    /// The paper's SSM_2, linearised exactly
-    Ssm2,
 }
 
 /// How `shuntcrew batch` and `study` run their instances.

@@ -11,8 +11,9 @@ use duct::Expression;
 
 use super::kinds::{Request, Role};
 use super::outcome::{PROCESS, Process, Stop};
-use super::{Clock, Kind, LOG, Outcome, Solver, process, read_outcome};
+use super::{Kind, LOG, Outcome, Solver, process, read_outcome};
 use crate::model::Lp;
+use crate::optimise::Clock;
 
 /// Twice this is the most by which a solve overruns its clock.
 const GRACE: Duration = Duration::from_millis(300);

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use duct::{Expression, Handle};
 
-use super::Clock;
+use crate::optimise::Clock;
 
 /// How soon a cancellation is noticed. A child's exit ends the wait at once.
 const TICK: Duration = Duration::from_millis(25);

@@ -5,8 +5,9 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 
-use super::{Clock, Job, Solver, Status};
+use super::{Job, Solver, Status};
 use crate::model::Lp;
+use crate::optimise::Clock;
 
 /// Its relaxation reaches -12.75, so a solver that drops integrality fails.
 pub(super) const MODEL: &str = "\
@@ -57,7 +58,7 @@ impl Solver {
             start: None,
             node_limit: None,
             cautious: false,
-            clock: &Clock::new(limit),
+            clock: &super::clock(limit),
         })?;
         let is_right = match (outcome.status, outcome.objective) {
             (Status::Optimal, Some(objective)) => (objective - OPTIMUM).abs() < 1e-6,

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::regression::{Column, Regression, mean};
 use crate::depot::Depot;
-use crate::front::fewest_drivers;
+use crate::optimise::fewest_drivers;
 use crate::run::files::read_json;
 
 const FIT_FORMAT: u32 = 1;

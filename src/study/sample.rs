@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::folder::write_files;
 use super::generate::Schedule;
 use super::{Demand, Generator, Night, Observation};
-use crate::front::fewest_drivers;
+use crate::optimise::fewest_drivers;
 
 /// Tried for each size in the search for an equal driver count.
 const SEEDS: u64 = 500;

@@ -10,8 +10,8 @@ use super::discover::INSTANCE_FILE;
 use super::sample::{equal_drivers, observe, write_night};
 use super::{Generator, Job, Night};
 use crate::depot::Depot;
-use crate::front::fewest_drivers;
 use crate::input::{self, Instance};
+use crate::optimise::fewest_drivers;
 
 /// As many fronts as a chart has colours.
 const MOST_CASES: usize = 8;

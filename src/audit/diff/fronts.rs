@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use super::pairs::{Pair, note, pair_up};
 use crate::audit::{count, first_few};
-use crate::run::{Ending, FrontPoint, RunResult};
+use crate::optimise::Ending;
+use crate::run::{FrontPoint, RunResult};
 
 /// Positive numbers order as their bits do.
 fn key(point: &FrontPoint) -> (u64, u64) {

@@ -8,11 +8,12 @@ use rayon::prelude::*;
 use super::faults::{Faults, close};
 use super::rules::Rules;
 use super::{Counts, seal, spec};
-use crate::depot::{Depot, Plan, Score};
-use crate::model::{self, Format, Lp, Spec, Templates};
+use crate::depot::{Plan, Score};
+use crate::model::{self, Lp, Modeller};
+use crate::optimise::{Format, Spec};
 use crate::run::layout::{Place, RECORD, SPEC, inside};
-use crate::run::{Fate, Hashes, Record, Solved, StoredRun, nonzero_values};
-use crate::solver::{self, Kind, Status};
+use crate::run::{Hashes, Record, Recorded, StoredRun};
+use crate::solver::{self, Kind, Solved, Status, nonzero_values};
 
 /// An attempt whose files agree with each other and with the instance.
 pub struct Attempt {
@@ -55,7 +56,8 @@ impl Attempts {
         for attempt in self.all() {
             counts.models += 1;
             counts.solutions += usize::from(attempt.plan().is_some());
-            counts.implied += usize::from(matches!(attempt.record.outcome, Fate::Implied { .. }));
+            counts.implied +=
+                usize::from(matches!(attempt.record.outcome, Recorded::Implied { .. }));
         }
     }
 
@@ -88,9 +90,8 @@ impl Attempts {
 pub struct Auditor<'a> {
     pub run: &'a StoredRun,
     pub hashes: &'a Hashes,
-    pub depot: &'a Depot,
     pub rules: &'a Rules<'a>,
-    pub templates: &'a Templates,
+    pub modeller: Modeller<'a>,
     pub format: Format,
     pub kind: Kind,
 }
@@ -119,7 +120,7 @@ impl Auditor<'_> {
             }
         }
         for attempt in attempts.all() {
-            if let Fate::Implied { by, plan, .. } = &attempt.record.outcome {
+            if let Recorded::Implied { by, plan, .. } = &attempt.record.outcome {
                 faults.check(
                     &[attempt.place.file(RECORD)],
                     attempts.check_implication(attempt, by, plan),
@@ -139,7 +140,7 @@ impl Auditor<'_> {
         }
         let spec: Spec = faults.check(&[&spec_path], self.run.json(&spec_path))?;
         faults.check(&[&spec_path], spec::check(self.rules, &spec))?;
-        let rendered = model::render(self.templates, self.depot, &spec, self.format);
+        let rendered = self.modeller.render(&spec, self.format);
         let model = faults.check(&[&place.model, &spec_path], rendered)?;
         if let Some(archived) = faults.check(&[&place.model], self.run.read(&place.model)) {
             faults.check(
@@ -150,11 +151,11 @@ impl Auditor<'_> {
 
         let record = record?;
         let (score, bound) = match &record.outcome {
-            Fate::Solved(solved) => {
+            Recorded::Solved(solved) => {
                 let files = [place.file(self.kind.solution_file()), record_path];
                 faults.check(&files, self.solution(&place, &spec, &model.lp, solved))?
             }
-            Fate::Implied {
+            Recorded::Implied {
                 objective, plan, ..
             } => {
                 let implied = self.implied(&spec, &model.lp, plan, *objective);
@@ -162,7 +163,7 @@ impl Auditor<'_> {
                     .check(&[&record_path, &place.model], implied)
                     .map(|()| (None, None))?
             }
-            Fate::Failed { .. } => (None, None),
+            Recorded::Failed { .. } => (None, None),
         };
         Some(Attempt {
             place,
@@ -242,7 +243,7 @@ impl Auditor<'_> {
         };
         lp.check(values)?;
         ensure!(
-            model::read_plan(self.depot, spec, lp, values)? == *plan,
+            model::read_plan(self.modeller.depot, spec, lp, values)? == *plan,
             "the solution is not the recorded plan"
         );
         let drivers = match spec {
@@ -259,10 +260,10 @@ impl Auditor<'_> {
         let score = self.rules.score(plan, problem.drivers)?;
         ensure!(
             problem.region.contains(score)
-                && model::permits(self.depot, spec, lp, plan) != Some(false),
+                && model::permits(self.modeller.depot, spec, lp, plan) != Some(false),
             "the plan that is said to imply this model does not satisfy it"
         );
-        let exact = model::objective(self.depot, spec, plan);
+        let exact = model::objective(self.modeller.depot, spec, plan);
         ensure!(
             close(objective, exact),
             "the record has the objective {objective}, but its plan gives {exact}"

@@ -4,7 +4,7 @@ use anyhow::{Result, bail, ensure};
 
 use super::rules::Rules;
 use crate::depot::TaskIndex;
-use crate::run::{DriversReason, WalkingCertificate};
+use crate::optimise::{DriversReason, WalkingCertificate};
 
 /// The drivers needed because only `successors` can directly follow `tasks`.
 pub fn bottleneck(rules: &Rules, tasks: &[TaskIndex], successors: &[TaskIndex]) -> Result<usize> {

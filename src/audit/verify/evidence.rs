@@ -7,13 +7,14 @@ use super::attempts::{Attempt, Attempts};
 use super::faults::Faults;
 use super::rules::Rules;
 use super::{duals, spec};
-use crate::depot::{Depot, Exclusions, Region};
-use crate::front::{self, CertificateChecker};
-use crate::model::{self, Columns, Spec, Stage2, Templates};
-use crate::run::layout::{self, HEADER, RESULT};
-use crate::run::{
-    DriversCertificate, PruningCertificate, RunResult, Settings, StoredRun, WalkingCertificate,
+use crate::depot::Depot;
+use crate::model::{self};
+use crate::optimise::{
+    CertificateChecker, Columns, DriversCertificate, Exclusions, OwnRules, PruningCertificate,
+    Region, Settings, Spec, Stage2, WalkingCertificate,
 };
+use crate::run::layout::{self, HEADER, RESULT};
+use crate::run::{RunResult, StoredRun};
 use crate::solver::Status;
 
 const DRIVERS: &str = "drivers";
@@ -53,7 +54,7 @@ pub fn driver_count(
     }
     let reason = duals::reason(rules, &result.drivers_reason).and_then(agrees);
     faults.check(&[RESULT], reason.context("drivers_reason"));
-    let fewest = front::fewest_drivers(depot);
+    let fewest = crate::optimise::fewest_drivers(depot);
     if fewest != minimum {
         faults.add(
             &[RESULT],
@@ -105,7 +106,7 @@ pub fn driver_count(
 pub fn gather(
     run: &StoredRun,
     depot: &Depot,
-    templates: &Templates,
+    own: &dyn OwnRules,
     rules: &Rules,
     attempts: &Attempts,
     drivers: usize,
@@ -147,7 +148,7 @@ pub fn gather(
     {
         let weigher = Weigher {
             depot,
-            templates,
+            own,
             rules,
             attempts,
             drivers,
@@ -182,7 +183,7 @@ pub fn gather(
 /// Works out what each certificate and solve shows.
 struct Weigher<'a> {
     depot: &'a Depot,
-    templates: &'a Templates,
+    own: &'a dyn OwnRules,
     rules: &'a Rules<'a>,
     attempts: &'a Attempts,
     drivers: usize,
@@ -204,11 +205,7 @@ impl<'a> Weigher<'a> {
         );
         spec::region(&region)?;
         // The built-in templates forbid nothing, so there the region must be truly empty.
-        let Some(solve) = certificate
-            .solve
-            .as_ref()
-            .filter(|_| !self.templates.is_built_in())
-        else {
+        let Some(solve) = certificate.solve.as_ref().filter(|_| self.own.exist()) else {
             self.checker.check(certificate, &[])?;
             return Ok(Some((region, None)));
         };
@@ -243,7 +240,7 @@ impl<'a> Weigher<'a> {
                 let better = spec.goal.beating(score, spec.region);
                 Some(
                     self.checker
-                        .beyond_doubt(self.templates, spec.goal, floor, better)?,
+                        .beyond_doubt(self.own, spec.goal, floor, better)?,
                 )
             }
             (Some(Status::Infeasible | Status::InfeasibleOrUnbounded), _) => Some(spec.region),

@@ -15,6 +15,7 @@ use anyhow::Result;
 use serde::Serialize;
 
 use crate::depot::Depot;
+use crate::model::Modeller;
 use crate::run::layout::{HEADER, MANIFEST, RESULT, TEMPLATES};
 use crate::run::{RunResult, StoredRun};
 use attempts::Auditor;
@@ -90,12 +91,15 @@ fn check(
 
     let rules = Rules::new(&depot);
     let format = header.settings.format;
+    let modeller = Modeller {
+        depot: &depot,
+        templates: &templates,
+    };
     let auditor = Auditor {
         run,
         hashes,
-        depot: &depot,
+        modeller,
         rules: &rules,
-        templates: &templates,
         format,
         kind,
     };
@@ -119,7 +123,7 @@ fn check(
     let evidence = evidence::gather(
         run,
         &depot,
-        &templates,
+        &modeller,
         &rules,
         &attempts,
         result.drivers,
@@ -128,7 +132,7 @@ fn check(
     let exclusions = &evidence.exclusions;
     Claims {
         depot: &depot,
-        templates: &templates,
+        own: &modeller,
         rules: &rules,
         settings,
         result: &result,

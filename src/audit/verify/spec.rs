@@ -3,9 +3,7 @@
 use anyhow::{Context, Result, ensure};
 
 use super::rules::Rules;
-use crate::depot::{Normal, Region};
-use crate::model::{Columns, Spec};
-use crate::run::Formulation;
+use crate::optimise::{Columns, Formulation, Normal, Region, Spec};
 
 pub fn check(rules: &Rules, spec: &Spec) -> Result<()> {
     match spec {

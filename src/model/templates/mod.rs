@@ -103,13 +103,6 @@ impl Templates {
         self.replaced().next().is_none()
     }
 
-    /// Whether the same holds for all that the FSM is written from.
-    pub fn fsm_is_built_in(&self) -> bool {
-        !self
-            .replaced()
-            .any(|name| ["fsm.lp.j2", "heading.lp.j2"].contains(&name))
-    }
-
     /// The names of the templates that differ from the built-in ones.
     pub fn replaced(&self) -> impl Iterator<Item = &str> {
         let replaced = self.files.iter().filter(|file| file.path.is_some());

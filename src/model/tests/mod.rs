@@ -9,7 +9,9 @@ use rand::seq::IndexedRandom;
 
 use super::*;
 use crate::depot::testing::{self, all_plans, fewest_drivers, random_depot};
-use crate::depot::{Depot, Normal, Plan, Region, Score};
+use crate::depot::{Depot, Plan, Score};
+use crate::optimise::{Arcs, Columns, Format, Goal, OwnRules, Spec, Stage2};
+use crate::optimise::{Normal, Region};
 
 /// A small depot with all its plans.
 struct Case {
@@ -126,4 +128,13 @@ impl Case {
         let inside = self.scores().filter(|&score| region.contains(score));
         inside.map(|score| goal.value(score)).min()
     }
+}
+
+fn render(
+    templates: &Templates,
+    depot: &Depot,
+    spec: &Spec,
+    format: Format,
+) -> anyhow::Result<Model> {
+    Modeller { depot, templates }.render(spec, format)
 }

@@ -44,8 +44,8 @@ fn one_rule_bars_the_same_plans_in_every_formulation() {
         case.plans.iter().filter_map(most).min().unwrap()
     };
     let count = cap(&|route| route.len() as i64);
-    let load = cap(&|route| depot.route_load(route));
-    let walk = cap(&|route| depot.route_walking(route));
+    let load = cap(&|route| depot.duty(route).load);
+    let walk = cap(&|route| depot.duty(route).walking);
     let (minutes, metres) = (units.minutes(load), units.metres(walk));
     let rules: [(String, Allows); 6] = [
         (
@@ -62,11 +62,11 @@ fn one_rule_bars_the_same_plans_in_every_formulation() {
         ),
         (
             format!(r#"{{{{ each_driver("short", [], "<=", {minutes}, workload=1) }}}}"#),
-            &|route| depot.route_load(route) <= load,
+            &|route| depot.duty(route).load <= load,
         ),
         (
             format!(r#"{{{{ each_driver("near", [], "<=", {metres}, walking=1) }}}}"#),
-            &|route| depot.route_walking(route) <= walk,
+            &|route| depot.duty(route).walking <= walk,
         ),
         (
             format!(r#"not_next: {{{{ follows("{id_a}", "{id_b}") | total }}}} = 0"#),
@@ -92,13 +92,18 @@ fn one_rule_bars_the_same_plans_in_every_formulation() {
         // Not all of these pairs connect.
         let pairs = (0..7).flat_map(|i| (i + 1..7).map(move |j| vec![i, j]));
         let lists: Vec<_> = pairs.chain([vec![a], (0..7).collect()]).collect();
-        let recorded = driver_rules(&templates, depot, case.drivers).unwrap();
+        let recorded = Modeller {
+            depot,
+            templates: &templates,
+        }
+        .per_driver(case.drivers)
+        .unwrap();
         assert_eq!(recorded.len(), rule.matches("each_driver").count());
         for (recorded, route) in recorded
             .iter()
             .flat_map(|r| lists.iter().map(move |l| (r, l)))
         {
-            let (load, walking) = (depot.route_load(route), depot.route_walking(route));
+            let (load, walking) = (depot.duty(route).load, depot.duty(route).walking);
             let breach = recorded.breach(route.iter().copied(), load, walking);
             assert_eq!(breach == 0.0, allows(route), "{rule}");
         }
@@ -108,8 +113,10 @@ fn one_rule_bars_the_same_plans_in_every_formulation() {
 #[test]
 fn a_rule_that_is_never_written_is_not_recorded() {
     let templates = with_rule(r#"{% set unused = each_driver("apart", [1, 2], "<=", 1) %}"#);
+    let (depot, templates) = (&random_depot(1, 6), &templates);
     assert!(
-        driver_rules(&templates, &random_depot(1, 6), 3)
+        Modeller { depot, templates }
+            .per_driver(3)
             .unwrap()
             .is_empty()
     );

@@ -7,7 +7,7 @@ use std::time::Duration;
 use anyhow::{Result, bail, ensure};
 
 use super::*;
-use crate::solver::{Clock, Config, Job, Solver, Status};
+use crate::solver::{Config, Job, Solver, Status};
 
 /// `.ci/run` installs every optional tool, and then none may be missing.
 pub fn available(tool: &str, found: bool) -> bool {
@@ -52,7 +52,7 @@ pub fn solve(
             start: hint.as_deref(),
             node_limit: None,
             cautious: false,
-            clock: &Clock::new(Duration::from_secs(300)),
+            clock: &crate::solver::clock(Duration::from_secs(300)),
         })?;
         let plan = match (outcome.status, outcome.values) {
             (Status::Infeasible, _) => return Ok(None),

@@ -3,8 +3,9 @@
 use anyhow::Result;
 
 use super::violation::Violation;
-use crate::depot::{Depot, Plan, Region, Route};
-use crate::model::{self, Columns, Format, Goal, Row, Sense, Spec, Stage2, Templates};
+use crate::depot::{Depot, DriverRule, Plan, Route};
+use crate::model::{self, Modeller, Row, Sense, Templates};
+use crate::optimise::{Columns, Format, Goal, OwnRules, Region, Spec, Stage2};
 
 /// A plan as its table gives it. It may miss tasks, or have walks that do not fit.
 pub struct Crew<'a> {
@@ -63,7 +64,12 @@ impl Crew<'_> {
             columns: Columns::Routes(plan.routes().to_vec()),
             cuts: Vec::new(),
         }));
-        let lp = model::render(templates, self.depot, &spec, Format::Lp)?.lp;
+        let lp = Modeller {
+            depot: self.depot,
+            templates,
+        }
+        .render(&spec, Format::Lp)?
+        .lp;
         let values = model::start(self.depot, &spec, &lp, plan);
         let column_of = |route: &Route| {
             let position = plan.routes().binary_search(route).ok()?;
@@ -97,13 +103,14 @@ impl Crew<'_> {
 
     /// The rules of `each_driver` need no model, so they can be checked on any routes.
     fn by_driver(&self, templates: &Templates) -> Result<Vec<Violation>> {
-        let rules = model::driver_rules(templates, self.depot, self.routes.len())?;
-        let broken = |rule: &model::DriverRule| {
+        let rules = Modeller {
+            depot: self.depot,
+            templates,
+        }
+        .per_driver(self.routes.len())?;
+        let broken = |rule: &DriverRule| {
             let breaks = |route: &Route| {
-                let (load, walking) = (
-                    self.depot.route_load(route),
-                    self.depot.route_walking(route),
-                );
+                let (load, walking) = (self.depot.duty(route).load, self.depot.duty(route).walking);
                 rule.breach(route.iter().copied(), load, walking) > 0.0
             };
             let crew = self.drivers.iter().zip(self.routes);

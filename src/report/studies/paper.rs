@@ -6,10 +6,11 @@ use minijinja::context;
 use super::sensitivity::Overlay;
 use super::{PAGE, Table, csv, fit, tracks};
 use crate::depot::Task;
+use crate::optimise::Filtered;
 use crate::report::tables::task_texts;
 use crate::report::words::number;
 use crate::report::{Comparison, Evaluation, Files, Report, gantt, markup};
-use crate::run::{Contents, Verdict};
+use crate::run::Contents;
 use crate::study::Fit;
 
 pub struct Paper<'a> {
@@ -59,7 +60,7 @@ impl Paper<'_> {
                 tasks => depot.tasks().len(), drivers => result.drivers, proved => result.proved,
                 plans => result.front.len(),
                 subproblems => result.subproblems.len(),
-                repeated => report.verdicts(Verdict::Repeated), dominated => report.verdicts(Verdict::Dominated),
+                repeated => report.verdicts(Filtered::Repeated), dominated => report.verdicts(Filtered::Dominated),
                 fitted => self.fit.plans.len(), r_squared => number(self.fit.regression.r_squared, 3),
                 validated => fit::validated(self.fit), equal_drivers => self.overlay.drivers_note(),
                 table_2 => tasks.html()?, table_3 => criteria.html()?,

@@ -7,7 +7,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::{Problem, SOLVERS, with_option};
 use crate::solver::trial::MODEL;
-use crate::solver::{BadAnswer, Clock, Job, Kind, LOG, Status, read_outcome};
+use crate::solver::{BadAnswer, Job, Kind, LOG, Status, read_outcome};
 
 /// Market split: choose items to halve each of several random weights, at a cost for each miss.
 /// Solutions are easy to find. With 6 weights of 50 items, a proof takes hours.
@@ -191,7 +191,7 @@ fn the_clock_or_the_profile_ends_a_solve_at_the_time_limit() {
     let problem = hard();
     for solver in SOLVERS.iter() {
         for millis in [0, 3, 400] {
-            let clock = &Clock::new(Duration::from_millis(millis));
+            let clock = &crate::solver::clock(Duration::from_millis(millis));
             let outcome = solver
                 .solve(&Job {
                     clock,

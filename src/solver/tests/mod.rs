@@ -12,8 +12,9 @@ use std::time::Duration;
 use anyhow::Result;
 use tempfile::TempDir;
 
-use super::{Clock, Config, Job, Outcome, Solver};
+use super::{Config, Job, Outcome, Solver};
 use crate::model::Lp;
+use crate::optimise::Clock;
 
 /// Every solver that this machine has.
 static SOLVERS: LazyLock<Vec<Solver>> = LazyLock::new(|| {
@@ -80,7 +81,7 @@ impl Problem {
             model,
             folder: root.path().join("solve"),
             lp: lp.unwrap(),
-            clock: Clock::new(Duration::from_secs(300)),
+            clock: crate::solver::clock(Duration::from_secs(300)),
             _root: root,
         }
     }

@@ -10,7 +10,7 @@ use anyhow::{Context, Result, bail, ensure};
 use serde::Serialize;
 
 use crate::input::printable;
-use crate::solver::Clock;
+use crate::solver;
 
 /// How long a failing `squeue` is asked again. A busy controller drops requests for a while.
 pub const PATIENCE: Duration = Duration::from_secs(60);
@@ -198,7 +198,7 @@ fn clusters_flag(cluster: &str) -> String {
 }
 
 fn keep_asking(command: &mut Command, patience: Duration) -> Result<String> {
-    let (clock, first_pause) = (Clock::new(patience), Duration::from_millis(500));
+    let (clock, first_pause) = (solver::clock(patience), Duration::from_millis(500));
     let mut pause = first_pause;
     loop {
         match ask(command) {
@@ -210,7 +210,7 @@ fn keep_asking(command: &mut Command, patience: Duration) -> Result<String> {
             ),
             Err(_) => {}
         }
-        Clock::new(pause.min(clock.remaining())).wait();
+        solver::pause(pause.min(clock.remaining()));
         pause = (pause * 2).min(Duration::from_secs(15));
     }
 }

@@ -9,9 +9,10 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
+use crate::optimise::Ending;
+use crate::run::RunResult;
 use crate::run::files::{pretty, read_json, rename, write};
 use crate::run::layout::{MANIFEST, RESULT};
-use crate::run::{Ending, RunResult};
 use crate::solver::{interrupted, stop_signal};
 use crate::study::Night;
 use crate::study::folder::digest;

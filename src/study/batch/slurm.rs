@@ -10,7 +10,7 @@ use super::client::{self, JobId, PATIENCE};
 use super::job::Job;
 use super::nights::Batch;
 use super::script::SlurmSettings;
-use crate::solver::{Clock, Interrupted, interrupted, interrupted_by_ctrl_c};
+use crate::solver::{self, Interrupted, interrupted, interrupted_by_ctrl_c};
 
 /// How sbatch refuses an array that is larger than the site allows.
 const TOO_LARGE: &str = "Invalid job array specification";
@@ -130,7 +130,7 @@ impl Slurm<'_> {
             // Ever more rarely, since all of a cluster's users share its controller.
             let pause =
                 (started.elapsed() / 10).clamp(Duration::from_millis(500), Duration::from_secs(30));
-            Clock::new(pause).wait();
+            solver::pause(pause);
         }
         Ok(())
     }

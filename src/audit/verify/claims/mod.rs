@@ -10,15 +10,15 @@ use super::attempts::{Attempt, Attempts};
 use super::faults::{Faults, close};
 use super::rules::Rules;
 use crate::depot::tradeoff::Tradeoff;
-use crate::depot::{Depot, Exclusions, Normal, Plan, Region, Score};
-use crate::model::{self, Templates};
+use crate::depot::{Depot, Plan, Score};
+use crate::optimise::{Ending, Exclusions, Method, Normal, OwnRules, Region, Settings};
 use crate::run::layout::RESULT;
-use crate::run::{Ending, FrontPoint, Method, RunResult, Settings, SubproblemStatus};
+use crate::run::{FrontPoint, RunResult, SubproblemStatus};
 use crate::solver::Status;
 
 pub struct Claims<'a> {
     pub depot: &'a Depot,
-    pub templates: &'a Templates,
+    pub own: &'a dyn OwnRules,
     pub rules: &'a Rules<'a>,
     pub settings: &'a Settings,
     pub result: &'a RunResult,
@@ -150,7 +150,7 @@ impl<'a> Claims<'a> {
     /// The plan with these task ids, which no solver has seen. The templates must allow it.
     fn unsolved_plan(&self, routes: &[Vec<String>]) -> Result<(Plan, Score)> {
         let (plan, score) = self.plan(routes)?;
-        let allowed = model::allows(self.templates, self.depot, &plan)?;
+        let allowed = self.own.allow(&plan)?;
         ensure!(
             allowed != Some(false),
             "its plan breaks a rule in the templates"
@@ -275,10 +275,7 @@ impl<'a> Claims<'a> {
                     format!("it should be {marked}"),
                 );
             }
-            let loads = plan
-                .routes()
-                .iter()
-                .map(|route| self.depot.route_load(route));
+            let loads = self.depot.workloads(plan);
             if let Some((stated, busiest)) = point.busiest_min.zip(loads.max()) {
                 self.number(
                     &format!("front[{index}].busiest_min"),

@@ -3,9 +3,10 @@
 use anyhow::{Context, Result, bail, ensure};
 
 use super::{Claims, close};
-use crate::depot::{Normal, Region, Score};
-use crate::model::{self, Goal, Spec};
-use crate::run::{Fate, Method, Subproblem, SubproblemStatus, Verdict};
+use crate::depot::Score;
+use crate::model::{self};
+use crate::optimise::{Filtered, Goal, Method, Normal, Region, Spec};
+use crate::run::{Recorded, SubproblemResult, SubproblemStatus};
 
 impl Claims<'_> {
     /// The points that the filter keeps, ascending; `None` if a subproblem's plan is at fault.
@@ -74,7 +75,7 @@ impl Claims<'_> {
     }
 
     /// Ties the entry to its model file and its plan.
-    fn subproblem(&self, sub: &Subproblem, normal: Normal) -> Result<Option<Score>> {
+    fn subproblem(&self, sub: &SubproblemResult, normal: Normal) -> Result<Option<Score>> {
         let own = |path: &String| {
             let attempt = self
                 .attempts
@@ -103,7 +104,7 @@ impl Claims<'_> {
         let (plan, score) = self.returned(solve, walking_m, min2)?;
         ensure!(normal.admits(score), "its plan breaks constraint (29)");
         let implied_by = match &own.record.outcome {
-            Fate::Implied { by, .. } => Some(by),
+            Recorded::Implied { by, .. } => Some(by),
             _ => None,
         };
         ensure!(
@@ -131,12 +132,12 @@ impl Claims<'_> {
         for (index, &point) in points.iter().enumerate() {
             let verdict = point.map(|score| {
                 if points[..index].contains(&point) {
-                    Verdict::Repeated
+                    Filtered::Repeated
                 } else if points.iter().flatten().any(|other| other.dominates(score)) {
-                    Verdict::Dominated
+                    Filtered::Dominated
                 } else {
                     kept.push(score);
-                    Verdict::Kept
+                    Filtered::Kept
                 }
             });
             if self.result.subproblems[index].filter != verdict {

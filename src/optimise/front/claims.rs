@@ -1,0 +1,104 @@
+//! The claims of a run. None is ever set by hand: each is read off the regions proved to be empty.
+
+use super::state::{Ending, Sample, SolveState};
+use crate::depot::Score;
+use crate::optimise::archive::Archive;
+use crate::optimise::{FsmCount, Goal, Method, Normal, Region};
+
+impl SolveState<'_> {
+    pub fn ending(&self) -> Ending {
+        let confirmed = matches!(self.fsm, FsmCount::Confirmed(_)) && self.slips.is_empty();
+        match self.stopped {
+            _ if self.is_infeasible() => Ending::Infeasible,
+            _ if confirmed && self.front_is_proved() => Ending::Proved,
+            Ending::Settled | Ending::SearchSpent if !self.slips.is_empty() => Ending::Unconfirmed,
+            stopped => stopped,
+        }
+    }
+
+    pub fn is_infeasible(&self) -> bool {
+        self.exclusions.exclude(&Region::default())
+    }
+
+    /// Whether nothing in `region` beats `score` on `goal`, or matches it and wins on the other.
+    fn is_optimal(&self, goal: Goal, score: Score, region: Region) -> bool {
+        let ties = match goal {
+            Goal::Walking => region
+                .walking_up_to(score.walking)
+                .spread_up_to(score.spread - 1),
+            Goal::Imbalance => region
+                .spread_up_to(score.spread)
+                .walking_up_to(score.walking - 1),
+        };
+        self.exclusions.exclude(&goal.beating(score, region)) && self.exclusions.exclude(&ties)
+    }
+
+    /// For each anchor, whether it is the lexicographic optimum over all plans.
+    pub fn anchor_proofs(&self) -> impl Iterator<Item = bool> {
+        let anchors = self.anchors.iter().zip([Goal::Walking, Goal::Imbalance]);
+        anchors.map(|(anchor, goal)| self.is_optimal(goal, anchor.score, Region::default()))
+    }
+
+    pub fn anchors_are_proved(&self) -> bool {
+        self.anchor_proofs().eq([true, true])
+    }
+
+    /// Constraint (29) is stated in terms of the anchors, so they must be proved too.
+    pub fn sample_is_proved(&self, normal: Normal, sample: &Sample) -> bool {
+        self.is_optimal(
+            Goal::Imbalance,
+            sample.best.score,
+            Region::default().under(normal),
+        ) && self.anchors_are_proved()
+    }
+
+    /// Whether stage 2 is proved throughout.
+    pub fn front_is_proved(&self) -> bool {
+        match (self.method, &self.anchors[..]) {
+            (Method::Complete, _) => self.front_is_complete(),
+            (Method::Nnc, [first, last]) if first.score == last.score => self.anchors_are_proved(),
+            (Method::Nnc, _) => {
+                let is_proved = |(normal, sample): (_, Option<_>)| {
+                    sample.is_some_and(|sample| self.sample_is_proved(normal, sample))
+                };
+                !self.samples.is_empty() && self.normals().all(is_proved)
+            }
+        }
+    }
+
+    /// Whether nothing lies left of the admitted plans, or under the staircase that they make.
+    fn front_is_complete(&self) -> bool {
+        let scores = || self.admitted.iter().map(|plan| Some(plan.score));
+        let mut stairs = [None]
+            .into_iter()
+            .chain(scores())
+            .zip(scores().chain([None]));
+        stairs.all(|(point, next)| {
+            self.exclusions.exclude(&Region {
+                walking_min: point.map_or(0, |point| point.walking),
+                walking_max: next.map(|next| next.walking - 1),
+                spread_max: point.map(|point| point.spread - 1),
+                normal: None,
+            })
+        })
+    }
+
+    /// The plans to report. A run that was cut short offers all that it has.
+    pub fn front(&self) -> Archive {
+        let cut_short = matches!(
+            self.ending(),
+            Ending::TimeLimit | Ending::Interrupted | Ending::Unfinished
+        );
+        let mut front = self.admitted.clone();
+        if self.method == Method::Nnc && !cut_short {
+            let samples = self.samples.iter().flatten().map(|sample| &sample.best);
+            front = samples.chain(&self.anchors).cloned().collect();
+        }
+        if cut_short && !self.has_own_rules {
+            let mut known = self.known.clone();
+            known.thin_to_size(self.depot, self.drivers);
+            front.extend(known.iter().cloned());
+        }
+        front
+    }
+}

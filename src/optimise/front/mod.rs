@@ -1,0 +1,26 @@
+//! Stage 2: the front of walking against imbalance, as a series of single-objective subproblems.
+//!
+//! `pipeline.rs` has the steps in order. `proof.rs` decides what a subproblem has proved, and
+//! `claims.rs` reads every claim of a run off those proofs.
+
+mod anchors;
+mod batch;
+mod bounds;
+mod claims;
+mod export;
+mod filter;
+mod incumbents;
+mod models;
+mod nnc;
+mod observer;
+mod pipeline;
+mod proof;
+mod state;
+mod subproblem;
+mod sweep;
+
+pub use export::Export;
+pub use filter::{Filtered, filter};
+pub use observer::Observer;
+pub use pipeline::{Pipeline, check_size};
+pub use state::{Ending, SolveState};

@@ -1,0 +1,147 @@
+//! The model of a subproblem: which variables it gets, and how the solver's plan is made exact.
+
+use std::collections::BTreeSet;
+
+use super::proof::Coverage;
+use crate::depot::{Depot, Route};
+use crate::optimise::archive::Archive;
+use crate::optimise::effort::{Halt, Work};
+use crate::optimise::enumerate::Prover;
+use crate::optimise::tuning::*;
+use crate::optimise::{
+    Answer, Arcs, Clock, Columns, Formulation, Goal, Milp, Region, Result, Said, Scored, Slip,
+    SlipKind, Spec, Stage2, Step,
+};
+
+/// The variables of the paper's own models; `None` for a route model.
+pub fn arc_columns(formulation: Formulation, arcs: Arcs) -> Option<Columns> {
+    match formulation {
+        Formulation::Auto | Formulation::Routes => None,
+        Formulation::Ssm1 => Some(Columns::Ssm1(arcs)),
+        Formulation::Ssm2 => Some(Columns::Ssm2(arcs)),
+    }
+}
+
+/// The routes of all plans in `region`, or none if they are out of reach.
+pub fn list_routes(
+    prover: &Prover,
+    region: Region,
+    work: &mut Work,
+) -> (Coverage, BTreeSet<Route>) {
+    let mut routes = BTreeSet::new();
+    let done = prover.enumerate(region, work, |found, _| {
+        routes.extend(found.plan.routes().iter().cloned());
+        (routes.len() <= MOST_ROUTES)
+            .then_some(())
+            .ok_or(Halt::Enough)
+    });
+    match done {
+        Ok(bands) => (Coverage::Listed(bands), routes),
+        Err(_) => (Coverage::Pool, BTreeSet::new()),
+    }
+}
+
+/// How many routes within the gap of `region` are worth handing to the solver.
+pub fn most_within_gap(region: &Region) -> usize {
+    match region.spread_max {
+        Some(cap) if cap > FINEST_FOR_SOLVERS => 0,
+        _ => ROUTES_WITHIN_GAP,
+    }
+}
+
+/// Adds the routes of the known plans nearest to the incumbent, so that the solver has a choice.
+pub fn add_neighbours(
+    routes: &mut BTreeSet<Route>,
+    incumbent: Option<&Scored>,
+    known: &Archive,
+    drivers: usize,
+) {
+    let at = incumbent.map_or(0, |plan| known.count_up_to(plan.score.walking));
+    let from = at.saturating_sub(POOL_NEIGHBOURS / 2 + 1);
+    for neighbour in known.iter().skip(from).take(POOL_NEIGHBOURS + 1) {
+        if routes.len() + drivers <= POOL_ROUTES.max(2 * drivers) {
+            routes.extend(neighbour.plan.routes().iter().cloned());
+        }
+    }
+}
+
+/// What the file states: the region, with the walking narrowed to what can reach the cutoff. That
+/// shortens the exact square in the model, and loses no optimum.
+pub fn stated_region(goal: Goal, cutoff: Option<i128>, region: Region) -> Region {
+    let walking_max = goal
+        .below(cutoff.map(|value| value + 1), region)
+        .walking_reach();
+    match (goal, region.spread_max, region.normal) {
+        // Without a square there is nothing to shorten.
+        (Goal::Walking, None, None) => region,
+        _ => Region {
+            walking_max,
+            ..region
+        },
+    }
+}
+
+/// One model on its way to the solver.
+pub struct Posed<'a> {
+    pub depot: &'a Depot,
+    pub milp: &'a dyn Milp,
+    pub clock: &'a Clock,
+    pub step: Step,
+    pub spec: Stage2,
+    pub incumbent: Option<&'a Scored>,
+}
+
+impl Posed<'_> {
+    /// Solves, cutting off each plan that only a tolerance let in or let win. After a slip, the plan
+    /// is the best that is known to satisfy the model.
+    pub fn solve(&mut self, mut nodes: Option<u64>) -> Result<(Answer, Option<Scored>)> {
+        let (goal, step) = (self.spec.goal, Some(self.step));
+        loop {
+            let spec = Spec::Stage2(Box::new(self.spec.clone()));
+            let start = self.incumbent.map(|incumbent| &incumbent.plan);
+            let mut answer = self
+                .milp
+                .solve(self.step, &spec, start, nodes, self.clock)?;
+            let admitted = self.incumbent.filter(|_| answer.admits_start == Some(true));
+            let mut found = answer.plan.take().map(|plan| Scored {
+                score: self.depot.score(&plan),
+                plan,
+                step,
+            });
+            let false_plan = found.take_if(|found| {
+                let loses = |known: &Scored| goal.value(found.score) > goal.value(known.score);
+                !self.spec.region.contains(found.score) || admitted.is_some_and(loses)
+            });
+            if false_plan.is_some() && self.spec.cuts.len() == MOST_CUTS {
+                let reason = "it cannot tell the model's plans apart within its tolerances";
+                answer.said = Said::Slipped(Slip {
+                    kind: SlipKind::WrongAnswer,
+                    reason: reason.to_owned(),
+                    message: format!(
+                        "the solver failed on {}: {reason}; round the distances and times, or choose another with --solver",
+                        self.step
+                    ),
+                });
+            }
+            match (&answer.said, admitted, false_plan) {
+                (Said::Slipped(_), ..) => {
+                    let stand_in = found.or(admitted.map(|known| Scored {
+                        step,
+                        ..known.clone()
+                    }));
+                    answer.objective = stand_in
+                        .as_ref()
+                        .map(|known| self.milp.objective(&spec, &known.plan));
+                    return Ok((answer, stand_in));
+                }
+                // A solver that ignores starts can reach the node limit short of the incumbent.
+                (_, Some(known), _) if nodes.is_some() && found.is_none() => {
+                    self.spec.columns = Columns::Routes(known.plan.routes().to_vec());
+                    nodes = None;
+                }
+                (_, _, Some(false_plan)) => self.spec.cuts.push(false_plan.plan),
+                _ => return Ok((answer, found)),
+            }
+        }
+    }
+}

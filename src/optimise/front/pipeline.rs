@@ -1,0 +1,275 @@
+//! Both stages in order: the driver count, the least walking, search, the anchors, and the front.
+
+use super::batch::Batches;
+use super::incumbents::Improver;
+use super::observer::Observer;
+use super::state::{Ending, SolveState};
+use super::subproblem::{Subproblem, Subsolver};
+use super::{anchors, bounds, nnc, sweep};
+use crate::depot::{Depot, DriverRules};
+use crate::optimise::archive::Archive;
+use crate::optimise::effort::{Budget, Proofs, Size};
+use crate::optimise::enumerate::Prover;
+use crate::optimise::search::Search;
+use crate::optimise::tuning::*;
+use crate::optimise::walking::Network;
+use crate::optimise::{
+    Certificate, Clock, Error, Exclusions, FewestDrivers, Formulation, FsmCount, Goal, Method,
+    Milp, OwnRules, Region, Result, Scored, Settings, Step,
+};
+
+#[derive(Clone, Copy)]
+pub struct Pipeline<'a> {
+    pub depot: &'a Depot,
+    pub settings: &'a Settings,
+    pub own: &'a dyn OwnRules,
+    pub milp: &'a dyn Milp,
+    pub observer: &'a dyn Observer,
+    pub clock: &'a Clock,
+}
+
+/// Refuses a formulation that cannot take an instance of this size.
+pub fn check_size(depot: &Depot, drivers: usize, formulation: Formulation) -> Result<()> {
+    let tasks = depot.tasks().len();
+    let refuse = |why: String| Err(Error::Refused(why + "; use --formulation auto"));
+    match formulation {
+        Formulation::Auto => {}
+        Formulation::Routes => {
+            let network = (tasks <= MOST_TASKS_TO_PROVE)
+                .then(|| Network::new(depot, drivers, &Clock::unlimited()));
+            if network
+                .flatten()
+                .is_none_or(|network| network.route_count() > MOST_ROUTES_TO_LIST)
+            {
+                return refuse(format!(
+                    "this instance has too many routes to list: more than {MOST_ROUTES_TO_LIST}"
+                ));
+            }
+        }
+        Formulation::Ssm1 | Formulation::Ssm2 => {
+            let legs = (0..tasks).map(|task| depot.successors(task).count() + 2);
+            let variables = drivers * legs.sum::<usize>();
+            if variables > MOST_ARCS {
+                return refuse(format!(
+                    "the paper's models would have {variables} arc variables, and the limit is {MOST_ARCS}"
+                ));
+            }
+        }
+    }
+    Ok(())
+}
+
+impl<'a> Pipeline<'a> {
+    /// All that was found, and the fault that ended the run, if one did.
+    pub fn solve(&self, fewest: FewestDrivers) -> (SolveState<'a>, Result<()>) {
+        self.solve_within(fewest, |budget| budget)
+    }
+
+    /// The same, with a say in the budget.
+    pub fn solve_within(
+        &self,
+        fewest: FewestDrivers,
+        adjust: impl FnOnce(Budget) -> Budget,
+    ) -> (SolveState<'a>, Result<()>) {
+        let mut state = self.begin(fewest);
+        let ended = self.stage1(&mut state).and_then(|network| {
+            self.stage2(&network, &mut state, adjust, |batches| self.front(batches))
+        });
+        let (stopped, outcome) = match ended {
+            _ if self.clock.is_interrupted() => (Ending::Interrupted, Ok(())),
+            Ok(_) if matches!(state.fsm, FsmCount::OutOfTime) => (Ending::TimeLimit, Ok(())),
+            Ok(ending) => (ending, Ok(())),
+            Err(Error::Stopped) => (Ending::TimeLimit, Ok(())),
+            Err(error) => (Ending::Unfinished, Err(error)),
+        };
+        (SolveState { stopped, ..state }, outcome)
+    }
+
+    /// The matching gives a first plan, so that even a run stopped at once has one.
+    pub(super) fn begin(&self, fewest: FewestDrivers) -> SolveState<'a> {
+        let drivers = self.settings.drivers.unwrap_or(fewest.drivers);
+        let plan = fewest.plan(drivers);
+        SolveState {
+            depot: self.depot,
+            method: self.settings.method,
+            fewest,
+            fsm: FsmCount::Unconfirmed(None),
+            drivers,
+            has_own_rules: self.own.exist(),
+            least_walking: 0,
+            known: Archive::from_iter([Scored::new(self.depot.score(&plan), plan)]),
+            admitted: Archive::default(),
+            exclusions: Exclusions::default(),
+            anchors: Vec::new(),
+            samples: Vec::new(),
+            slips: Vec::new(),
+            stopped: Ending::Unfinished,
+        }
+    }
+
+    /// Settles the driver count, and the least walking for it.
+    pub(super) fn stage1(&self, state: &mut SolveState) -> Result<Network> {
+        let (depot, fewest) = (self.depot, &state.fewest);
+        self.observer
+            .certify("drivers", Certificate::Drivers(&fewest.certificate))?;
+        self.observer.progress("driver count", 0, 1);
+        // The least walking does not need the FSM, unless a user's template changes the count.
+        let (fsm, mut network) = rayon::join(
+            || {
+                fewest.confirm(
+                    depot,
+                    self.own,
+                    self.milp,
+                    &self.clock.share(FSM_CLOCK_SHARE),
+                )
+            },
+            || Network::new(depot, state.drivers, self.clock),
+        );
+        state.fsm = fsm?;
+        if let FsmCount::Unconfirmed(Some(slip)) = &state.fsm {
+            state.slips.push((Step::Fsm, slip.reason.clone(), None));
+        }
+        match (fewest.under(self.own, &state.fsm), self.settings.drivers) {
+            (Ok(needed), Some(asked)) if needed > asked => {
+                return Err(Error::Refused(format!(
+                    "--drivers {asked} is too few: the FSM template needs {needed}, though the instance alone needs {}",
+                    fewest.drivers
+                )));
+            }
+            (Ok(needed), None) if needed > state.drivers => {
+                (state.drivers, network) = (needed, Network::new(depot, needed, self.clock));
+            }
+            (Err(error), None) => return Err(error),
+            _ => {}
+        }
+        let network = network.ok_or(Error::Stopped)?;
+        self.observer
+            .certify("walking", Certificate::Walking(&network.duals))?;
+        state.least_walking = network.least_walking();
+        state
+            .exclusions
+            .add(Region::default().walking_up_to(state.least_walking - 1));
+        Ok(network)
+    }
+
+    /// Searches, then hands over to `solve`. Returns how the run has ended if it got no proof.
+    pub(super) fn stage2(
+        &self,
+        network: &Network,
+        state: &mut SolveState,
+        adjust: impl FnOnce(Budget) -> Budget,
+        solve: impl FnOnce(&mut Batches) -> Result<()>,
+    ) -> Result<Ending> {
+        let rules = DriverRules {
+            depot: self.depot,
+            rules: self.own.per_driver(state.drivers)?,
+        };
+        let budget = adjust(Budget::new(
+            network.tasks(),
+            network.plan_digits(),
+            self.settings,
+        ));
+        let solver = Subsolver {
+            depot: self.depot,
+            improver: Improver {
+                prover: Prover::new(network, budget.generation),
+                rules: &rules,
+            },
+            formulation: self.settings.formulation,
+            own: self.own,
+            milp: self.milp,
+            observer: self.observer,
+            clock: self.clock,
+            proof_clock: self.clock.clone(),
+        };
+        let mut batches = Batches {
+            solver,
+            state,
+            budget,
+        };
+        let ending = self.search(&mut batches)?;
+        batches.solver.proof_clock = self.clock.share(PROOF_CLOCK_SHARE);
+        solve(&mut batches)?;
+        Ok(if batches.solver.proof_clock.is_up() {
+            Ending::TimeLimit
+        } else {
+            ending
+        })
+    }
+
+    fn search(&self, batches: &mut Batches) -> Result<Ending> {
+        let Batches {
+            solver,
+            state,
+            budget,
+        } = batches;
+        let (improver, patience) = (&solver.improver, budget.patience);
+        let clock = self.clock.share(SEARCH_CLOCK_SHARE);
+        let mut search = Search::new(self.depot, improver.prover.network, improver.rules);
+        // Only a large night needs dives. They come early, and then ever more rarely.
+        let mut next_dive =
+            (budget.size == Size::Large).then_some(patience.least.min(patience.most) / 20);
+        loop {
+            state.known = search.plans();
+            secure_first_plan(solver, state)?;
+            self.observer.checkpoint(state)?;
+            self.observer
+                .progress("search", search.spent(), patience.most);
+            if !search.advance(patience, &clock) {
+                break;
+            }
+            if next_dive.is_some_and(|due| search.spent() >= due) && !search.is_level() {
+                search.offer(&improver.dive(&search.plans(), &clock));
+                next_dive = search.spent().checked_mul(6);
+            }
+        }
+        if search.is_level() && budget.size == Size::Large {
+            budget.proofs = Proofs::Pointless;
+        }
+        Ok(match (clock.is_up(), search.has_settled()) {
+            (true, _) => Ending::TimeLimit,
+            (false, true) => Ending::Settled,
+            (false, false) => Ending::SearchSpent,
+        })
+    }
+
+    fn front(&self, batches: &mut Batches) -> Result<()> {
+        anchors::find(batches)?;
+        let [first, last] = &batches.state.anchors[..] else {
+            return Ok(());
+        };
+        match (self.settings.method, first.score, last.score) {
+            (_, first, last) if first == last => {}
+            (Method::Nnc, ..) => {
+                nnc::sample(batches, self.settings.points)?;
+                bounds::prove_pareto(batches)?;
+            }
+            (Method::Complete, first, last) => {
+                sweep::complete(batches, first.walking, last.walking)?
+            }
+        }
+        if !batches.state.front_is_proved() && batches.budget.proofs != Proofs::Pointless {
+            bounds::raise(batches)?;
+        }
+        Ok(())
+    }
+}
+
+/// Under a user's rules only admitted plans count, so one is put to the solver as soon as there is one.
+fn secure_first_plan(solver: &Subsolver, state: &mut SolveState) -> Result<()> {
+    if state.has_own_rules
+        && state.admitted.is_empty()
+        && solver.arc_columns().is_none()
+        && let Some(incumbent) = state.incumbent(Goal::Walking, &state.all_plans())
+    {
+        let problem = Subproblem {
+            step: Step::FirstPlan,
+            title: "A first plan that meets the rules, among the routes that search has found"
+                .to_owned(),
+            goal: Goal::Walking,
+            region: state.all_plans(),
+        };
+        state.record(&solver.solve(&problem, Some(incumbent), &state.known, 0)?);
+    }
+    Ok(())
+}

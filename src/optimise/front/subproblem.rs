@@ -1,0 +1,306 @@
+//! One single-objective subproblem, from its incumbent to the solver's plan and its proof.
+//!
+//! Enumeration first improves the incumbent. The model then holds that plan and every plan that could
+//! beat it, so an answer as good as the incumbent is the optimum. A worse answer, or none, shows that a
+//! user's rules forbid the incumbent. The model is then widened, and solved again.
+
+use std::collections::BTreeSet;
+
+use super::incumbents::{Better, Improver};
+use super::models::{self, Posed};
+use super::observer::Observer;
+use super::proof::{Basis, Coverage, Evidence, Ruling, Verdict};
+use super::state::Solution;
+use crate::depot::Depot;
+use crate::optimise::archive::Archive;
+use crate::optimise::effort::Work;
+use crate::optimise::enumerate::{Bands, Doubt};
+use crate::optimise::tuning::POOL_NODES;
+use crate::optimise::{
+    Arcs, Certificate, Clock, Columns, Formulation, Goal, Milp, OwnRules, PruningCertificate,
+    Region, Result, Said, Scored, Stage2, Step,
+};
+
+/// Minimise `goal` over the plans in `region`.
+#[derive(Clone)]
+pub struct Subproblem {
+    pub step: Step,
+    /// What it is for, in words, for the model's heading.
+    pub title: String,
+    pub goal: Goal,
+    pub region: Region,
+}
+
+pub struct Subsolver<'a> {
+    pub depot: &'a Depot,
+    pub improver: Improver<'a>,
+    pub formulation: Formulation,
+    pub own: &'a dyn OwnRules,
+    pub milp: &'a dyn Milp,
+    pub observer: &'a dyn Observer,
+    pub clock: &'a Clock,
+    /// Runs out first, which leaves time to confirm what search has found.
+    pub proof_clock: Clock,
+}
+
+/// What the next model of a subproblem is built around.
+struct Aim {
+    incumbent: Option<Scored>,
+    /// The model must hold every plan whose goal value is below this: the incumbent's, if any.
+    cutoff: Option<i128>,
+    /// Set if enumeration has found that there is no such plan.
+    none_exist: Option<Bands>,
+}
+
+impl Aim {
+    fn at(goal: Goal, incumbent: Option<Scored>, or_cutoff: Option<i128>) -> Self {
+        let cutoff = incumbent
+            .as_ref()
+            .map(|plan| goal.value(plan.score))
+            .or(or_cutoff);
+        Self {
+            incumbent,
+            cutoff,
+            none_exist: None,
+        }
+    }
+}
+
+impl Subsolver<'_> {
+    pub fn solve(
+        &self,
+        problem: &Subproblem,
+        incumbent: Option<Scored>,
+        known: &Archive,
+        allowance: u64,
+    ) -> Result<Solution> {
+        let &Subproblem {
+            step, goal, region, ..
+        } = problem;
+        let mut work = Work::new(allowance, &self.proof_clock);
+        let (incumbent, better) = self.improver.improve(goal, region, incumbent, &mut work);
+        let mut aim = Aim::at(goal, incumbent, None);
+        match (better, &aim.incumbent) {
+            (Better::NoneExist(bands), None) => {
+                return self.exclude(step, Some((region, bands)), &work);
+            }
+            (Better::Unknown, None) if self.arc_columns().is_none() => {
+                return self.exclude(step, None, &work);
+            }
+            (Better::NoneExist(bands), _) => aim.none_exist = Some(bands),
+            _ => {}
+        }
+
+        let (mut stride, last) = self.widening(problem, aim.cutoff.unwrap_or(0));
+        let mut solution = Solution::open(step);
+        // The best plan that the solver found beyond the cutoff.
+        let mut beyond: Option<Scored> = None;
+        loop {
+            let cutoff = aim.cutoff;
+            aim = match self.try_model(problem, aim, known, &mut solution, &mut work)? {
+                Ruling::Improved(plan) => Aim::at(goal, Some(plan), None),
+                Ruling::Widen => {
+                    let plans = beyond.into_iter().chain(solution.best.clone());
+                    beyond = plans.min_by_key(|plan| goal.value(plan.score));
+                    let wider = cutoff
+                        .map(|cutoff| cutoff + stride)
+                        .filter(|&wider| wider <= last);
+                    stride *= 2;
+                    let reached = |plan: &mut Scored| {
+                        wider.is_none_or(|wider| goal.value(plan.score) <= wider)
+                    };
+                    Aim::at(goal, beyond.take_if(reached), wider)
+                }
+                // The wider model gave nothing, so that plan is the best there is to report.
+                Ruling::Final(Verdict::Open | Verdict::Unconfirmed(_))
+                    if solution.best.is_none() && beyond.is_some() =>
+                {
+                    Aim::at(goal, beyond.take(), None)
+                }
+                Ruling::Final(verdict) => {
+                    return Ok(Solution {
+                        verdict,
+                        work: work.spent(),
+                        ..solution
+                    });
+                }
+            };
+        }
+    }
+
+    /// Builds and solves one model, enters its answer in `solution`, and certifies what it proves.
+    fn try_model(
+        &self,
+        problem: &Subproblem,
+        aim: Aim,
+        known: &Archive,
+        solution: &mut Solution,
+        work: &mut Work,
+    ) -> Result<Ruling> {
+        let &Subproblem {
+            step, goal, region, ..
+        } = problem;
+        let Aim {
+            incumbent,
+            cutoff,
+            none_exist,
+        } = aim;
+        let (prover, needed) = (&self.improver.prover, goal.below(cutoff, region));
+        let (coverage, listed) = match (none_exist, self.arc_columns()) {
+            (Some(bands), _) => (Coverage::NoneExist(bands), BTreeSet::new()),
+            (None, Some(_)) => (Coverage::WholeModel, BTreeSet::new()),
+            (None, None) => models::list_routes(prover, needed, work),
+        };
+        let (mut pruning, mut stated) = (None, region);
+        let columns = if let Some(arcs) = self.arc_columns() {
+            // Their relaxations are so weak that a cap on the goal saves much branching.
+            stated = goal.below(cutoff.map(|value| value + 1), region);
+            arcs
+        } else {
+            let mut routes = BTreeSet::new();
+            if let Coverage::NoneExist(bands) | Coverage::Listed(bands) = &coverage {
+                let (certificate, within_gap) =
+                    prover.certify(needed, bands, models::most_within_gap(&needed), self.clock);
+                (pruning, routes) = (Some((certificate, bands)), within_gap.unwrap_or_default());
+            }
+            if routes.len() <= prover.network.drivers {
+                models::add_neighbours(
+                    &mut routes,
+                    incumbent.as_ref(),
+                    known,
+                    prover.network.drivers,
+                );
+            }
+            routes.extend(
+                incumbent
+                    .iter()
+                    .flat_map(|known| known.plan.routes())
+                    .cloned()
+                    .chain(listed),
+            );
+            Columns::Routes(routes.into_iter().collect())
+        };
+        let mut posed = Posed {
+            depot: self.depot,
+            milp: self.milp,
+            clock: self.clock,
+            step,
+            incumbent: incumbent.as_ref(),
+            spec: Stage2 {
+                title: problem.title.clone(),
+                drivers: prover.network.drivers,
+                goal,
+                region: models::stated_region(goal, cutoff, stated),
+                columns,
+                cuts: Vec::new(),
+            },
+        };
+        let (answer, found) =
+            posed.solve(matches!(coverage, Coverage::Pool).then_some(POOL_NODES))?;
+
+        let evidence = Evidence {
+            goal,
+            region,
+            cutoff,
+            coverage: &coverage,
+            said: &answer.said,
+            found: found.as_ref(),
+        };
+        let finished = matches!(answer.said, Said::Optimal { .. } | Said::Infeasible);
+        if finished && !evidence.reaches_cutoff() && answer.admits_start != Some(true) {
+            solution
+                .forbidden
+                .extend(incumbent.as_ref().map(|plan| plan.score));
+        }
+        let ruling = evidence.rule(|floor, better| {
+            Ok(
+                match prover.check_doubt(
+                    (goal, floor, better),
+                    (self.improver.rules, self.own),
+                    work,
+                )? {
+                    Doubt::Refuted(plan) if solution.forbidden.contains(&plan.score) => {
+                        Doubt::Remains
+                    }
+                    doubt => doubt,
+                },
+            )
+        })?;
+        if let (&Ruling::Final(Verdict::Proved(empty, basis)), Some((mut certificate, bands))) =
+            (&ruling, pruning)
+        {
+            if empty != needed {
+                certificate = prover.certify(empty, bands, 0, self.clock).0;
+            }
+            certificate.solve = (basis == Basis::SolversWord).then(|| step.to_string());
+            self.keep(step, &certificate)?;
+        }
+        (solution.best, solution.objective, solution.model) =
+            (found, answer.objective, Some(posed.spec));
+        Ok(ruling)
+    }
+
+    /// The solution of a step that needs no solver: enumeration has found a region empty, or has not.
+    pub fn exclude(
+        &self,
+        step: Step,
+        empty: Option<(Region, Bands)>,
+        work: &Work,
+    ) -> Result<Solution> {
+        let mut solution = Solution {
+            work: work.spent(),
+            ..Solution::open(step)
+        };
+        if let Some((region, bands)) = empty {
+            self.keep(
+                step,
+                &self
+                    .improver
+                    .prover
+                    .certify(region, &bands, 0, self.clock)
+                    .0,
+            )?;
+            solution.verdict = Verdict::Proved(region, Basis::Enumeration);
+        }
+        Ok(solution)
+    }
+
+    fn keep(&self, step: Step, certificate: &PruningCertificate) -> Result<()> {
+        self.observer
+            .certify(&step.to_string(), Certificate::Pruning(certificate))
+    }
+
+    pub fn arc_columns(&self) -> Option<Columns> {
+        models::arc_columns(
+            self.formulation,
+            Arcs {
+                pruned: true,
+                quadratic: false,
+            },
+        )
+    }
+
+    /// The first stride by which to raise the cutoff, and a goal value that no plan of the region
+    /// passes. Strides start small, since routes multiply quickly above the front.
+    fn widening(&self, problem: &Subproblem, from: i128) -> (i128, i128) {
+        let (network, region) = (self.improver.prover.network, problem.region);
+        match problem.goal {
+            Goal::Walking => {
+                let most = region
+                    .walking_reach()
+                    .unwrap_or(i64::MAX)
+                    .min(network.most_walking);
+                let stride = (network.most_walking - network.least_walking()) / 256 + 1;
+                (stride.into(), most.into())
+            }
+            Goal::Imbalance => {
+                let total = i128::from(network.total_load(network.most_walking));
+                let most = region
+                    .spread_max
+                    .unwrap_or(network.drivers as i128 * total.pow(2));
+                let minute = network.units.loads_per_minute().ceil() as i128;
+                ((from + minute * minute) / 16 + 1, most)
+            }
+        }
+    }
+}

@@ -1,0 +1,38 @@
+//! Both stages, from a depot to a front and what is proved of it.
+//!
+//! Nothing here touches a file, starts a process, prints, or keeps global state. Solvers, a user's
+//! templates and the run folder come in through the traits [`Milp`], [`OwnRules`] and [`Observer`].
+
+mod archive;
+mod certificate;
+mod clock;
+mod columns;
+mod drivers;
+mod effort;
+mod enumerate;
+mod exclusions;
+mod front;
+mod outside;
+mod region;
+mod search;
+mod settings;
+mod spec;
+mod step;
+mod tuning;
+mod walking;
+
+pub use archive::Scored;
+pub use certificate::{Certificate, DriversCertificate, PruningCertificate, WalkingCertificate};
+pub use clock::{Clock, Interrupt};
+pub use drivers::{DriversReason, FewestDrivers, FsmCount, Matching, fewest_drivers};
+#[cfg(test)]
+pub use effort::{Budget, Patience, Proofs, Size};
+pub use enumerate::CertificateChecker;
+pub use exclusions::Exclusions;
+pub use front::{Ending, Export, Filtered, Observer, Pipeline, SolveState, check_size, filter};
+pub use outside::{Answer, Error, Milp, OwnRules, Result, Said, Slip, SlipKind};
+pub use region::{Normal, Region};
+pub use settings::{Format, Formulation, Method, Settings};
+pub use spec::{Arcs, Columns, Goal, Spec, Stage2};
+pub use step::Step;
+pub use tuning::MOST_ARCS;

@@ -1,0 +1,59 @@
+//! The choices that shape a run.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+/// Flags, configuration and defaults, merged.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Settings {
+    pub format: Format,
+    pub method: Method,
+    /// The number of NNC subproblems.
+    pub points: usize,
+    pub formulation: Formulation,
+    /// `None` for the fewest possible.
+    pub drivers: Option<usize>,
+    pub jobs: usize,
+    pub time_limit_s: f64,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Format {
+    #[default]
+    Lp,
+    Mps,
+}
+
+impl Format {
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Lp => "lp",
+            Self::Mps => "mps",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Method {
+    /// Sample the front by the paper's normalized normal constraint method
+    #[default]
+    Nnc,
+    /// Find every Pareto point by an epsilon-constraint sweep
+    Complete,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Formulation {
+    /// A variable per route, over a pool of routes where a proof is out of reach
+    #[default]
+    Auto,
+    /// A variable per route; refuses an instance with too many routes to list
+    Routes,
+    /// The paper's SSM_1, linearised exactly
+    Ssm1,
+    /// The paper's SSM_2, linearised exactly
+    Ssm2,
+}

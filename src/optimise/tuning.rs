@@ -1,0 +1,137 @@
+//! Every value that was chosen by measurement, with its reason. None of them can make a claim
+//! false: they decide how long a run takes, and how much of its front is proved.
+
+// Sharing out the time limit. Effort is counted in operations, so that a run is repeatable.
+
+/// Operations of a proof are weighted to take about a nanosecond each on a current core.
+pub const WORK_PER_SECOND: f64 = 1e9;
+/// Exchanges that one core tries in a second. Each 1,000 tasks take as long again, as the table of
+/// legs falls out of the cache.
+pub const EXCHANGES_PER_SECOND: f64 = 12e6;
+/// The cores that the shares assume. It is fixed so that results do not depend on `--jobs`.
+pub const CORES: f64 = 2.0;
+/// Proofs get more of the limit than search, since they also improve plans.
+pub const SEARCH_SHARE: f64 = 0.4;
+pub const PROOF_SHARE: f64 = 0.6;
+/// One subproblem's share, so that a few hard ones cannot starve the rest.
+pub const SUBPROBLEM_SHARE: f64 = 0.05;
+/// The best-balanced anchor is sought among plans of any walking, so anchors get this many shares.
+pub const ANCHOR_SHARES: u64 = 4;
+/// On a machine slower than assumed, the FSM, search and proofs each stop at this share of the time
+/// that is left, which leaves time to confirm what they found.
+pub const FSM_CLOCK_SHARE: f64 = 0.5;
+pub const SEARCH_CLOCK_SHARE: f64 = 0.7;
+pub const PROOF_CLOCK_SHARE: f64 = 0.9;
+/// Reading the clock costs as much as many operations, so it is done once in this many.
+pub const CLOCK_INTERVAL: u64 = 2_000_000;
+
+// The size of a night, by the number of digits in its number of plans.
+
+/// Up to here, proofs take milliseconds and find the optima unaided.
+pub const SMALL_DIGITS: f64 = 8.5;
+/// Past here a proof is a matter of luck, so it gets one short try and search gets the time.
+pub const LARGE_DIGITS: f64 = 22.0;
+/// Exchanges per task: all that a small night gets, and the least that a medium one does.
+pub const SMALL_SEARCH: u64 = 8_000;
+pub const MEDIUM_SEARCH: u64 = 300_000;
+/// Search of a large night can stall for seconds and then gain, so it runs this long at least.
+pub const LEAST_SEARCH_S: f64 = 8.0;
+/// The short try at a proof, and column generation in one band. Both shrink in proportion under a
+/// time limit of less than a minute.
+pub const SHORT_TRY_S: f64 = 0.4;
+pub const GENERATION_S: f64 = 1.0;
+
+// What a person could notice.
+
+/// Differences in walking and in the workloads' standard deviation below these go unnoticed.
+pub const NOTICED_WALKING_SHARE: f64 = 4e-4;
+pub const NOTICED_DEVIATION_SHARE: f64 = 1e-2;
+pub const NOTICED_DEVIATION_S: f64 = 1.0;
+/// A front that is not proved is thinned to this many plans, as nobody compares more.
+pub const MOST_UNPROVED_PLANS: usize = 150;
+
+// Search.
+
+/// Annealing chains per round. It is fixed so that results do not depend on `--jobs`.
+pub const CHAINS: u64 = 4;
+/// Half of a chain's round is a few long bursts, which travel far. The other half is many short
+/// ones, which polish each part of the front.
+pub const LONG_BURSTS: u64 = 4;
+pub const SHORT_BURSTS: u64 = 64;
+/// Exchanges per task in the first round. It is short, so that a first front is there at once.
+pub const FIRST_ROUND: u64 = 4_000;
+/// Successors that are tried on purpose per task. Those of greater detour rarely help.
+pub const CANDIDATES: usize = 24;
+/// With this many drivers, half of the partners are drawn blindly. With more, few such would fit.
+pub const BLIND_PARTNERS: usize = 24;
+/// A burst cools in this many steps, to this share of its first temperature. Bursts are short and
+/// draw their own temperatures, so one order of magnitude is enough.
+pub const COOLING_STEPS: u64 = 32;
+pub const COOLING: f64 = 0.1;
+/// Uphill moves that are sampled to set that temperature: enough to place a low quantile.
+pub const TEMPERATURE_SAMPLES: usize = 256;
+/// Dives start from this many of the front's first points, where few legs are usable and search is
+/// weakest. A dive that works does so within this time.
+pub const DIVES: usize = 4;
+pub const DIVE_S: f64 = 0.1;
+
+// Bounds and enumeration.
+
+/// Exact detours take cubic time, and no proof is within reach past this many tasks anyway. Plan
+/// enumeration and the rounding margin of pricing assert that they can take so many.
+pub const MOST_TASKS_TO_PROVE: usize = 400;
+/// The largest workload grid, in cell updates: about 30 ms and 30 MB.
+pub const FINEST_GRID: u64 = 1 << 25;
+/// Column generation fills its grid some dozens of times, so it uses a coarser one.
+pub const GENERATION_GRID: u64 = 1 << 22;
+/// Column generation tails off, so it stops after this many rounds, or once the relaxation could
+/// close only this share of the gap.
+pub const MOST_ROUNDS: usize = 120;
+pub const CLOSE_ENOUGH: f64 = 0.03;
+/// A band is halved while its width costs the bound more than this share of the gap.
+pub const WIDTH_SHARE: f64 = 0.1;
+/// Wide bands are hopeless, so the first halvings are made without trying to enumerate.
+pub const FREE_HALVINGS: u32 = 6;
+/// Route enumeration gives up after this much work per route that it may return.
+pub const WORK_PER_ROUTE: u64 = 20_000;
+/// Meeting in the middle: with fewer plans, enumeration takes milliseconds anyway, and with more it
+/// never reaches the middle.
+pub const PLANS_WORTH_TAILS: std::ops::RangeInclusive<f64> = 2e6..=1e26;
+/// Its table is kept to about 150 MB, and each entry costs this much work.
+pub const MOST_LINEUPS: usize = 50_000;
+pub const MOST_TAILS: f64 = 6e6;
+pub const WORK_PER_TAIL: f64 = 160.0;
+/// The cache of dead ends, in words of 8 bytes. A larger one misses the processor's cache.
+pub const MOST_DEAD_END_WORDS: usize = 1 << 22;
+/// The unproved part of a front is bounded in this many bands, a few at a time, since the first
+/// band without a bound ends the gain.
+pub const BOUND_BANDS: i64 = 16;
+pub const BANDS_AT_ONCE: usize = 2;
+
+// Models.
+
+/// Subproblems per batch. A batch sees only what was known before it, so a larger one repeats work.
+pub const BATCH: usize = 16;
+/// Past this many connections the built-in FSM keeps only each task's nearest, to stay quick.
+pub const MOST_CONNECTIONS: usize = 12_000;
+/// A user's FSM must hold every connection. This many make a file of 100 MB.
+pub const MOST_OWN_CONNECTIONS: usize = 1_000_000;
+/// Up to this many routes within the gap go to the solver. With more, plan enumeration is quicker.
+pub const ROUTES_WITHIN_GAP: usize = 400;
+/// Past this spread a solver cannot tell neighbouring plans apart, so that its long search among
+/// those routes would settle nothing.
+pub const FINEST_FOR_SOLVERS: i128 = 1_000_000_000;
+/// The most routes in a model of a run, past which a solver takes minutes; and in an unpruned file.
+pub const MOST_ROUTES: usize = 30_000;
+pub const MOST_ROUTES_TO_LIST: f64 = 1e6;
+/// The most arcs times drivers in the paper's own models, which no solver finishes at this size.
+pub const MOST_ARCS: usize = 250_000;
+/// A pool holds the routes of this many neighbouring plans, while it stays about this small. It can
+/// prove nothing, so the solver gets few nodes for it.
+pub const POOL_NEIGHBOURS: usize = 4;
+pub const POOL_ROUTES: usize = 120;
+pub const POOL_NODES: u64 = 50;
+/// Each plan that a tolerance let in costs another solve. After this many the solver has slipped.
+pub const MOST_CUTS: usize = 60;
+/// Each plan that a tolerance leaves in doubt costs a small model, about a millisecond.
+pub const MOST_PLANS_IN_DOUBT: usize = 5_000;
