@@ -5,6 +5,8 @@
 #[macro_use]
 mod console;
 
+mod words;
+
 mod depot;
 
 mod optimise;

@@ -23,27 +23,3 @@ fn read_model(run: &StoredRun, place: &Place, format: Format) -> Result<(String,
     };
     read().with_context(|| place.model.clone())
 }
-
-/// "1 model", "2 models".
-pub fn count(number: usize, thing: &str) -> String {
-    format!("{number} {thing}{}", if number == 1 { "" } else { "s" })
-}
-
-/// "a, b, c, d, e and 7 more".
-pub fn first_few(names: &[impl AsRef<str>]) -> String {
-    const SHOWN: usize = 5;
-    let shown: Vec<_> = names.iter().take(SHOWN).map(AsRef::as_ref).collect();
-    match names.len() - shown.len() {
-        0 => shown.join(", "),
-        more => format!("{} and {more} more", shown.join(", ")),
-    }
-}
-
-/// Text from someone else's run, made safe to print: it cannot move the cursor or forge a line.
-pub fn printable(text: &str) -> String {
-    let safe = |letter: char| match letter.is_control() {
-        true => letter.escape_default().collect(),
-        false => letter.to_string(),
-    };
-    text.chars().map(safe).collect()
-}

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use crate::depot::{Depot, Task, WalkUnit};
-use crate::input::{self, Findings, Instance, Reading, printable};
+use crate::input::{self, Findings, Instance, Reading};
+use crate::words::printable;
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 
 use crate::audit::diff::{DISTANCE, Differences, Side, diff};
-use crate::audit::printable;
+use crate::words::printable;
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -7,9 +7,10 @@ use serde::Serialize;
 
 use super::night::Night;
 use crate::model::Templates;
-use crate::report::{Comparison, Evaluation, words};
+use crate::report::{Comparison, Evaluation};
 use crate::run::StoredRun;
 use crate::run::layout::TEMPLATES;
+use crate::words;
 
 #[derive(clap::Args)]
 pub struct Args {

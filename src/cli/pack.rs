@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
-use crate::audit::count;
 use crate::run::layout::MANIFEST;
 use crate::run::{StoredRun, sha256_of_file};
+use crate::words::count;
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -10,9 +10,9 @@ use indicatif::ProgressBar;
 use rayon::prelude::*;
 
 use crate::audit::replay::{Agreement, Finding, Replay, Replayed};
-use crate::audit::{count, first_few, printable};
 use crate::run::StoredRun;
 use crate::solver::{self, Config, Interrupted, Solver};
+use crate::words::{count, first_few, printable};
 
 #[derive(clap::Args)]
 pub struct Args {

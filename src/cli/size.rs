@@ -111,7 +111,7 @@ pub fn run(args: Args) -> Result<()> {
         };
         println!("{}", serde_json::to_string_pretty(&size)?);
     } else {
-        println!("{}. {explanation}", report::words::count(drivers, "driver"));
+        println!("{}. {explanation}", crate::words::count(drivers, "driver"));
     }
     Ok(())
 }

@@ -107,7 +107,7 @@ fn conclude(contents: &Contents, folder: &Path, json: bool) -> Result<()> {
         Ending::Interrupted => bail!(Interrupted),
         Ending::Infeasible => bail!(
             "no plan of {} meets the rules in the templates; relax them, or try --drivers {}",
-            report::words::count(result.drivers, "driver"),
+            crate::words::count(result.drivers, "driver"),
             result.drivers + 1
         ),
         _ if result.front.is_empty() => bail!(

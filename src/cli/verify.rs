@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 
 use crate::audit::verify::{Verification, verify};
-use crate::audit::{count, printable};
 use crate::report;
 use crate::run::StoredRun;
+use crate::words::{count, printable};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -44,7 +44,7 @@ pub fn run(args: Args) -> Result<()> {
         "{} failed verification, with {} in {}",
         args.run.display(),
         count(found.faults.len(), "fault"),
-        printable(&crate::audit::first_few(&files))
+        printable(&crate::words::first_few(&files))
     );
     Ok(())
 }

@@ -3,9 +3,9 @@
 use serde::Serialize;
 
 use super::view::Report;
-use super::words::{amount, count, duration, hours, names, number};
 use crate::optimise::{DriversReason, Ending, Method};
 use crate::run::{FrontPoint, RunResult, SubproblemStatus};
+use crate::words::{amount, count, duration, hours, names, number};
 
 /// Explains the mark wherever a table shows it.
 pub const NOBODY_WORKS_LESS: &str = "Nobody works less: such a plan is more even only because \

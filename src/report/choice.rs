@@ -4,8 +4,8 @@ use anyhow::{Result, bail, ensure};
 
 use super::roster::{Front, Roster};
 use super::rule::{Limit, Measure, Rule};
-use super::words::{self, amount, count, duration};
 use crate::depot::tradeoff::{Suggestion, Why};
+use crate::words::{self, amount, count, duration};
 
 /// How a plan is asked for.
 #[derive(Clone, Debug)]

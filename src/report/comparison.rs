@@ -8,9 +8,9 @@ use super::choice::MARKED;
 use super::evaluation::Evaluation;
 use super::roster::{Front, Roster};
 use super::terminal::{table, wrap};
-use super::words::{self, count, number};
 use crate::depot::Depot;
 use crate::run::Contents;
+use crate::words::{self, count, number};
 
 #[derive(Debug, Serialize)]
 pub struct Comparison {

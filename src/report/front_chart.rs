@@ -2,8 +2,8 @@
 
 use super::chart::{Chart, Line, Marker, Point, Series};
 use super::view::Report;
-use super::words::{count, duration};
 use crate::optimise::Filtered;
+use crate::words::{count, duration};
 
 impl Report<'_> {
     /// With `filtered`, it also shows the NNC points that the Pareto filter dropped.

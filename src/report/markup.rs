@@ -8,7 +8,7 @@ use minijinja::value::Serde;
 use minijinja::{AutoEscape, Environment, UndefinedBehavior, Value};
 use serde::Serialize;
 
-use super::words;
+use crate::words;
 
 /// What a template may extend or include.
 const SHARED: [(&str, &str); 2] = [

@@ -26,7 +26,6 @@ mod testing;
 mod tests;
 mod timeline;
 mod view;
-pub mod words;
 mod workbook;
 mod written;
 

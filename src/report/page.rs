@@ -13,11 +13,11 @@ use super::choice::MARKED;
 use super::roster::{Duty, Step};
 use super::timeline::minutes;
 use super::view::Report;
-use super::words::{duration, duration_cell, hours};
 use super::{gantt, markup, tables};
 use crate::depot::TaskIndex;
 use crate::optimise::Filtered;
 use crate::run::FrontPoint;
+use crate::words::{duration, duration_cell, hours};
 
 /// `run` leads to the run's folder; the two charts are SVG.
 pub fn write(report: &Report, run: &str, front_chart: &str, gantt_chart: &str) -> Result<String> {

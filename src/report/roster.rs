@@ -3,11 +3,11 @@
 use anyhow::{Context, Result, ensure};
 use rustc_hash::FxHashMap;
 
-use super::words;
 use crate::depot::tradeoff::{Suggestion, Tradeoff};
 use crate::depot::{Depot, Plan, Route, TaskIndex};
 use crate::optimise::Ending;
 use crate::run::RunResult;
+use crate::words;
 
 /// A duty longer than this gets a notice.
 const LONG_DUTY_MIN: i64 = 10 * 60;

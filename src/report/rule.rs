@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::roster::Roster;
-use super::words;
+use crate::words;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Rule {

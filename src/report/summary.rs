@@ -3,8 +3,8 @@
 use super::answer::{Answer, Finding, NOBODY_WORKS_LESS, standing};
 use super::terminal::{table, wrap};
 use super::view::Report;
-use super::words::{self, count, duration_cell, hours};
 use crate::run::Contents;
+use crate::words::{self, count, duration_cell, hours};
 
 /// A longer front is abridged to about this many plans.
 const ROWS: usize = 20;
@@ -36,9 +36,9 @@ fn write(report: &Report) -> String {
     let mut parts = vec![
         format!(
             "{}: {}, solved with {}\n",
-            words::one_line(&contents.result.instance),
+            words::printable(&contents.result.instance),
             count(contents.depot.tasks().len(), "task"),
-            words::one_line(&report.solver()),
+            words::printable(&report.solver()),
         ),
         paragraph(&answer.drivers),
     ];

@@ -3,7 +3,7 @@
 use comfy_table::{CellAlignment, Table, presets};
 use unicode_width::UnicodeWidthStr;
 
-use super::words;
+use crate::words;
 
 const COLUMNS: usize = 80;
 

@@ -6,8 +6,8 @@ use sha2::{Digest, Sha256};
 use super::choice::{self, Choice, Wish};
 use super::roster::{Front, Roster};
 use super::timeline::Timeline;
-use super::words;
 use crate::run::{Contents, FrontPoint};
+use crate::words;
 
 /// A run with its plans worked out, and one of them chosen.
 pub struct Report<'a> {

@@ -11,8 +11,9 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::profile::{Profile, Scalar};
-use crate::input::{printable, read_yaml};
+use crate::input::read_yaml;
 use crate::optimise::{Format, Formulation, Method};
+use crate::words::printable;
 
 const DEFAULT_FILES: [&str; 2] = ["shuntcrew.yaml", "shuntcrew.yml"];
 

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::pairs::{Pair, note, pair_up};
-use crate::audit::{count, first_few};
 use crate::optimise::Ending;
 use crate::run::{FrontPoint, RunResult};
+use crate::words::{count, first_few};
 
 /// Positive numbers order as their bits do.
 fn key(point: &FrontPoint) -> (u64, u64) {

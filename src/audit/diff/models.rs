@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::pairs::{Pair, note, pair_up};
-use crate::audit::{count, first_few};
 use crate::model::{Column, Lp, Row};
+use crate::words::{count, first_few};
 
 /// A summary, and a line for each column and row that differs; `None` for equal models.
 pub fn compare(first: &Lp, second: &Lp) -> Option<(String, Vec<String>)> {

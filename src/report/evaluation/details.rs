@@ -6,7 +6,7 @@ use super::spelling::same;
 use crate::depot::{Depot, Task};
 use crate::input::Column;
 use crate::report::timeline::Timeline;
-use crate::report::words::name;
+use crate::words::name;
 
 /// A cell that says something else of its task than the instance does.
 #[derive(Debug, Serialize)]

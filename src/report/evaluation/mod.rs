@@ -14,9 +14,9 @@ use serde::Serialize;
 use super::figures::{DutyFigures, Figures};
 use super::roster::Roster;
 use super::terminal::{table, wrap};
-use super::words::{self, amount, count, duration, hours, number};
 use crate::depot::Depot;
 use crate::model::Templates;
+use crate::words::{self, amount, count, duration, hours, number};
 use details::Contradiction;
 use rows::{Assignment, Gathered};
 use rules::Crew;
@@ -146,7 +146,7 @@ impl Evaluation {
     fn duties(&self) -> String {
         let row = |duty: &DutyFigures| {
             vec![
-                words::one_line(&duty.driver),
+                words::printable(&duty.driver),
                 duty.tasks.len().to_string(),
                 number(duty.driving_min, 1),
                 number(duty.walking_m, 1),

@@ -95,7 +95,7 @@ impl Crew<'_> {
         if !open.is_empty() {
             verdict.unchecked.push(format!(
                 "Rows with variables of their own cannot be checked without a solver: {}.",
-                crate::report::words::names(&open)
+                crate::words::names(&open)
             ));
         }
         Ok(verdict)

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::input::Names;
-use crate::report::words::name;
+use crate::words::name;
 
 /// A name without what nobody can see in it: the kind and number of spaces, characters of no
 /// width, and its Unicode form.

@@ -5,7 +5,7 @@ use serde::Serialize;
 use crate::depot::{Depot, TaskIndex};
 use crate::report::roster::Step;
 use crate::report::timeline::minutes;
-use crate::report::words::{amount, duration, name, names};
+use crate::words::{amount, duration, name, names};
 
 /// Rows count as in the plan's file.
 #[derive(Clone, Debug, PartialEq, Serialize)]

@@ -3,9 +3,10 @@
 use std::path::Path;
 
 use super::{Table, csv, optional};
-use crate::report::{Files, words};
+use crate::report::Files;
 use crate::run::FrontPoint;
 use crate::study::{Outcome, Status};
+use crate::words;
 
 const SUMMARY: &str = "summary.csv";
 
@@ -38,7 +39,7 @@ pub fn summary(outcomes: &[Outcome], out: &Path) -> String {
     let header = [&["Instance", "Status", "Tasks"], &FRONT_HEADER[..]].concat();
     let row = |outcome: &Outcome| {
         let cells = vec![
-            words::one_line(&outcome.name),
+            words::printable(&outcome.name),
             outcome.status.to_string(),
             optional(outcome.tasks),
         ];

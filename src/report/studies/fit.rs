@@ -6,10 +6,10 @@ use minijinja::context;
 use super::{PAGE, Table, csv, optional};
 use crate::report::chart::{Chart, Line, Marker, Point, Series};
 use crate::report::terminal::wrap;
-use crate::report::words::{self, number};
 use crate::report::{Files, markup};
 use crate::run::files::pretty;
 use crate::study::{Fit, Observation, Prediction};
+use crate::words::{self, number};
 
 pub fn files(fit: &Fit, source: &str) -> Result<Files> {
     let chart = chart(fit).svg()?;

@@ -8,10 +8,10 @@ use super::{PAGE, Table, csv, fit, tracks};
 use crate::depot::Task;
 use crate::optimise::Filtered;
 use crate::report::tables::task_texts;
-use crate::report::words::number;
 use crate::report::{Comparison, Evaluation, Files, Report, gantt, markup};
 use crate::run::Contents;
 use crate::study::Fit;
+use crate::words::number;
 
 pub struct Paper<'a> {
     /// The run of the paper's Table 2, and its folder relative to the page.

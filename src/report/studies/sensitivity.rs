@@ -6,10 +6,10 @@ use minijinja::context;
 use super::batch::{FRONT_HEADER, front, front_cells};
 use super::{PAGE, Table, csv, optional};
 use crate::report::chart::{Chart, Line, Marker, Point, Series};
-use crate::report::words::{self, count, short_number};
 use crate::report::{Files, markup};
 use crate::run::FrontPoint;
 use crate::study::{Case, Factor, Outcome};
+use crate::words::{self, count, short_number};
 
 pub struct Overlay<'a> {
     factor: Factor,

@@ -9,8 +9,8 @@ use std::time::Duration;
 use anyhow::{Context, Result, bail, ensure};
 use serde::Serialize;
 
-use crate::input::printable;
 use crate::solver;
+use crate::words::printable;
 
 /// How long a failing `squeue` is asked again. A busy controller drops requests for a while.
 pub const PATIENCE: Duration = Duration::from_secs(60);

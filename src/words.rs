@@ -88,11 +88,11 @@ pub fn name(text: &str) -> String {
     if !text.is_empty() && text.chars().all(plain) {
         return text.to_owned();
     }
-    format!("\"{}\"", one_line(text))
+    format!("\"{}\"", printable(text))
 }
 
 /// Spells out control characters, which would break a line or steer a terminal.
-pub fn one_line(text: &str) -> String {
+pub fn printable(text: &str) -> String {
     let spelt = |c: char| match c.is_control() {
         true => c.escape_default().to_string(),
         false => c.to_string(),
@@ -100,21 +100,29 @@ pub fn one_line(text: &str) -> String {
     text.chars().map(spelt).collect()
 }
 
-/// "a, b and c", cut to "a, b and 7 more" when long.
-pub fn names(texts: &[String]) -> String {
-    const SHOWN: usize = 8;
-    let shown = if texts.len() > SHOWN {
-        SHOWN - 2
-    } else {
-        SHOWN
-    };
-    let mut parts: Vec<_> = texts.iter().take(shown).map(|text| name(text)).collect();
-    if texts.len() > shown {
-        parts.push(format!("{} more", texts.len() - shown));
+/// "a, b, c", or with more than `most` items "a, b and 7 more".
+pub fn abridged(items: impl IntoIterator<Item = impl AsRef<str>>, most: usize) -> String {
+    let mut items = items.into_iter().map(|item| item.as_ref().to_owned());
+    let shown = items.by_ref().take(most).collect::<Vec<_>>().join(", ");
+    match items.count() {
+        0 => shown,
+        more => format!("{shown} and {more} more"),
     }
-    match parts.split_last() {
-        Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
-        _ => parts.concat(),
+}
+
+/// A list that is short enough for one line of a message.
+pub fn first_few(items: &[impl AsRef<str>]) -> String {
+    abridged(items, 5)
+}
+
+/// Users' names inside a sentence: "a, b and c", abridged when long.
+pub fn names(texts: &[String]) -> String {
+    let names: Vec<_> = texts.iter().map(|text| name(text)).collect();
+    match &names[..] {
+        [rest @ .., last] if (2..=8).contains(&names.len()) => {
+            format!("{} and {last}", rest.join(", "))
+        }
+        _ => abridged(names, 6),
     }
 }
 
