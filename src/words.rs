@@ -31,6 +31,14 @@ pub fn amount(value: f64, unit: &str) -> String {
     format!("{} {unit}", short_number(value, 2))
 }
 
+/// "3 to 5", or one end if both read the same.
+pub fn span([from, to]: [String; 2]) -> String {
+    match from == to {
+        true => from,
+        false => format!("{from} to {to}"),
+    }
+}
+
 /// The length of a duty, such as "25 h 14 min".
 pub fn hours(minutes: i64) -> String {
     match minutes / 60 {
@@ -116,8 +124,8 @@ pub fn first_few(items: &[impl AsRef<str>]) -> String {
 }
 
 /// Users' names inside a sentence: "a, b and c", abridged when long.
-pub fn names(texts: &[String]) -> String {
-    let names: Vec<_> = texts.iter().map(|text| name(text)).collect();
+pub fn names(texts: &[impl ToString]) -> String {
+    let names: Vec<_> = texts.iter().map(|text| name(&text.to_string())).collect();
     match &names[..] {
         [rest @ .., last] if (2..=8).contains(&names.len()) => {
             format!("{} and {last}", rest.join(", "))

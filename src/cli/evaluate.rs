@@ -31,7 +31,7 @@ pub struct Args {
 }
 
 #[derive(Serialize)]
-struct Output<'a> {
+struct EvaluationJson<'a> {
     #[serde(flatten)]
     evaluation: &'a Evaluation,
     against: Option<Comparison>,
@@ -63,7 +63,7 @@ pub fn run(args: Args) -> Result<()> {
         eprintln!("note: {notice}");
     }
     if args.json {
-        let output = Output {
+        let output = EvaluationJson {
             evaluation,
             against,
         };

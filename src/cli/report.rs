@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use serde::Serialize;
 
-use crate::report::{Folder, Handout, Report, Rule, Wish, run_name};
+use crate::report::{Folder, Handout, PickRule, Report, Wish, run_name};
 use crate::run::StoredRun;
 
 /// Where the report of an archive keeps its copies of the run's files.
@@ -24,7 +24,7 @@ pub struct Args {
     /// Hand out the best plan within a rule: "imbalance under 15", "walking under 12,400 m",
     /// "gap at most 8 min", "least walking" or "best balance"
     #[arg(long, value_name = "RULE")]
-    pick: Option<Rule>,
+    pick: Option<PickRule>,
     /// Print JSON
     #[arg(long)]
     json: bool,

@@ -61,16 +61,23 @@ impl Depot {
         let breach = match (duty.at, next) {
             (None, None) => Breach::Idle,
             (Some(from), Some(to)) if from >= to => Breach::OutOfOrder,
-            (Some(from), Some(to)) if !self.arrives_in_time(from, to) => Breach::TooLate,
+            (Some(from), Some(to)) if self.spare_ticks(from, to) < 0 => Breach::TooLate,
             _ => return Ok(extended),
         };
         Err((breach, extended))
     }
 
-    fn arrives_in_time(&self, from: TaskIndex, to: TaskIndex) -> bool {
-        let (site, tasks) = (self.site(), self.tasks());
-        let gap_s = tasks[to].start_s - tasks[from].end_s - site.buffer_s;
-        60 * self.leg_cm(Some(from), Some(to)) <= gap_s * site.speed_cm_per_min
+    /// The time that the walk between two tasks may take.
+    #[inline]
+    pub(super) fn available_s(&self, from: TaskIndex, to: TaskIndex) -> i64 {
+        self.tasks()[to].start_s - self.tasks()[from].end_s - self.site().buffer_s
+    }
+
+    /// What the walk leaves of that time. It is negative if the driver is too late.
+    #[inline]
+    pub(super) fn spare_ticks(&self, from: TaskIndex, to: TaskIndex) -> i64 {
+        let walk_cm = self.leg_cm(Some(from), Some(to));
+        self.site().ticks(self.available_s(from, to), -walk_cm)
     }
 
     /// The figures of these steps after `from`, whether or not they keep the rules.

@@ -80,11 +80,10 @@ impl Depot {
 
     /// Whether exactly `drivers` workable routes cover every task once.
     pub fn is_plan(&self, plan: &Plan, drivers: usize) -> bool {
-        let mut covered: Vec<_> = plan.routes.concat();
-        covered.sort_unstable();
+        let done = plan.routes.iter().flatten().copied();
         plan.routes.len() == drivers
-            && covered.into_iter().eq(0..self.tasks().len())
             && plan.routes.iter().all(|route| self.is_route(route))
+            && self.cover_violations(done).is_empty()
     }
 
     /// A plan as users see it: task ids.

@@ -31,6 +31,10 @@ impl Task {
     }
 }
 
+pub fn minutes(seconds: i64) -> f64 {
+    seconds as f64 / 60.0
+}
+
 /// What the distance table measures. A table of walking times is held like one of metres: in
 /// hundredths of its unit, with the speed at which a minute's walk takes a minute.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -68,6 +72,18 @@ pub struct Site {
 impl Site {
     pub fn distance_cm(&self, from: PointIndex, to: PointIndex) -> i64 {
         self.distances_cm[from * self.points.len() + to]
+    }
+
+    /// A time plus that of a walk, in ticks. A tick is `1 / (60 v)` minutes with `v` in cm/min, so
+    /// that a second and a centimetre both take a whole number of them.
+    #[inline]
+    pub(super) fn ticks(&self, seconds: i64, walk_cm: i64) -> i64 {
+        seconds * self.speed_cm_per_min + 60 * walk_cm
+    }
+
+    /// In the unit of the distance table.
+    pub fn speed_per_min(&self) -> f64 {
+        self.speed_cm_per_min as f64 / 100.0
     }
 
     pub fn walking_minutes(&self, distance_cm: i64) -> f64 {

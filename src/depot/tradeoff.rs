@@ -3,7 +3,8 @@
 //! The paper's imbalance (10) also falls when a lightly loaded driver merely walks further. Matl,
 //! Hartl and Vidal (2018) call such plans workload inconsistent. They stay on the front, marked.
 
-use super::{Depot, Plan, Score};
+use super::plan::{Plan, Score};
+use super::problem::Depot;
 
 /// A workload gap below this is not worth any extra walking.
 const FELT_GAP_MIN: f64 = 1.0;
@@ -41,7 +42,7 @@ pub enum Why {
 }
 
 /// What the choice needs to know of a plan.
-struct Figures {
+struct PlanLoads {
     score: Score,
     /// Ascending.
     workloads: Vec<i64>,
@@ -54,14 +55,14 @@ impl Tradeoff {
             let mut workloads: Vec<_> = depot.workloads(plan).collect();
             workloads.sort_unstable();
             let score = depot.score(plan);
-            Figures { score, workloads }
+            PlanLoads { score, workloads }
         };
         let front: Vec<_> = front.into_iter().map(figures).collect();
         Self::of_figures(&front, FELT_GAP_MIN * depot.units().loads_per_minute())
     }
 
-    fn of_figures(front: &[Figures], felt_gap: f64) -> Self {
-        let is_marked = |plan: &Figures| {
+    fn of_figures(front: &[PlanLoads], felt_gap: f64) -> Self {
+        let is_marked = |plan: &PlanLoads| {
             front.iter().any(|other| {
                 let mut pairs = other.workloads.iter().zip(&plan.workloads);
                 other.score.walking < plan.score.walking && pairs.all(|(theirs, own)| theirs <= own)
@@ -80,7 +81,7 @@ impl Tradeoff {
 
 /// The unmarked plan nearest the utopia point, with both objectives normalised as in (26) over the
 /// unmarked plans. The first plan is never marked, since none walks less.
-fn suggest(front: &[Figures], unmarked: &[usize], felt_gap: f64) -> Option<Suggestion> {
+fn suggest(front: &[PlanLoads], unmarked: &[usize], felt_gap: f64) -> Option<Suggestion> {
     let best_balanced = *unmarked.last()?;
     let (first, last) = (front[0].score, front[best_balanced].score);
     let is_even = |&position: &usize| {
@@ -119,7 +120,7 @@ mod tests {
     fn tradeoff(plans: &[[i64; 3]], felt_gap: f64) -> Tradeoff {
         let figures = |loads: &[i64; 3]| {
             let (sum, squares) = loads.iter().fold((0, 0), |(s, q), w| (s + w, q + w * w));
-            Figures {
+            PlanLoads {
                 score: Score {
                     walking: sum,
                     spread: (3 * squares - sum * sum).into(),

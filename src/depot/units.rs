@@ -15,8 +15,7 @@ pub struct Units {
     pub walking_cm: i64,
     /// Load units that one walking unit takes.
     pub load_per_walking: i64,
-    /// A load unit in ticks. A tick is `1 / (60 v)` minutes with `v` in cm/min, so that a second
-    /// is `v` ticks and a centimetre 60.
+    /// A load unit, in the ticks of [`Site::ticks`].
     load_ticks: i64,
     speed_cm_per_min: i64,
 }

@@ -31,7 +31,7 @@ pub use formula::{guard_formula, unguard_formula};
 pub use instance_file::InstanceFile;
 pub use layout::{Layout, Track, load_layout};
 pub use names::{Names, near_match};
-pub use table::{Column, Reading, read_columns};
+pub use table::{Column, Reading, Record, read_columns};
 pub use time::{clock_text, has_date};
 pub use yaml::read_yaml;
 

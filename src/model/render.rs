@@ -46,6 +46,14 @@ impl Modeller<'_> {
         Ok(model)
     }
 
+    /// The route model that has this plan alone, on which the templates' rules can be tried.
+    pub fn of_one_plan(&self, plan: &Plan) -> Result<(Spec, Lp)> {
+        let routes = plan.routes().to_vec();
+        let spec = Spec::Stage2(Box::new(of_routes(routes.len(), routes)));
+        let lp = self.render(&spec, Format::Lp)?.lp;
+        Ok((spec, lp))
+    }
+
     /// Whether `lp` costs its variables otherwise than the built-in templates do.
     pub fn changes_objective(&self, spec: &Spec, lp: &Lp) -> Result<bool> {
         let costs = |lp: &Lp| -> BTreeMap<String, f64> {
@@ -80,16 +88,8 @@ impl OwnRules for Modeller<'_> {
         if !self.exist() {
             return Ok(Some(true));
         }
-        let spec = Spec::Stage2(Box::new(of_routes(
-            plan.routes().len(),
-            plan.routes().to_vec(),
-        )));
-        Ok(permits(
-            self.depot,
-            &spec,
-            &self.render(&spec, Format::Lp)?.lp,
-            plan,
-        ))
+        let (spec, lp) = self.of_one_plan(plan)?;
+        Ok(permits(self.depot, &spec, &lp, plan))
     }
 }
 

@@ -4,29 +4,21 @@ use serde::Serialize;
 
 use super::view::Report;
 use crate::optimise::{DriversReason, Ending, Method};
-use crate::run::{FrontPoint, RunResult, SubproblemStatus};
+use crate::run::{RunResult, SubproblemStatus};
 use crate::words::{amount, count, duration, hours, names, number};
 
 /// Explains the mark wherever a table shows it.
 pub const NOBODY_WORKS_LESS: &str = "Nobody works less: such a plan is more even only because \
                                      someone walks further, so it is never suggested.";
 
-/// Whether it is proved that no plan is more even without walking further, in a table's cell.
-pub fn standing(point: &FrontPoint) -> &'static str {
-    match point.pareto_proved {
-        true => "proved",
-        false => "not proved",
-    }
-}
-
 /// A short statement, and the sentences that back it.
 #[derive(Debug, Serialize)]
-pub struct Finding {
+pub struct Conclusion {
     pub headline: String,
     pub detail: String,
 }
 
-impl Finding {
+impl Conclusion {
     fn new(headline: impl Into<String>, detail: impl Into<String>) -> Self {
         Self {
             headline: headline.into(),
@@ -36,16 +28,16 @@ impl Finding {
 }
 
 #[derive(Debug, Serialize)]
-pub struct Answer {
-    pub drivers: Finding,
-    pub trade_off: Finding,
-    pub choice: Option<Finding>,
+pub struct Conclusions {
+    pub drivers: Conclusion,
+    pub trade_off: Conclusion,
+    pub choice: Option<Conclusion>,
     /// Only if the chosen plan has a duty that is longer than a shift.
-    pub long_duty: Option<Finding>,
-    pub proof: Finding,
+    pub long_duty: Option<Conclusion>,
+    pub proof: Conclusion,
 }
 
-impl Answer {
+impl Conclusions {
     pub fn new(report: &Report) -> Self {
         let result = &report.contents.result;
         Self {
@@ -55,12 +47,12 @@ impl Answer {
             long_duty: report
                 .chosen()
                 .and_then(|(_, plan)| plan.long_duties(&plan.driver_numbers()))
-                .map(|notice| Finding::new("Longer than a shift", notice)),
+                .map(|notice| Conclusion::new("Longer than a shift", notice)),
             proof: proof(report),
         }
     }
 
-    pub fn findings(&self) -> impl Iterator<Item = &Finding> {
+    pub fn findings(&self) -> impl Iterator<Item = &Conclusion> {
         let opening = [&self.drivers, &self.trade_off].into_iter();
         opening
             .chain(&self.choice)
@@ -93,66 +85,59 @@ pub fn drivers_reason(reason: &DriversReason, drivers: usize) -> String {
     }
 }
 
-fn drivers(result: &RunResult) -> Finding {
+fn drivers(result: &RunResult) -> Conclusion {
     let fewest = result.minimum_drivers;
     let reason = drivers_reason(&result.drivers_reason, fewest);
     let drivers = count(result.drivers, "driver");
     if result.ending == Ending::Infeasible {
         let fewest = count(fewest, "driver");
-        Finding::new(format!("Without your rules, {fewest} would do"), reason)
+        Conclusion::new(format!("Without your rules, {fewest} would do"), reason)
     } else if result.drivers > fewest {
-        Finding::new(format!("{drivers} as asked; {fewest} would do"), reason)
+        Conclusion::new(format!("{drivers} as asked; {fewest} would do"), reason)
     } else {
-        Finding::new(format!("{drivers}, the fewest possible"), reason)
+        Conclusion::new(format!("{drivers}, the fewest possible"), reason)
     }
 }
 
-fn trade_off(report: &Report) -> Finding {
+fn trade_off(report: &Report) -> Conclusion {
     let result = &report.contents.result;
     match report.rosters.as_slice() {
-        [] if result.ending == Ending::Infeasible => Finding::new(
+        [] if result.ending == Ending::Infeasible => Conclusion::new(
             format!("No plan exists for {}", count(result.drivers, "driver")),
             "The rules in your templates forbid every such plan. Loosen a rule, or try another \
              number of --drivers.",
         ),
-        [] => Finding::new("No plan yet", "The run stopped before it found one."),
-        [_] if result.proved => Finding::new(
+        [] => Conclusion::new("No plan yet", "The run stopped before it found one."),
+        [_] if result.proved => Conclusion::new(
             "One plan, and no trade-off",
             "The plan that walks least is also the best balanced.",
         ),
-        [_] => Finding::new(
+        [_] => Conclusion::new(
             "One plan found",
             "The run found no better balanced plan, however far it walks.",
         ),
-        [first, .., last] => Finding::new(
-            format!(
-                "{} trade walking for balance",
-                count(report.rosters.len(), "plan")
-            ),
-            format!(
-                "Walking runs from {} to {}. The workload gap between the busiest and the least \
-                 busy driver {}.{}",
-                amount(first.walking_m, report.unit),
-                amount(last.walking_m, report.unit),
-                match [first, last].map(|plan| duration(plan.workload_gap_min)) {
-                    [from, to] if from == to => format!("is {from} at both ends"),
-                    [from, to] => format!("goes from {from} to {to}"),
-                },
-                match report
-                    .rosters
-                    .iter()
-                    .filter(|plan| plan.nobody_works_less)
-                    .count()
-                {
-                    0 => String::new(),
-                    marked => format!(" In {marked} of the plans nobody works less."),
-                },
-            ),
-        ),
+        plans @ [first, .., last] => {
+            let [least, most] = [first, last].map(|plan| amount(plan.walking_m, report.unit));
+            let gap = match [first, last].map(|plan| duration(plan.workload_gap_min)) {
+                [from, to] if from == to => format!("is {from} at both ends"),
+                [from, to] => format!("goes from {from} to {to}"),
+            };
+            let marked = match plans.iter().filter(|plan| plan.nobody_works_less).count() {
+                0 => String::new(),
+                marked => format!(" In {marked} of the plans nobody works less."),
+            };
+            Conclusion::new(
+                format!("{} trade walking for balance", count(plans.len(), "plan")),
+                format!(
+                    "Walking runs from {least} to {most}. The workload gap between the busiest \
+                     and the least busy driver {gap}.{marked}"
+                ),
+            )
+        }
     }
 }
 
-fn choice(report: &Report) -> Option<Finding> {
+fn choice(report: &Report) -> Option<Conclusion> {
     let (choice, plan) = report.chosen()?;
     let mut detail = format!("Walking totals {}", amount(plan.walking_m, report.unit));
     detail += &match plan.duties.len() {
@@ -163,7 +148,7 @@ fn choice(report: &Report) -> Option<Finding> {
             duration(plan.workload_gap_min)
         ),
     };
-    Some(Finding::new(
+    Some(Conclusion::new(
         format!("Plan {} is {}", choice.position + 1, choice.verb()),
         format!(
             "{detail} {} The longest duty lasts {}.",
@@ -173,7 +158,7 @@ fn choice(report: &Report) -> Option<Finding> {
     ))
 }
 
-fn proof(report: &Report) -> Finding {
+fn proof(report: &Report) -> Conclusion {
     let result = &report.contents.result;
     let plans = result.front.len();
     let optimal = result.front.iter().filter(|p| p.pareto_proved).count();
@@ -211,11 +196,8 @@ fn proof(report: &Report) -> Finding {
              the rest that is not proved."
         )),
     }
-    let chosen = report
-        .choice
-        .as_ref()
-        .map(|choice| &result.front[choice.position]);
-    sentences.extend(chosen.and_then(|point| report.bound(point)));
+    let chosen = report.chosen().map(|(choice, _)| choice.position);
+    sentences.extend(chosen.and_then(|at| report.bound(&result.front[at])));
     if !report.contents.built_in_templates && plans > 0 {
         sentences.push("Only plans that your own templates permit count.".to_owned());
     }
@@ -230,7 +212,7 @@ fn proof(report: &Report) -> Finding {
         Ending::Unfinished => "Partly proved: unfinished",
         Ending::Proved | Ending::Settled | Ending::SearchSpent => "Partly proved",
     };
-    Finding::new(headline, sentences.join(" "))
+    Conclusion::new(headline, sentences.join(" "))
 }
 
 /// Why the run ended, and what would take it further.

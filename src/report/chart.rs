@@ -17,7 +17,7 @@ const PLOT_HEIGHT: f64 = 290.0;
 /// A generous width of a character, which leaves room for the larger type on a phone.
 const CHARACTER: f64 = 9.0;
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Chart {
     /// For screen readers and file viewers; it is not drawn.
     pub title: String,
@@ -27,23 +27,22 @@ pub struct Chart {
     pub series: Vec<Series>,
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Series {
     /// Its entry in the legend; none if empty.
     pub name: String,
     pub colour: usize,
     pub marker: Marker,
-    pub line: Line,
+    pub line: Stroke,
     /// A CSS class for its marks and its legend entry.
     pub class: &'static str,
-    pub points: Vec<Point>,
+    pub points: Vec<Datum>,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Marker {
     None,
-    #[default]
     Dot,
     Hollow,
     Diamond,
@@ -54,10 +53,9 @@ pub enum Marker {
     Square,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Line {
-    #[default]
+pub enum Stroke {
     None,
     Solid,
     Dashed,
@@ -65,8 +63,8 @@ pub enum Line {
     Steps,
 }
 
-#[derive(Clone, Debug, Default)]
-pub struct Point {
+#[derive(Clone, Debug)]
+pub struct Datum {
     pub x: f64,
     pub y: f64,
     /// Shown under the pointer.
@@ -77,7 +75,17 @@ pub struct Point {
     pub key: Option<usize>,
 }
 
-impl Point {
+impl Datum {
+    pub fn new(x: f64, y: f64, tip: String) -> Self {
+        Self {
+            x,
+            y,
+            tip,
+            low: None,
+            key: None,
+        }
+    }
+
     fn is_finite(&self) -> bool {
         self.x.is_finite() && self.y.is_finite()
     }
@@ -139,6 +147,21 @@ impl Chart {
 }
 
 impl Series {
+    pub fn new(name: &str, colour: usize, marker: Marker, points: Vec<Datum>) -> Self {
+        Self {
+            name: name.to_owned(),
+            colour,
+            marker,
+            line: Stroke::None,
+            class: "",
+            points,
+        }
+    }
+
+    pub fn joined(self, line: Stroke) -> Self {
+        Self { line, ..self }
+    }
+
     fn drawn(&self, x: &Axis, y: &Axis) -> minijinja::Value {
         let mut path = String::new();
         let mut marks = Vec::new();
@@ -146,7 +169,7 @@ impl Series {
             let (across, up) = (x.at(point.x), y.at(point.y));
             path += &match self.line {
                 _ if path.is_empty() => format!("M{across} {up}"),
-                Line::Steps => format!("H{across}V{up}"),
+                Stroke::Steps => format!("H{across}V{up}"),
                 _ => format!("L{across} {up}"),
             };
             marks.push(context! {

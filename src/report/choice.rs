@@ -2,8 +2,8 @@
 
 use anyhow::{Result, bail, ensure};
 
+use super::pick_rule::{Limit, Measure, PickRule};
 use super::roster::{Front, Roster};
-use super::rule::{Limit, Measure, Rule};
 use crate::depot::tradeoff::{Suggestion, Why};
 use crate::words::{self, amount, count, duration};
 
@@ -11,11 +11,11 @@ use crate::words::{self, amount, count, duration};
 #[derive(Clone, Debug)]
 pub enum Wish {
     Number(usize),
-    Rule(Rule),
+    Rule(PickRule),
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Choice {
+pub struct Pick {
     /// Position in the front.
     pub position: usize,
     pub reason: String,
@@ -23,7 +23,7 @@ pub struct Choice {
     pub suggested: bool,
 }
 
-impl Choice {
+impl Pick {
     pub fn verb(&self) -> &'static str {
         if self.suggested {
             "suggested"
@@ -34,7 +34,7 @@ impl Choice {
 }
 
 /// `unit` is the symbol of the unit in which walking is counted.
-pub fn suggest(front: &Front, unit: &str) -> Option<Choice> {
+pub fn suggest(front: &Front, unit: &str) -> Option<Pick> {
     let Suggestion { position, why } = front.suggestion?;
     let plans = &front.plans;
     let extra = |position: usize| amount(plans[position].walking_m - plans[0].walking_m, unit);
@@ -64,7 +64,7 @@ pub fn suggest(front: &Front, unit: &str) -> Option<Choice> {
             (100.0 * gain).floor(),
         ),
     };
-    Some(Choice {
+    Some(Pick {
         position,
         reason,
         suggested: true,
@@ -76,7 +76,7 @@ pub const MARKED: &str = "Nobody works less in this plan than in one that walks 
                           even only because someone walks further.";
 
 /// The front is not empty.
-pub fn choose(front: &[Roster], wish: &Wish, unit: &'static str) -> Result<Choice> {
+pub fn choose(front: &[Roster], wish: &Wish, unit: &'static str) -> Result<Pick> {
     let (position, mut reason) = match wish {
         Wish::Number(number) => {
             ensure!(
@@ -86,9 +86,11 @@ pub fn choose(front: &[Roster], wish: &Wish, unit: &'static str) -> Result<Choic
             );
             (number - 1, "It was picked by its number.".to_owned())
         }
-        Wish::Rule(Rule::LeastWalking) => (0, "It walks least.".to_owned()),
-        Wish::Rule(Rule::BestBalance) => (front.len() - 1, "It is the best balanced.".to_owned()),
-        Wish::Rule(Rule::Within(limits)) => {
+        Wish::Rule(PickRule::LeastWalking) => (0, "It walks least.".to_owned()),
+        Wish::Rule(PickRule::BestBalance) => {
+            (front.len() - 1, "It is the best balanced.".to_owned())
+        }
+        Wish::Rule(PickRule::Within(limits)) => {
             let limits = limits.iter().map(|limit| limit.in_unit(unit));
             within(front, &limits.collect::<Result<Vec<_>>>()?)?
         }
@@ -96,7 +98,7 @@ pub fn choose(front: &[Roster], wish: &Wish, unit: &'static str) -> Result<Choic
     if front[position].nobody_works_less {
         reason = format!("{reason} {MARKED}");
     }
-    Ok(Choice {
+    Ok(Pick {
         position,
         reason,
         suggested: false,

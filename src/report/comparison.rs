@@ -1,5 +1,7 @@
 //! A hand-made plan beside a run's front: the paper's Table 3.
 
+use std::collections::BTreeMap;
+
 use anyhow::{Context, Result, ensure};
 use serde::Serialize;
 
@@ -10,7 +12,21 @@ use super::roster::{Front, Roster};
 use super::terminal::{table, wrap};
 use crate::depot::Depot;
 use crate::run::Contents;
-use crate::words::{self, count, number};
+use crate::words::{self, count, number, span};
+
+/// A figure's field in JSON, its name for people, the decimals shown, and how a plan gives it.
+type Criterion = (&'static str, &'static str, usize, fn(&Roster) -> f64);
+
+/// The first three decide whether one plan is better than another.
+#[rustfmt::skip]
+pub const CRITERIA: [Criterion; 6] = [
+    ("drivers", "Drivers", 0, |plan| plan.drivers as f64),
+    ("walking_m", "Walking (UNIT)", 1, |plan| plan.walking_m),
+    ("imbalance_min2", "Imbalance (min²)", 2, |plan| plan.imbalance_min2),
+    ("workload_gap_min", "Workload gap (min)", 1, |plan| plan.workload_gap_min),
+    ("busiest_min", "Busiest workload (min)", 1, |plan| plan.busiest_min),
+    ("longest_duty_min", "Longest duty (min)", 0, |plan| plan.longest_duty_min as f64),
+];
 
 #[derive(Debug, Serialize)]
 pub struct Comparison {
@@ -18,10 +34,9 @@ pub struct Comparison {
     /// The hand-made plan's drivers less the run's.
     pub drivers_saved: i64,
     pub plans: usize,
-    /// The least and the greatest over the front.
-    pub walking_m: (f64, f64),
-    pub imbalance_min2: (f64, f64),
-    pub workload_gap_min: (f64, f64),
+    /// The least and the greatest over the front, of each criterion but the drivers.
+    #[serde(flatten)]
+    ranges: BTreeMap<&'static str, (f64, f64)>,
     /// Summed over all solves.
     pub solver_seconds: f64,
     /// The plans that are better on drivers, walking or imbalance, and worse on none.
@@ -31,8 +46,6 @@ pub struct Comparison {
     /// The run's plans in which nobody works less. They are never advised.
     pub nobody_works_less: Vec<usize>,
     pub suggested: Option<usize>,
-    pub busiest_min: (f64, f64),
-    pub longest_duty_min: (f64, f64),
 }
 
 impl Comparison {
@@ -41,7 +54,7 @@ impl Comparison {
         const OTHER: &str = "the run solved other tasks, distances or rules than this instance has";
         let front = Front::new(depot, &run.result).context(OTHER)?;
         front.require_a_plan(&run.result)?;
-        let (plan, suggestion, front) = (&plan.figures, front.suggestion, front.plans);
+        let (plan, suggestion, front) = (&plan.figures.roster, front.suggestion, front.plans);
         let close = |a: f64, b: f64| (a - b).abs() <= 1e-12 * a.abs().max(b.abs());
         let same = front.iter().zip(&run.result.front).all(|(here, there)| {
             close(here.walking_m, there.walking_m)
@@ -50,18 +63,16 @@ impl Comparison {
         ensure!(same, "{OTHER}: its plans score differently here");
 
         let drivers = run.result.drivers;
-        let figures = |roster: &Roster| [drivers as f64, roster.walking_m, roster.imbalance_min2];
-        let own = [plan.drivers as f64, plan.walking_m, plan.imbalance_min2];
+        let figures = |roster: &Roster| [0, 1, 2].map(|at| CRITERIA[at].3(roster));
+        let own = figures(plan);
         let no_worse = |theirs: [f64; 3]| theirs.iter().zip(own).all(|(&a, b)| a <= b);
         let numbered = || (1..).zip(front.iter().map(figures));
-        let range = |figure: fn(&Roster) -> f64| axis::range(front.iter().map(figure));
+        let range = |&(key, .., figure): &Criterion| (key, axis::range(front.iter().map(figure)));
         Ok(Self {
             drivers,
             drivers_saved: plan.drivers as i64 - drivers as i64,
             plans: front.len(),
-            walking_m: range(|roster| roster.walking_m),
-            imbalance_min2: range(|roster| roster.imbalance_min2),
-            workload_gap_min: range(|roster| roster.workload_gap_min),
+            ranges: CRITERIA[1..].iter().map(range).collect(),
             solver_seconds: run.solves.iter().map(|solve| solve.seconds).sum(),
             better_plans: numbered()
                 .filter(|&(_, theirs)| no_worse(theirs) && theirs != own)
@@ -74,66 +85,34 @@ impl Comparison {
                 .filter(|number| front[number - 1].nobody_works_less)
                 .collect(),
             suggested: suggestion.map(|plan| plan.position + 1),
-            busiest_min: range(|roster| roster.busiest_min),
-            longest_duty_min: range(|roster| roster.longest_duty_min as f64),
         })
+    }
+
+    /// The least and the greatest over the front, of the criterion with this field.
+    pub fn range(&self, key: &str) -> (f64, f64) {
+        let drivers = self.drivers as f64;
+        self.ranges.get(key).copied().unwrap_or((drivers, drivers))
     }
 
     /// Per criterion: its name, the plan's figure, the run's, and the plan's less the run's.
     pub fn rows(&self, plan: &Evaluation) -> Vec<Vec<String>> {
-        let plan = &plan.figures;
-        let row = |name: &str, own: f64, (least, most): (f64, f64), digits| {
-            let span = |from: String, to: String| match from == to {
-                true => from,
-                false => format!("{from} to {to}"),
-            };
+        let plan = &plan.figures.roster;
+        let row = |(key, name, digits, figure): Criterion| {
+            let (own, (least, most)) = (figure(plan), self.range(key));
             let signed = |value: f64| match number(value, digits) {
                 text if value > 0.0 && text != number(0.0, digits) => format!("+{text}"),
                 text => text,
             };
             vec![
-                name.to_owned(),
+                name.replace("UNIT", plan.walk_unit),
                 number(own, digits),
-                span(number(least, digits), number(most, digits)),
-                span(signed(own - most), signed(own - least)),
+                span([least, most].map(|end| number(end, digits))),
+                span([own - most, own - least].map(signed)),
             ]
         };
-        let drivers = self.drivers as f64;
         let seconds = number(self.solver_seconds, 1);
-        vec![
-            row("Drivers", plan.drivers as f64, (drivers, drivers), 0),
-            row(
-                &format!("Walking ({})", plan.walk_unit),
-                plan.walking_m,
-                self.walking_m,
-                1,
-            ),
-            row(
-                "Imbalance (min²)",
-                plan.imbalance_min2,
-                self.imbalance_min2,
-                2,
-            ),
-            row(
-                "Workload gap (min)",
-                plan.workload_gap_min,
-                self.workload_gap_min,
-                1,
-            ),
-            row(
-                "Busiest workload (min)",
-                plan.busiest_min,
-                self.busiest_min,
-                1,
-            ),
-            row(
-                "Longest duty (min)",
-                plan.longest_duty_min as f64,
-                self.longest_duty_min,
-                0,
-            ),
-            vec!["Solver time (s)".into(), "-".into(), seconds, "-".into()],
-        ]
+        let time = ["Solver time (s)", "-", &seconds, "-"].map(String::from);
+        CRITERIA.map(row).into_iter().chain([time.into()]).collect()
     }
 
     /// For the terminal.
@@ -143,7 +122,7 @@ impl Comparison {
         let all = "on drivers, walking and imbalance";
         let is_marked = |number: &usize| self.nobody_works_less.contains(number);
         let better = self.better_plans.iter().filter(|number| !is_marked(number));
-        let better: Vec<_> = better.map(usize::to_string).collect();
+        let better: Vec<_> = better.collect();
         let verdict = match (self.equal_plan, better.len()) {
             _ if !plan.valid => "This plan is not workable, so its figures flatter it.".to_owned(),
             (Some(number), _) if is_marked(&number) => {

@@ -2,20 +2,14 @@
 
 use serde::Serialize;
 
-use super::roster::{Duty, Roster};
+use super::roster::Roster;
 use super::timeline::Timeline;
-use crate::depot::Depot;
+use crate::depot::{Depot, Timetable};
 
 #[derive(Debug, Serialize)]
 pub struct Figures {
-    pub drivers: usize,
-    pub walking_m: f64,
-    /// What every field that ends in `_m` counts: `m`, or `min` or `s` for walking times.
-    pub walk_unit: &'static str,
-    pub imbalance_min2: f64,
-    pub workload_gap_min: f64,
-    pub busiest_min: f64,
-    pub longest_duty_min: i64,
+    #[serde(flatten)]
+    pub roster: Roster,
     pub duties: Vec<DutyFigures>,
 }
 
@@ -34,14 +28,14 @@ pub struct DutyFigures {
 
 impl Figures {
     /// `drivers` names the roster's duties in order.
-    pub fn new(depot: &Depot, roster: &Roster, drivers: &[String]) -> Self {
+    pub fn new(depot: &Depot, roster: Roster, drivers: &[String]) -> Self {
         let timeline = Timeline::new(depot);
-        let figures = |(driver, duty): (&String, &Duty)| {
-            let tasks = duty.steps.iter().map(|step| &depot.tasks()[step.task]);
+        let id = |task: usize| depot.tasks()[task].id.clone();
+        let figures = |(driver, duty): (&String, &Timetable)| {
             let [leaves, returns] = timeline.ends(depot, duty);
             DutyFigures {
                 driver: driver.clone(),
-                tasks: tasks.map(|task| task.id.clone()).collect(),
+                tasks: duty.tasks().map(id).collect(),
                 driving_min: duty.driving_min,
                 walking_m: duty.walking_m,
                 workload_min: duty.workload_min,
@@ -50,15 +44,7 @@ impl Figures {
                 returns,
             }
         };
-        Self {
-            drivers: roster.duties.len(),
-            walking_m: roster.walking_m,
-            walk_unit: depot.site().walk_unit.symbol(),
-            imbalance_min2: roster.imbalance_min2,
-            workload_gap_min: roster.workload_gap_min,
-            busiest_min: roster.busiest_min,
-            longest_duty_min: roster.longest_duty_min,
-            duties: drivers.iter().zip(&roster.duties).map(figures).collect(),
-        }
+        let duties = drivers.iter().zip(&roster.duties).map(figures).collect();
+        Self { roster, duties }
     }
 }

@@ -6,7 +6,11 @@ use std::path::{Component, Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 
 /// Relative paths and their bytes.
-pub type Files = Vec<(String, Vec<u8>)>;
+pub type ReportFiles = Vec<(String, Vec<u8>)>;
+
+pub fn text_file((path, text): (&str, String)) -> (String, Vec<u8>) {
+    (path.to_owned(), text.into_bytes())
+}
 
 /// In every page that we write.
 const MARK: &str = r#"<meta name="generator" content="shuntcrew">"#;
@@ -57,7 +61,7 @@ impl Folder {
     }
 
     /// Replaces only an earlier report of the same run.
-    pub fn write(&self, files: &Files) -> Result<()> {
+    pub fn write(&self, files: &ReportFiles) -> Result<()> {
         let page = fs::read_to_string(self.real.join("report.html"));
         let ours = page.is_ok_and(|page| page.contains(MARK));
         for (name, bytes) in files {

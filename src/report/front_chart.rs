@@ -1,6 +1,6 @@
 //! The front as a chart: the paper's Figure 7, or with the filtered points its Figure 6.
 
-use super::chart::{Chart, Line, Marker, Point, Series};
+use super::chart::{Chart, Datum, Marker, Series, Stroke};
 use super::view::Report;
 use crate::optimise::Filtered;
 use crate::words::{count, duration};
@@ -9,54 +9,32 @@ impl Report<'_> {
     /// With `filtered`, it also shows the NNC points that the Pareto filter dropped.
     pub fn front_chart(&self, filtered: bool) -> Chart {
         let front = &self.contents.result.front;
-        let plans = |proved: bool, marked: bool| {
+        let all = (0..front.len()).map(|at| self.plan_point(at)).collect();
+        let mut series = vec![Series::new("", 0, Marker::None, all).joined(Stroke::Steps)];
+        for (name, marker, proved, marked) in [
+            ("Proved best for its walking", Marker::Dot, true, false),
+            ("Not proved", Marker::Hollow, false, false),
+            ("Nobody works less", Marker::Diamond, true, true),
+            (
+                "Nobody works less, not proved",
+                Marker::HollowDiamond,
+                false,
+                true,
+            ),
+        ] {
             let wanted = (0..front.len()).filter(|&at| {
                 (front[at].pareto_proved, self.rosters[at].nobody_works_less) == (proved, marked)
             });
-            wanted.map(|position| self.plan_point(position)).collect()
-        };
-        let mut series = vec![Series {
-            marker: Marker::None,
-            line: Line::Steps,
-            points: (0..front.len()).map(|at| self.plan_point(at)).collect(),
-            ..Series::default()
-        }];
-        let kinds = [
-            ("Proved best for its walking", true, false),
-            ("Not proved", false, false),
-            ("Nobody works less", true, true),
-            ("Nobody works less, not proved", false, true),
-        ];
-        series.extend(kinds.map(|(name, proved, marked)| Series {
-            name: name.into(),
-            colour: if marked { 4 } else { 0 },
-            marker: match (proved, marked) {
-                (true, false) => Marker::Dot,
-                (false, false) => Marker::Hollow,
-                (true, true) => Marker::Diamond,
-                (false, true) => Marker::HollowDiamond,
-            },
-            points: plans(proved, marked),
-            ..Series::default()
-        }));
-        series.extend(self.choice.as_ref().map(|choice| {
-            Series {
-                name: if choice.suggested {
-                    "Suggested"
-                } else {
-                    "Chosen"
-                }
-                .into(),
-                colour: 1,
-                marker: Marker::Ring,
-                points: vec![Point {
-                    low: None,
-                    key: None,
-                    ..self.plan_point(choice.position)
-                }],
-                ..Series::default()
-            }
-        }));
+            let points = wanted.map(|position| self.plan_point(position)).collect();
+            let colour = if marked { 4 } else { 0 };
+            series.push(Series::new(name, colour, marker, points));
+        }
+        if let Some(choice) = &self.choice {
+            let name = choice.verb()[..1].to_uppercase() + &choice.verb()[1..];
+            let Datum { x, y, tip, .. } = self.plan_point(choice.position);
+            let points = vec![Datum::new(x, y, tip)];
+            series.push(Series::new(&name, 1, Marker::Ring, points));
+        }
         if filtered {
             series.extend(self.filtered_series());
         }
@@ -78,25 +56,20 @@ impl Report<'_> {
         subproblems.filter(|s| s.filter == Some(verdict)).count()
     }
 
-    fn plan_point(&self, position: usize) -> Point {
+    fn plan_point(&self, position: usize) -> Datum {
         let point = &self.contents.result.front[position];
         let plan = &self.rosters[position];
-        Point {
+        let ([walking, imbalance, ..], unit) = (self.cells(position), self.unit);
+        let (number, gap) = (position + 1, duration(plan.workload_gap_min));
+        let mut tip =
+            format!("Plan {number}: {walking} {unit}, {imbalance} min², workload gap {gap}");
+        if plan.nobody_works_less {
+            tip += "; nobody works less";
+        }
+        Datum {
             x: point.walking_m,
             y: point.imbalance_min2,
-            tip: format!(
-                "Plan {}: {} {}, {} min², workload gap {}{}",
-                position + 1,
-                self.walking(point.walking_m),
-                self.unit,
-                self.imbalance(point.imbalance_min2),
-                duration(plan.workload_gap_min),
-                if plan.nobody_works_less {
-                    "; nobody works less"
-                } else {
-                    ""
-                },
-            ),
+            tip,
             low: (!point.pareto_proved).then_some(point.bound_min2),
             key: Some(position),
         }
@@ -109,16 +82,10 @@ impl Report<'_> {
             .collect();
         let (mut repeated, mut dominated) = (Vec::new(), Vec::new());
         for &(number, (x, y), verdict) in found.iter().filter(|s| s.2 != Filtered::Repeated) {
-            let point = |tip| Point {
-                x,
-                y,
-                tip,
-                ..Point::default()
-            };
             let times = found.iter().filter(|other| other.1 == (x, y)).count();
             if times > 1 {
                 let tip = format!("Found by {times} subproblems, first by number {number}");
-                repeated.push(point(tip));
+                repeated.push(Datum::new(x, y, tip));
             }
             if verdict == Filtered::Dominated {
                 let (walking, imbalance) = (self.walking(x), self.imbalance(y));
@@ -126,20 +93,14 @@ impl Report<'_> {
                     "Subproblem {number}, dominated: {walking} {}, {imbalance} min²",
                     self.unit
                 );
-                dominated.push(point(tip));
+                dominated.push(Datum::new(x, y, tip));
             }
         }
-        let series = |name: &str, colour, marker, points| Series {
-            name: name.into(),
-            colour,
-            marker,
-            class: "filtered",
-            points,
-            ..Series::default()
-        };
-        [
-            series("Repeated", 4, Marker::Square, repeated),
-            series("Dominated", 3, Marker::Cross, dominated),
-        ]
+        let series = [
+            Series::new("Repeated", 4, Marker::Square, repeated),
+            Series::new("Dominated", 3, Marker::Cross, dominated),
+        ];
+        let class = "filtered";
+        series.map(|series| Series { class, ..series })
     }
 }

@@ -5,11 +5,11 @@ use minijinja::value::Serde;
 use minijinja::{Value, context};
 use unicode_width::UnicodeWidthStr;
 
-use super::axis::{Tick, pixel};
+use super::axis::pixel;
 use super::markup;
-use super::roster::{Duty, Roster};
-use super::timeline::{Timeline, minutes};
-use crate::depot::{Depot, Task};
+use super::roster::Roster;
+use super::timeline::Timeline;
+use crate::depot::{Depot, Task, Timetable, Walk, minutes};
 
 const LEFT: f64 = 84.0;
 const RIGHT_MARGIN: f64 = 170.0;
@@ -40,15 +40,8 @@ pub fn svg(depot: &Depot, roster: &Roster, title: &str) -> Result<String> {
         .iter()
         .map(|duty| row(depot, &timeline, duty, roomy, width, x))
         .collect();
-    let tick = |tick: Tick| Tick {
-        at: x(tick.at),
-        ..tick
-    };
-    let ticks: Vec<_> = timeline
-        .ticks(length as usize / 64)
-        .into_iter()
-        .map(tick)
-        .collect();
+    let mut ticks = timeline.ticks(length as usize / 64);
+    ticks.iter_mut().for_each(|tick| tick.at = x(tick.at));
     markup::render(
         include_str!("../../templates/report/gantt.svg"),
         context! {
@@ -59,25 +52,21 @@ pub fn svg(depot: &Depot, roster: &Roster, title: &str) -> Result<String> {
     )
 }
 
-/// A driver leaves the lounge just in time, and otherwise walks first and waits after.
 fn row(
     depot: &Depot,
     timeline: &Timeline,
-    duty: &Duty,
+    duty: &Timetable,
     roomy: bool,
     width: f64,
     x: impl Fn(f64) -> f64,
 ) -> Value {
-    let span = |from: f64, length: f64| format!("M{} 0H{}", x(from), x(from + length));
-    let first = &duty.steps[0];
-    let leaves = minutes(depot.tasks()[first.task].start_s) - first.walk_min;
-    let (mut free, mut walks, mut named_up_to) = (leaves, String::new(), 0.0);
-    let mut drives = Vec::new();
-    for step in &duty.steps {
-        let task = &depot.tasks()[step.task];
-        walks += &span(free, step.walk_min);
-        free = minutes(task.end_s);
-        let (from, to) = (x(minutes(task.start_s)), x(free));
+    let span = |first: &Walk, last: &Walk| {
+        let arrives = last.sets_out_min + last.walk_min;
+        format!("M{} 0H{}", x(first.sets_out_min), x(arrives))
+    };
+    let (mut drives, mut named_up_to) = (Vec::new(), 0.0);
+    for task in duty.tasks().map(|task| &depot.tasks()[task]) {
+        let (from, to) = (x(minutes(task.start_s)), x(minutes(task.end_s)));
         let (middle, half) = ((from + to) / 2.0, CHARACTER * task.id.width() as f64 / 2.0);
         let inside = 2.0 * half + 4.0 <= to - from;
         let named = !inside && roomy && middle - half >= named_up_to && middle + half <= width;
@@ -90,9 +79,9 @@ fn row(
             id => &task.id, start, end,
         });
     }
-    walks += &span(free, duty.return_min);
+    let walks: String = duty.walks.iter().map(|walk| span(walk, walk)).collect();
     context! {
         drives, walks, workload => duty.workload_min, length => duty.length_min(),
-        on_duty => span(leaves, free + duty.return_min - leaves),
+        on_duty => span(&duty.walks[0], &duty.walks[duty.walks.len() - 1]),
     }
 }

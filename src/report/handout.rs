@@ -5,16 +5,16 @@ use std::path::Path;
 use anyhow::Result;
 use serde::Serialize;
 
-use super::answer::Answer;
+use super::answer::Conclusions;
 use super::figures::Figures;
-use super::folder::{Files, run_name};
+use super::folder::{ReportFiles, run_name, text_file};
 use super::view::Report;
 use super::{gantt, page, sheets, tables, workbook};
 use crate::run::Contents;
 
 /// Everything that people read in a run's folder. The same contents and folder name give the same
 /// bytes.
-pub fn files(contents: &Contents, folder: &Path) -> Result<Files> {
+pub fn files(contents: &Contents, folder: &Path) -> Result<ReportFiles> {
     Report::new(contents, None)?.files(&run_name(folder)?, "")
 }
 
@@ -36,22 +36,15 @@ pub struct Handout {
 impl Report<'_> {
     /// `name` is the run's. `way` leads from the folder of these files to the run's: it is empty,
     /// or ends in a slash.
-    pub fn files(&self, name: &str, way: &str) -> Result<Files> {
+    pub fn files(&self, name: &str, way: &str) -> Result<ReportFiles> {
         let Contents { depot, result, .. } = self.contents;
-        let (workbook, rest) = rayon::join(
+        let tables = || tables::write(depot, result, &self.rosters);
+        let (workbook, (mut files, pages)) = rayon::join(
             || workbook::write(self),
-            || {
-                let tables = tables::write(depot, result, &self.rosters);
-                anyhow::Ok((tables, self.pages(name, way)?))
-            },
+            || (tables(), self.pages(name, way)),
         );
-        let (mut files, pages) = rest?;
         files.push(("plans.xlsx".to_owned(), workbook?));
-        files.extend(
-            pages
-                .into_iter()
-                .map(|(path, text)| (path.to_owned(), text.into_bytes())),
-        );
+        files.extend(pages?.into_iter().map(text_file));
         Ok(files)
     }
 
@@ -84,28 +77,19 @@ impl Report<'_> {
     /// The run's own files that the page links to.
     pub fn evidence(&self) -> impl Iterator<Item = &str> {
         let solves = self.contents.solves.iter();
-        solves
-            .flat_map(|solve| {
-                [
-                    Some(&solve.model),
-                    solve.log.as_ref(),
-                    solve.solution.as_ref(),
-                ]
-            })
-            .flatten()
-            .map(String::as_str)
-            .chain(["result.json"])
+        let files = solves.flat_map(|s| [&s.model].into_iter().chain(&s.log).chain(&s.solution));
+        files.map(String::as_str).chain(["result.json"])
     }
 
     pub fn handout(&self) -> Handout {
-        let (answer, chosen) = (Answer::new(self), self.chosen());
+        let (depot, answer, chosen) = (&self.contents.depot, Conclusions::new(self), self.chosen());
         Handout {
             plan: chosen.map(|(choice, _)| choice.position + 1),
             choice: chosen.map(|(choice, _)| choice.verb()),
             reason: chosen.map_or(answer.trade_off.detail, |(choice, _)| choice.reason.clone()),
             nobody_works_less: chosen.map(|(_, plan)| plan.nobody_works_less),
             figures: chosen
-                .map(|(_, plan)| Figures::new(&self.contents.depot, plan, &plan.driver_numbers())),
+                .map(|(_, plan)| Figures::new(depot, plan.clone(), &plan.driver_numbers())),
             notices: answer.long_duty.into_iter().map(|n| n.detail).collect(),
         }
     }

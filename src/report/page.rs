@@ -1,36 +1,40 @@
 //! `report.html`. The answer, the front and the audit are in the markup; a script draws whichever
 //! plan is chosen, since markup for every plan of a long night would be far too large.
 
-use anyhow::Result;
-use minijinja::value::Serde;
-use minijinja::{Value, context};
-use rustc_hash::FxHashMap;
-use serde::Serialize;
-use serde_json::json;
+use std::hash::Hash;
 
-use super::answer::{Answer, NOBODY_WORKS_LESS, standing};
+use anyhow::Result;
+use minijinja::context;
+use minijinja::value::Serde;
+use rustc_hash::FxHashMap;
+use serde_json::{Value, json};
+
+use super::answer::{Conclusions, NOBODY_WORKS_LESS};
 use super::choice::MARKED;
-use super::roster::{Duty, Step};
-use super::timeline::minutes;
 use super::view::Report;
 use super::{gantt, markup, tables};
-use crate::depot::TaskIndex;
+use crate::depot::{Timetable, Walk, minutes};
 use crate::optimise::Filtered;
 use crate::run::FrontPoint;
-use crate::words::{duration, duration_cell, hours};
+use crate::words::{duration, hours};
 
 /// `run` leads to the run's folder; the two charts are SVG.
 pub fn write(report: &Report, run: &str, front_chart: &str, gantt_chart: &str) -> Result<String> {
     let contents = report.contents;
     let (depot, site) = (&contents.depot, contents.depot.site());
     let plans: Vec<_> = (0..report.rosters.len())
-        .map(|position| plan_row(report, position))
+        .map(|position| {
+            (
+                report.cells(position),
+                report.rosters[position].nobody_works_less,
+            )
+        })
         .collect();
     let last = depot.tasks().iter().max_by_key(|task| task.end_s);
     markup::render(
         include_str!("../../templates/report/page.html"),
         context! {
-            run, front_chart, gantt_chart, plans,
+            run, front_chart, gantt_chart, plans => Serde(plans),
             name => &contents.result.instance,
             tasks => depot.tasks().len(),
             first_time => depot.tasks().first().map(|task| report.timeline.times(task)[0].clone()),
@@ -38,9 +42,9 @@ pub fn write(report: &Report, run: &str, front_chart: &str, gantt_chart: &str) -
             time_caption => report.timeline.caption(),
             unit => report.unit,
             mark => report.has_marked_plans().then_some(NOBODY_WORKS_LESS),
-            speed => site.speed_cm_per_min as f64 / 100.0,
+            speed => site.speed_per_min(),
             buffer => minutes(site.buffer_s),
-            answer => Serde(Answer::new(report)),
+            answer => Serde(Conclusions::new(report)),
             proved => contents.result.proved,
             all_optimal => contents.result.front.iter().all(|point| point.pareto_proved),
             chosen => report.choice.as_ref().map(|choice| choice.position),
@@ -64,42 +68,21 @@ pub fn write(report: &Report, run: &str, front_chart: &str, gantt_chart: &str) -
     )
 }
 
-fn plan_row(report: &Report, position: usize) -> Value {
-    let point = &report.contents.result.front[position];
-    let plan = &report.rosters[position];
-    context! {
-        walking => report.walking(point.walking_m),
-        imbalance => report.imbalance(point.imbalance_min2),
-        busiest => duration_cell(plan.busiest_min),
-        gap => duration_cell(plan.workload_gap_min),
-        longest => hours(plan.longest_duty_min),
-        marked => plan.nobody_works_less,
-        standing => standing(point),
+/// Plans share most of their duties, and duties most of their walks, so each is stored once and
+/// named by its position.
+#[derive(Default)]
+struct Shared<K> {
+    positions: FxHashMap<K, usize>,
+    items: Vec<Value>,
+}
+
+impl<K: Hash + Eq> Shared<K> {
+    fn position(&mut self, key: K, item: impl FnOnce() -> Value) -> usize {
+        *self.positions.entry(key).or_insert_with(|| {
+            self.items.push(item());
+            self.items.len() - 1
+        })
     }
-}
-
-/// What the script needs. Plans share most of their duties, and duties most of their steps, so
-/// each is stored once and named by its position.
-#[derive(Default, Serialize)]
-struct Data {
-    /// The task, the walk to it, and the minutes of that walk and of the wait after it.
-    steps: Vec<(TaskIndex, f64, f64, f64)>,
-    duties: Vec<DutyData>,
-    #[serde(flatten)]
-    rest: serde_json::Value,
-    #[serde(skip)]
-    known_steps: FxHashMap<(Option<TaskIndex>, TaskIndex), usize>,
-}
-
-#[derive(Serialize)]
-struct DutyData {
-    steps: Vec<usize>,
-    /// The walk back to the lounge, and its minutes.
-    home: (f64, f64),
-    walking: f64,
-    driving: f64,
-    workload: f64,
-    length: String,
 }
 
 /// Keeps the page small. Nothing finer can be seen.
@@ -107,58 +90,38 @@ fn rounded(minutes: f64) -> f64 {
     (minutes * 1e4).round() / 1e4
 }
 
-impl Data {
-    fn add_step(&mut self, before: Option<TaskIndex>, step: &Step) -> usize {
-        *self
-            .known_steps
-            .entry((before, step.task))
-            .or_insert_with(|| {
-                let (walk, wait) = (
-                    rounded(step.walk_min),
-                    rounded(step.wait_min.unwrap_or(0.0)),
-                );
-                self.steps.push((step.task, step.walk_m, walk, wait));
-                self.steps.len() - 1
-            })
-    }
-
-    fn add_duty(&mut self, duty: &Duty) -> usize {
-        let before = [None]
-            .into_iter()
-            .chain(duty.steps.iter().map(|step| Some(step.task)));
-        let steps = before
-            .zip(&duty.steps)
-            .map(|(before, step)| self.add_step(before, step));
-        let steps = steps.collect();
-        self.duties.push(DutyData {
-            steps,
-            home: (duty.return_m, rounded(duty.return_min)),
-            walking: duty.walking_m,
-            driving: rounded(duty.driving_min),
-            workload: rounded(duty.workload_min),
-            length: hours(duty.length_min()),
-        });
-        self.duties.len() - 1
-    }
-}
-
-fn data(report: &Report, run: &str) -> Data {
+/// What the script needs. `plan.js` describes it.
+fn data(report: &Report, run: &str) -> Value {
     let contents = report.contents;
     let (depot, timeline) = (&contents.depot, &report.timeline);
-    let mut data = Data::default();
-    let mut known = FxHashMap::default();
-    let mut plans = Vec::new();
+    let (mut walks, mut duties, mut plans) = (Shared::default(), Shared::default(), Vec::new());
+    let mut walk_position = |walk: &Walk| {
+        let times = [
+            walk.sets_out_min,
+            walk.walk_min,
+            walk.wait_min.unwrap_or(0.0),
+        ];
+        let item = || json!([walk.from, walk.to, walk.walk_m, times.map(rounded)]);
+        walks.position((walk.from, walk.to), item)
+    };
+    let mut duty_position = |duty: &Timetable| {
+        duties.position(Vec::from_iter(duty.tasks()), || {
+            json!({
+                "walks": Vec::from_iter(duty.walks.iter().map(&mut walk_position)),
+                "walking": duty.walking_m, "onFoot": rounded(duty.walking_min),
+                "driving": rounded(duty.driving_min), "workload": rounded(duty.workload_min),
+                "length": hours(duty.length_min()),
+            })
+        })
+    };
     for (position, point) in contents.result.front.iter().enumerate() {
         let roster = &report.rosters[position];
-        let duties = point.routes.iter().zip(&roster.duties);
-        let stored =
-            duties.map(|(ids, duty)| *known.entry(ids).or_insert_with(|| data.add_duty(duty)));
         let notices = [
             roster.nobody_works_less.then(|| MARKED.to_owned()),
             roster.long_duties(&roster.driver_numbers()),
         ];
         plans.push(json!({
-            "duties": stored.collect::<Vec<_>>(),
+            "duties": Vec::from_iter(roster.duties.iter().map(&mut duty_position)),
             "walking": format!("{} {}", report.walking(point.walking_m), report.unit),
             "longest": hours(roster.longest_duty_min),
             "notices": notices.iter().flatten().collect::<Vec<_>>(),
@@ -168,21 +131,11 @@ fn data(report: &Report, run: &str) -> Data {
             "links": links(report, position, run),
         }));
     }
-    let tasks: Vec<_> = depot
-        .tasks()
-        .iter()
-        .map(|task| {
-            let [id, _, _, on, off, on_track, off_track, train] = tables::task_texts(depot, task);
-            let [start, end] = timeline.times(task);
-            json!({
-                "id": id, "start": start, "end": end, "startS": task.start_s, "endS": task.end_s,
-                "on": on, "off": off, "onTrack": on_track, "offTrack": off_track, "train": train,
-            })
-        })
-        .collect();
-    data.rest = json!({
+    json!({
         "plans": plans,
-        "tasks": tasks,
+        "duties": duties.items,
+        "walks": walks.items,
+        "tasks": Vec::from_iter((0..depot.tasks().len()).map(|task| timeline.shown(depot, task))),
         "chosen": report.choice.as_ref().map(|choice| choice.position),
         "unit": report.unit,
         "start": timeline.start,
@@ -191,27 +144,19 @@ fn data(report: &Report, run: &str) -> Data {
         "legibleWidth": gantt::legible_width(depot, timeline),
         "ticks": ([3, 6, 12, 24, 48, 96, 192].map(|most| timeline.ticks(most))),
         "roomy": contents.result.drivers <= gantt::ROOMY_DRIVERS,
-    });
-    data
+    })
 }
 
 fn proof(report: &Report, point: &FrontPoint) -> String {
     if point.pareto_proved {
         return "Proved best for its walking: a more even plan has to walk further.".to_owned();
     }
-    let sentences = [
-        Some("Not proved best: a more even plan might walk no further.".to_owned()),
-        report.bound(point),
-        point
-            .solve
-            .is_none()
-            .then(|| "It comes from the search, and no solver has confirmed it.".to_owned()),
-    ];
-    sentences
-        .into_iter()
-        .flatten()
-        .collect::<Vec<_>>()
-        .join(" ")
+    let mut sentences = vec!["Not proved best: a more even plan might walk no further.".to_owned()];
+    sentences.extend(report.bound(point));
+    if point.solve.is_none() {
+        sentences.push("It comes from the search, and no solver has confirmed it.".to_owned());
+    }
+    sentences.join(" ")
 }
 
 /// Labels and addresses of a plan's table and evidence.

@@ -1,10 +1,11 @@
-//! A plan in metres and minutes: what each driver does, step by step.
+//! The plans of a run, each with its drivers' timetables and its totals.
 
 use anyhow::{Context, Result, ensure};
 use rustc_hash::FxHashMap;
+use serde::Serialize;
 
 use crate::depot::tradeoff::{Suggestion, Tradeoff};
-use crate::depot::{Depot, Plan, Route, TaskIndex};
+use crate::depot::{Depot, Plan, Route, Score, TaskIndex, Timetable};
 use crate::optimise::Ending;
 use crate::run::RunResult;
 use crate::words;
@@ -14,101 +15,26 @@ const LONG_DUTY_MIN: i64 = 10 * 60;
 pub const NO_SHIFT_RULES: &str =
     "Shift length and breaks are not modelled, so check the plan against your own rules.";
 
-/// A task, and how its driver gets there.
-#[derive(Clone, Copy, Debug)]
-pub struct Step {
-    pub task: TaskIndex,
-    pub walk_m: f64,
-    pub walk_min: f64,
-    /// From the end of the walk to the start of the task. None after the lounge.
-    pub wait_min: Option<f64>,
+pub fn is_long(duty: &Timetable) -> bool {
+    duty.length_min() > LONG_DUTY_MIN
 }
 
-impl Step {
-    /// The step to `task` from another, or from the lounge.
-    pub fn new(depot: &Depot, from: Option<TaskIndex>, task: TaskIndex) -> Self {
-        let (site, tasks) = (depot.site(), depot.tasks());
-        let walk_cm = depot.leg_cm(from, Some(task));
-        // In whole numbers first, so that a walk that exactly fills its gap waits exactly 0.
-        let wait_min = from.map(|from| {
-            let gap_s = tasks[task].start_s - tasks[from].end_s;
-            (gap_s * site.speed_cm_per_min - 60 * walk_cm) as f64
-                / (60 * site.speed_cm_per_min) as f64
-        });
-        Self {
-            task,
-            walk_m: walk_cm as f64 / 100.0,
-            walk_min: site.walking_minutes(walk_cm),
-            wait_min,
-        }
-    }
-}
-
-/// One driver's work, from the lounge and back.
-#[derive(Clone, Debug)]
-pub struct Duty {
-    pub steps: Vec<Step>,
-    /// The last walk, back to the lounge.
-    pub return_m: f64,
-    pub return_min: f64,
-    pub walking_m: f64,
-    pub walking_min: f64,
-    pub driving_min: f64,
-    /// Equation (9).
-    pub workload_min: f64,
-    /// When the driver leaves the lounge and is back, in whole minutes rounded to the safe side.
-    pub leaves: i64,
-    pub returns: i64,
-}
-
-impl Duty {
-    fn new(depot: &Depot, route: &[TaskIndex]) -> Self {
-        let units = depot.units();
-        let before = [None].into_iter().chain(route.iter().copied().map(Some));
-        let return_cm = depot.leg_cm(route.last().copied(), None);
-        let walking = depot.duty(route).walking;
-        // In ticks a second and a centimetre are both whole numbers, so the rounding is exact.
-        let (tasks, speed) = (depot.tasks(), depot.site().speed_cm_per_min);
-        let leaves = tasks[route[0]].start_s * speed - 60 * depot.leg_cm(None, Some(route[0]));
-        let ends_s = route.iter().map(|&task| tasks[task].end_s).max();
-        let returns = ends_s.unwrap_or(0) * speed + 60 * return_cm;
-        Self {
-            steps: before
-                .zip(route)
-                .map(|(from, &task)| Step::new(depot, from, task))
-                .collect(),
-            return_m: return_cm as f64 / 100.0,
-            return_min: depot.site().walking_minutes(return_cm),
-            walking_m: units.metres(walking),
-            walking_min: units.minutes(walking * units.load_per_walking),
-            driving_min: units.minutes(route.iter().map(|&task| depot.driving(task)).sum()),
-            workload_min: units.minutes(depot.duty(route).load),
-            leaves: leaves.div_euclid(60 * speed),
-            returns: -(-returns).div_euclid(60 * speed),
-        }
-    }
-
-    /// From leaving the lounge to being back, waits included.
-    pub fn length_min(&self) -> i64 {
-        self.returns - self.leaves
-    }
-
-    pub fn is_long(&self) -> bool {
-        self.length_min() > LONG_DUTY_MIN
-    }
-}
-
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub struct Roster {
     /// Driver 1 first.
-    pub duties: Vec<Duty>,
+    #[serde(skip)]
+    pub duties: Vec<Timetable>,
+    pub drivers: usize,
     pub walking_m: f64,
+    /// What every field that ends in `_m` counts: `m`, or `min` or `s` for walking times.
+    pub walk_unit: &'static str,
     pub imbalance_min2: f64,
     /// The busiest driver's workload less the least busy driver's.
     pub workload_gap_min: f64,
     pub busiest_min: f64,
     pub longest_duty_min: i64,
     /// The mark of [`Tradeoff`]. Only a plan of a [`Front`] can have it.
+    #[serde(skip)]
     pub nobody_works_less: bool,
 }
 
@@ -116,16 +42,19 @@ impl Roster {
     /// No route is empty. They need not be workable.
     pub fn new(depot: &Depot, routes: &[Route]) -> Self {
         let units = depot.units();
-        let score = depot.score(&Plan::new(routes.to_vec()));
-        let loads = || routes.iter().map(|route| depot.duty(route).load);
+        let duties: Vec<_> = routes.iter().map(|route| depot.timetable(route)).collect();
+        let totals = || duties.iter().map(|duty| duty.totals);
+        let score = Score::of(totals().map(|duty| (duty.walking, duty.load)));
+        let loads = || totals().map(|duty| duty.load);
         let (least, most) = (loads().min().unwrap_or(0), loads().max().unwrap_or(0));
-        let duties: Vec<_> = routes.iter().map(|route| Duty::new(depot, route)).collect();
         Self {
+            drivers: routes.len(),
+            walk_unit: depot.site().walk_unit.symbol(),
             walking_m: units.metres(score.walking),
             imbalance_min2: units.imbalance_min2(score.spread, routes.len().max(1)),
             workload_gap_min: units.minutes(most - least),
             busiest_min: units.minutes(most),
-            longest_duty_min: duties.iter().map(Duty::length_min).max().unwrap_or(0),
+            longest_duty_min: duties.iter().map(Timetable::length_min).max().unwrap_or(0),
             nobody_works_less: false,
             duties,
         }
@@ -133,15 +62,13 @@ impl Roster {
 
     /// The names of the drivers of a run's plan.
     pub fn driver_numbers(&self) -> Vec<String> {
-        (1..=self.duties.len())
-            .map(|number| number.to_string())
-            .collect()
+        (1..=self.drivers).map(|n| n.to_string()).collect()
     }
 
     /// The notice for duties that are longer than a shift. `drivers` names all duties in order.
     pub fn long_duties(&self, drivers: &[String]) -> Option<String> {
         let duties = drivers.iter().zip(&self.duties);
-        let long: Vec<_> = duties.filter(|(_, duty)| duty.is_long()).collect();
+        let long: Vec<_> = duties.filter(|(_, duty)| is_long(duty)).collect();
         let (driver, longest) = long
             .iter()
             .rev()

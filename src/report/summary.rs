@@ -1,10 +1,10 @@
 //! The short account of a run on the terminal.
 
-use super::answer::{Answer, Finding, NOBODY_WORKS_LESS, standing};
+use super::answer::{Conclusion, Conclusions, NOBODY_WORKS_LESS};
 use super::terminal::{table, wrap};
 use super::view::Report;
 use crate::run::Contents;
-use crate::words::{self, count, duration_cell, hours};
+use crate::words::{self, count};
 
 /// A longer front is abridged to about this many plans.
 const ROWS: usize = 20;
@@ -20,19 +20,16 @@ pub fn summary(contents: &Contents) -> String {
 impl Report<'_> {
     /// Which plan is chosen and why, for the terminal.
     pub fn verdict(&self) -> String {
-        let answer = Answer::new(self);
-        let findings = [
-            Some(answer.choice.unwrap_or(answer.trade_off)),
-            answer.long_duty,
-        ];
-        let paragraphs: Vec<_> = findings.iter().flatten().map(paragraph).collect();
-        paragraphs.join("\n")
+        let answer = Conclusions::new(self);
+        let choice = answer.choice.unwrap_or(answer.trade_off);
+        let findings = [&choice].into_iter().chain(&answer.long_duty);
+        findings.map(paragraph).collect::<Vec<_>>().join("\n")
     }
 }
 
 fn write(report: &Report) -> String {
     let contents = report.contents;
-    let answer = Answer::new(report);
+    let answer = Conclusions::new(report);
     let mut parts = vec![
         format!(
             "{}: {}, solved with {}\n",
@@ -55,7 +52,7 @@ fn write(report: &Report) -> String {
     parts.join("\n")
 }
 
-fn paragraph(finding: &Finding) -> String {
+fn paragraph(finding: &Conclusion) -> String {
     wrap(&format!("{}. {}", finding.headline, finding.detail))
 }
 
@@ -64,19 +61,11 @@ fn front(report: &Report) -> String {
     let chosen = report.choice.as_ref().map(|choice| choice.position);
     let stride = plans.div_ceil(ROWS);
     let row = |position: usize| {
-        let point = &report.contents.result.front[position];
         let plan = &report.rosters[position];
         let pointer = if Some(position) == chosen { "> " } else { "" };
         let mark = if plan.nobody_works_less { "*" } else { " " };
-        vec![
-            format!("{pointer}{}{mark}", position + 1),
-            report.walking(point.walking_m),
-            report.imbalance(point.imbalance_min2),
-            duration_cell(plan.busiest_min),
-            duration_cell(plan.workload_gap_min),
-            hours(plan.longest_duty_min),
-            standing(point).to_owned(),
-        ]
+        let number = format!("{pointer}{}{mark}", position + 1);
+        [number].into_iter().chain(report.cells(position)).collect()
     };
     let rows: Vec<_> = (0..plans)
         .filter(|&position| {

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::folder::Files;
+use super::folder::ReportFiles;
 use super::roster::{Front, Roster};
 use super::timeline::Timeline;
 use crate::depot::{Depot, Task};
@@ -10,55 +10,26 @@ use crate::input;
 use crate::run::RunResult;
 
 /// In both tables, new columns go at the end, so that scripts and stored runs keep working.
-pub const FRONT_COLUMNS: [&str; 12] = [
-    "plan",
-    "drivers",
-    "walking_m",
-    "imbalance_min2",
-    "workload_gap_min",
-    "pareto_proved",
-    "bound_min2",
-    "solve",
-    "nobody_works_less",
-    "busiest_min",
-    "longest_duty_min",
-    "walk_unit",
-];
+pub const FRONT_HEADER: &str = "plan,drivers,walking_m,imbalance_min2,workload_gap_min,\
+    pareto_proved,bound_min2,solve,nobody_works_less,busiest_min,longest_duty_min,walk_unit";
 
 /// `plan` comes first so that a byte-order mark never sticks to `driver` or `task`.
-pub const PLAN_COLUMNS: [&str; 18] = [
-    "plan",
-    "driver",
-    "task",
-    "start_time",
-    "end_time",
-    "start_point",
-    "end_point",
-    "start_track",
-    "end_track",
-    "train",
-    "walk_before_m",
-    "wait_before_min",
-    "walk_to_lounge_m",
-    "start_day",
-    "end_day",
-    "workload_min",
-    "duty_min",
-    "walk_unit",
-];
+pub const PLAN_HEADER: &str = "plan,driver,task,start_time,end_time,start_point,end_point,\
+    start_track,end_track,train,walk_before_m,wait_before_min,walk_to_lounge_m,start_day,end_day,\
+    workload_min,duty_min,walk_unit";
 
 /// The CSV files and the workbook are written from the same cells.
 #[derive(Clone, Copy)]
-pub enum Cell<'a> {
+pub enum SheetCell<'a> {
     Text(&'a str),
     Number(f64),
     Flag(bool),
 }
 
-const EMPTY: Cell = Cell::Text("");
+const EMPTY: SheetCell = SheetCell::Text("");
 
 /// `front.csv` and `plans/` alone.
-pub fn tables(depot: &Depot, result: &RunResult) -> Result<Files> {
+pub fn tables(depot: &Depot, result: &RunResult) -> Result<ReportFiles> {
     Ok(write(depot, result, &Front::new(depot, result)?.plans))
 }
 
@@ -82,26 +53,22 @@ pub fn task_texts<'a>(depot: &'a Depot, task: &'a Task) -> [&'a str; 8] {
     ]
 }
 
-pub fn front_rows<'a>(
-    depot: &Depot,
-    result: &'a RunResult,
-    rosters: &[Roster],
-) -> Vec<[Cell<'a>; 12]> {
+pub fn front_rows<'a>(result: &'a RunResult, rosters: &[Roster]) -> Vec<[SheetCell<'a>; 12]> {
     let plans = (1..).zip(&result.front).zip(rosters);
     let rows = plans.map(|((number, point), roster)| {
         [
-            Cell::Number(f64::from(number)),
-            Cell::Number(result.drivers as f64),
-            Cell::Number(point.walking_m),
-            Cell::Number(point.imbalance_min2),
-            Cell::Number(roster.workload_gap_min),
-            Cell::Flag(point.pareto_proved),
-            Cell::Number(point.bound_min2),
-            Cell::Text(point.solve.as_deref().unwrap_or_default()),
-            Cell::Flag(roster.nobody_works_less),
-            Cell::Number(roster.busiest_min),
-            Cell::Number(roster.longest_duty_min as f64),
-            Cell::Text(depot.site().walk_unit.symbol()),
+            SheetCell::Number(f64::from(number)),
+            SheetCell::Number(result.drivers as f64),
+            SheetCell::Number(point.walking_m),
+            SheetCell::Number(point.imbalance_min2),
+            SheetCell::Number(roster.workload_gap_min),
+            SheetCell::Flag(point.pareto_proved),
+            SheetCell::Number(point.bound_min2),
+            SheetCell::Text(point.solve.as_deref().unwrap_or_default()),
+            SheetCell::Flag(roster.nobody_works_less),
+            SheetCell::Number(roster.busiest_min),
+            SheetCell::Number(roster.longest_duty_min as f64),
+            SheetCell::Text(roster.walk_unit),
         ]
     });
     rows.collect()
@@ -117,37 +84,37 @@ pub struct PlanRows<'a> {
 impl<'a> PlanRows<'a> {
     pub fn new(depot: &'a Depot) -> Self {
         let timeline = Timeline::new(depot);
-        let days = depot
-            .tasks()
-            .iter()
-            .map(|task| timeline.days(task))
-            .collect();
+        let days = Vec::from_iter(depot.tasks().iter().map(|task| timeline.days(task)));
         Self { depot, days }
     }
 
     /// The rows of the plan at this position of the front.
-    pub fn of(&self, position: usize, roster: &Roster) -> Vec<Vec<Cell<'_>>> {
+    pub fn of(&self, position: usize, roster: &Roster) -> Vec<Vec<SheetCell<'_>>> {
         let mut rows = Vec::new();
         for (driver, duty) in (1..).zip(&roster.duties) {
-            for (done, step) in (1..).zip(&duty.steps) {
-                let at_end = |figure| match done == duty.steps.len() {
-                    true => Cell::Number(figure),
+            for (task, walks) in duty.tasks().zip(duty.walks.windows(2)) {
+                let (before, after) = (walks[0], walks[1]);
+                let at_end = |figure| match after.to.is_none() {
+                    true => SheetCell::Number(figure),
                     false => EMPTY,
                 };
                 let mut row = vec![
-                    Cell::Number(position as f64 + 1.0),
-                    Cell::Number(f64::from(driver)),
+                    SheetCell::Number(position as f64 + 1.0),
+                    SheetCell::Number(f64::from(driver)),
                 ];
-                row.extend(task_texts(self.depot, &self.depot.tasks()[step.task]).map(Cell::Text));
+                row.extend(task_texts(self.depot, &self.depot.tasks()[task]).map(SheetCell::Text));
                 row.extend([
-                    Cell::Number(step.walk_m),
-                    step.wait_min.map(hundredths).map_or(EMPTY, Cell::Number),
-                    at_end(duty.return_m),
-                    Cell::Text(&self.days[step.task][0]),
-                    Cell::Text(&self.days[step.task][1]),
+                    SheetCell::Number(before.walk_m),
+                    before
+                        .wait_min
+                        .map(hundredths)
+                        .map_or(EMPTY, SheetCell::Number),
+                    at_end(after.walk_m),
+                    SheetCell::Text(&self.days[task][0]),
+                    SheetCell::Text(&self.days[task][1]),
                     at_end(hundredths(duty.workload_min)),
                     at_end(duty.length_min() as f64),
-                    Cell::Text(self.depot.site().walk_unit.symbol()),
+                    SheetCell::Text(roster.walk_unit),
                 ]);
                 rows.push(row);
             }
@@ -156,12 +123,13 @@ impl<'a> PlanRows<'a> {
     }
 }
 
-pub fn write(depot: &Depot, result: &RunResult, rosters: &[Roster]) -> Files {
-    let front = csv(&FRONT_COLUMNS.join(","), front_rows(depot, result, rosters));
+pub fn write(depot: &Depot, result: &RunResult, rosters: &[Roster]) -> ReportFiles {
+    let front = csv(FRONT_HEADER, front_rows(result, rosters));
     let mut files = vec![("front.csv".to_owned(), front)];
-    let (header, rows) = (PLAN_COLUMNS.join(","), PlanRows::new(depot));
+    let rows = PlanRows::new(depot);
     for (position, roster) in rosters.iter().enumerate() {
-        files.push((plan_path(position), csv(&header, rows.of(position, roster))));
+        let table = csv(PLAN_HEADER, rows.of(position, roster));
+        files.push((plan_path(position), table));
     }
     files
 }
@@ -169,15 +137,15 @@ pub fn write(depot: &Depot, result: &RunResult, rosters: &[Roster]) -> Files {
 /// The bytes of a CSV file.
 pub fn csv<'a>(
     header: &str,
-    rows: impl IntoIterator<Item = impl IntoIterator<Item = Cell<'a>>>,
+    rows: impl IntoIterator<Item = impl IntoIterator<Item = SheetCell<'a>>>,
 ) -> Vec<u8> {
     let mut text = format!("{header}\n");
     for row in rows {
         for cell in row {
             text += &match cell {
-                Cell::Text(text) => text_cell(text),
-                Cell::Number(number) => number.to_string(),
-                Cell::Flag(flag) => flag.to_string(),
+                SheetCell::Text(text) => text_cell(text),
+                SheetCell::Number(number) => number.to_string(),
+                SheetCell::Flag(flag) => flag.to_string(),
             };
             text.push(',');
         }

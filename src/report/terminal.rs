@@ -24,10 +24,12 @@ pub fn wrap(text: &str) -> String {
 }
 
 /// A table without rules, whose columns at the positions in `words` are aligned left.
-pub fn table(header: &[&str], rows: Vec<Vec<String>>, words: &[usize]) -> String {
+pub fn table(header: &[impl ToString], rows: Vec<Vec<String>>, words: &[usize]) -> String {
     let mut table = Table::new();
     table.load_style(presets::NOTHING);
-    table.set_header(header.to_vec()).add_rows(rows);
+    table
+        .set_header(header.iter().map(ToString::to_string))
+        .add_rows(rows);
     for (at, column) in table.column_iter_mut().enumerate() {
         column.set_padding((2, 0));
         if !words.contains(&at) {

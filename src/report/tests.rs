@@ -4,16 +4,17 @@ use std::path::Path;
 
 use anyhow::Result;
 
+use super::folder::ReportFiles;
 use super::*;
 use crate::depot::testing::random_depot;
 use crate::optimise::Ending;
 use crate::run::Contents;
 
-fn files(run: &Contents) -> Result<Files> {
+fn files(run: &Contents) -> Result<ReportFiles> {
     super::files(run, Path::new("run"))
 }
 
-fn text(files: &Files, wanted: &str) -> String {
+fn text(files: &ReportFiles, wanted: &str) -> String {
     let (_, bytes) = files.iter().find(|(name, _)| name == wanted).unwrap();
     String::from_utf8(bytes.clone()).unwrap()
 }

@@ -2,11 +2,11 @@
 
 use jiff::ToSpan;
 use jiff::civil::Date;
+use serde_json::{Value, json};
 
 use super::axis::{self, Tick};
-use super::roster::Duty;
 use super::written::{self, DAY_S, Written};
-use crate::depot::{Depot, Task};
+use crate::depot::{Depot, Task, TaskIndex, Timetable, minutes};
 
 const DAY_MIN: i64 = 24 * 60;
 
@@ -36,12 +36,12 @@ pub struct Timeline {
 
 impl Timeline {
     pub fn new(depot: &Depot) -> Self {
-        let walk = |from, to| depot.site().walking_minutes(depot.leg_cm(from, to));
         let tasks = depot.tasks();
-        let (start, end) = axis::range(tasks.iter().enumerate().flat_map(|(index, task)| {
+        let (start, end) = axis::range((0..tasks.len()).flat_map(|task| {
+            let walks = depot.timetable(&[task]).walks;
             [
-                minutes(task.start_s) - walk(None, Some(index)),
-                minutes(task.end_s) + walk(Some(index), None),
+                walks[0].sets_out_min,
+                walks[1].sets_out_min + walks[1].walk_min,
             ]
         }));
         let in_minutes = |task: &Task| {
@@ -142,15 +142,23 @@ impl Timeline {
         })
     }
 
+    /// A task as the page and the duty sheets show it.
+    pub fn shown(&self, depot: &Depot, task: TaskIndex) -> Value {
+        let (task, points) = (&depot.tasks()[task], &depot.site().points);
+        let [start, end] = self.times(task);
+        json!({
+            "id": task.id, "train": task.train.as_deref().unwrap_or_default(),
+            "start": start, "end": end, "start_s": task.start_s, "end_s": task.end_s,
+            "on": points[task.start_point], "on_track": task.start_track,
+            "off": points[task.end_point], "off_track": task.end_track,
+        })
+    }
+
     /// When a driver leaves the lounge and is back, as a sentence says it.
-    pub fn ends(&self, depot: &Depot, duty: &Duty) -> [String; 2] {
-        let task = |step: usize| &depot.tasks()[duty.steps[step].task];
-        let (first, last) = (task(0), task(duty.steps.len() - 1));
-        [
-            (duty.leaves, &first.start_text),
-            (duty.returns, &last.end_text),
-        ]
-        .map(|(minute, near)| {
+    pub fn ends(&self, depot: &Depot, duty: &Timetable) -> [String; 2] {
+        let tasks: Vec<_> = duty.tasks().map(|task| &depot.tasks()[task]).collect();
+        let (first, last) = (&tasks[0].start_text, &tasks[tasks.len() - 1].end_text);
+        [(duty.leaves, first), (duty.returns, last)].map(|(minute, near)| {
             let minute = minute + offset_s(near) / 60;
             match self.spelling {
                 Spelling::Minutes => format!("minute {minute}"),
@@ -269,10 +277,6 @@ fn serial_number(date: Date) -> f64 {
         .duration_since(jiff::civil::date(1899, 12, 30))
         .as_secs()
         / DAY_S) as f64
-}
-
-pub fn minutes(seconds: i64) -> f64 {
-    seconds as f64 / 60.0
 }
 
 #[cfg(test)]

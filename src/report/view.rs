@@ -3,7 +3,7 @@
 use anyhow::Result;
 use sha2::{Digest, Sha256};
 
-use super::choice::{self, Choice, Wish};
+use super::choice::{self, Pick, Wish};
 use super::roster::{Front, Roster};
 use super::timeline::Timeline;
 use crate::run::{Contents, FrontPoint};
@@ -14,7 +14,7 @@ pub struct Report<'a> {
     pub(super) contents: &'a Contents,
     pub(super) rosters: Vec<Roster>,
     /// None only for an empty front.
-    pub(super) choice: Option<Choice>,
+    pub(super) choice: Option<Pick>,
     pub(super) timeline: Timeline,
     /// The symbol of the unit in which walking is counted.
     pub(super) unit: &'static str,
@@ -47,7 +47,7 @@ impl<'a> Report<'a> {
         })
     }
 
-    pub(super) fn chosen(&self) -> Option<(&Choice, &Roster)> {
+    pub(super) fn chosen(&self) -> Option<(&Pick, &Roster)> {
         let choice = self.choice.as_ref()?;
         Some((choice, &self.rosters[choice.position]))
     }
@@ -63,6 +63,24 @@ impl<'a> Report<'a> {
 
     pub(super) fn imbalance(&self, min2: f64) -> String {
         words::number(min2, self.imbalance_digits)
+    }
+
+    /// A plan's row in the table of the front: its walking, imbalance, busiest workload, workload
+    /// gap and longest duty, and whether it is proved that a more even plan has to walk further.
+    pub(super) fn cells(&self, position: usize) -> [String; 6] {
+        let (point, plan) = (
+            &self.contents.result.front[position],
+            &self.rosters[position],
+        );
+        let not = if point.pareto_proved { "" } else { "not " };
+        [
+            self.walking(point.walking_m),
+            self.imbalance(point.imbalance_min2),
+            words::duration_cell(plan.busiest_min),
+            words::duration_cell(plan.workload_gap_min),
+            words::hours(plan.longest_duty_min),
+            format!("{not}proved"),
+        ]
     }
 
     /// What is known of a plan that is not proved best, if anything is.

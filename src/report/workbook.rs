@@ -6,9 +6,9 @@ use rust_xlsxwriter::{
     FormatAlign, FormatBorder, IgnoreError, Workbook, Worksheet,
 };
 
-use super::answer::{Answer, NOBODY_WORKS_LESS};
+use super::answer::{Conclusions, NOBODY_WORKS_LESS};
 use super::roster::Roster;
-use super::tables::{self, Cell, FRONT_COLUMNS, PLAN_COLUMNS, PlanRows};
+use super::tables::{self, FRONT_HEADER, PLAN_HEADER, PlanRows, SheetCell};
 use super::view::Report;
 
 /// Up to this many rows in all, and this many plans, every plan gets a sheet of its own.
@@ -32,22 +32,19 @@ pub fn write(report: &Report) -> Result<Vec<u8>> {
         let all = plans <= DETAILED_PLANS && rows <= DETAILED_ROWS;
         let rows = PlanRows::new(&report.contents.depot);
         for position in (0..plans).filter(|&position| all || position == choice.position) {
-            workbook.push_worksheet(plan(
-                position,
-                &rows.of(position, &report.rosters[position]),
-            )?);
+            let rows = rows.of(position, &report.rosters[position]);
+            workbook.push_worksheet(plan(position, &rows)?);
         }
     }
     Ok(workbook.save_to_buffer()?)
 }
 
 /// A sheet with a header row that stays in view.
-fn table(name: &str, header: &[impl AsRef<str>]) -> Result<Worksheet> {
+fn table(name: &str, header: &str) -> Result<Worksheet> {
     let mut sheet = Worksheet::new();
     sheet.set_name(name)?.set_freeze_panes(1, 0)?;
     let format = right().set_bold().set_border_bottom(FormatBorder::Thin);
-    for (column, title) in (0..).zip(header) {
-        let title = title.as_ref();
+    for (column, title) in (0..).zip(header.split(',')) {
         sheet.write_string_with_format(0, column, title, &format)?;
         sheet.set_column_format(column, &right())?;
         sheet.set_column_width(column, title.len().max(6) as f64 + 3.0)?;
@@ -66,13 +63,13 @@ fn fit(text: &str) -> &str {
 }
 
 /// Writes rows below the header.
-fn fill<'a>(sheet: &mut Worksheet, rows: &[impl AsRef<[Cell<'a>]>]) -> Result<()> {
+fn fill<'a>(sheet: &mut Worksheet, rows: &[impl AsRef<[SheetCell<'a>]>]) -> Result<()> {
     for (row, cells) in (1..).zip(rows) {
         for (column, cell) in (0..).zip(cells.as_ref()) {
             match *cell {
-                Cell::Text(text) => sheet.write_string(row, column, fit(text))?,
-                Cell::Number(number) => sheet.write_number(row, column, number)?,
-                Cell::Flag(flag) => sheet.write_boolean(row, column, flag)?,
+                SheetCell::Text(text) => sheet.write_string(row, column, fit(text))?,
+                SheetCell::Number(number) => sheet.write_number(row, column, number)?,
+                SheetCell::Flag(flag) => sheet.write_boolean(row, column, flag)?,
             };
         }
     }
@@ -90,7 +87,7 @@ fn answer(report: &Report) -> Result<Worksheet> {
     let name = fit(&report.contents.result.instance);
     sheet.write_string_with_format(0, 0, name, &bold.clone().set_font_size(16))?;
     sheet.set_row_height(0, 24)?;
-    for (row, finding) in (2..).step_by(3).zip(Answer::new(report).findings()) {
+    for (row, finding) in (2..).step_by(3).zip(Conclusions::new(report).findings()) {
         sheet.write_string_with_format(row, 0, &finding.headline, &bold)?;
         sheet.write_string_with_format(row + 1, 0, fit(&finding.detail), &wrapped)?;
         // Not every spreadsheet fits a row to its wrapped text.
@@ -104,23 +101,20 @@ fn answer(report: &Report) -> Result<Worksheet> {
 
 fn front(report: &Report) -> Result<Worksheet> {
     let result = &report.contents.result;
-    let mut sheet = table("Front", &FRONT_COLUMNS)?;
+    let mut sheet = table("Front", FRONT_HEADER)?;
     let decimals = |digits| right().set_num_format(format!("#,##0.{}", "0".repeat(digits)));
     let (figure, imbalance) = (decimals(2), decimals(report.imbalance_digits.max(2)));
-    fill(
-        &mut sheet,
-        &tables::front_rows(&report.contents.depot, result, &report.rosters),
-    )?;
-    for (column, format) in [
-        (2, &figure),
-        (3, &imbalance),
-        (4, &figure),
-        (6, &imbalance),
-        (9, &figure),
-    ] {
-        sheet.set_column_format(column, format)?;
+    fill(&mut sheet, &tables::front_rows(result, &report.rosters))?;
+    for (column, title) in (0..).zip(FRONT_HEADER.split(',')) {
+        match title {
+            "imbalance_min2" | "bound_min2" => sheet.set_column_format(column, &imbalance)?,
+            "walking_m" | "workload_gap_min" | "busiest_min" => {
+                sheet.set_column_format(column, &figure)?
+            }
+            _ => continue,
+        };
     }
-    let beside = FRONT_COLUMNS.len() as u16 + 1;
+    let beside = FRONT_HEADER.split(',').count() as u16 + 1;
     if report.has_marked_plans() {
         sheet.write_string(0, beside, NOBODY_WORKS_LESS)?;
     }
@@ -132,12 +126,9 @@ fn front(report: &Report) -> Result<Worksheet> {
         series.set_categories(("Front", 1, 2, last, 2));
         series.set_values(("Front", 1, 3, last, 3));
         series.set_marker(ChartMarker::new().set_type(ChartMarkerType::Circle));
-        let colour = |plan: &Roster| {
-            if plan.nobody_works_less {
-                "#b4bec8"
-            } else {
-                "#1b5e9e"
-            }
+        let colour = |plan: &Roster| match plan.nobody_works_less {
+            true => "#b4bec8",
+            false => "#1b5e9e",
         };
         series.set_point_colors(&report.rosters.iter().map(colour).collect::<Vec<_>>());
         chart
@@ -156,10 +147,8 @@ fn front(report: &Report) -> Result<Worksheet> {
 fn assignments(report: &Report) -> Result<Worksheet> {
     let tasks = report.contents.depot.tasks();
     let rosters = &report.rosters[..report.rosters.len().min(COLUMNS - 3)];
-    let mut header = ["task", "start_time", "end_time"]
-        .map(String::from)
-        .to_vec();
-    header.extend((1..=rosters.len()).map(|number| format!("plan {number}")));
+    let plans = (1..=rosters.len()).map(|number| format!(",plan {number}"));
+    let header = format!("task,start_time,end_time{}", String::from_iter(plans));
     let mut sheet = table("Drivers by plan", &header)?;
     sheet.set_freeze_panes(1, 1)?;
     for (row, task) in (1..).zip(tasks) {
@@ -169,8 +158,8 @@ fn assignments(report: &Report) -> Result<Worksheet> {
     sheet.autofit();
     for (column, roster) in (3..).zip(rosters) {
         for (driver, duty) in (1..).zip(&roster.duties) {
-            for step in &duty.steps {
-                sheet.write_number(step.task as u32 + 1, column, driver)?;
+            for task in duty.tasks() {
+                sheet.write_number(task as u32 + 1, column, driver)?;
             }
         }
     }
@@ -179,8 +168,8 @@ fn assignments(report: &Report) -> Result<Worksheet> {
 }
 
 /// The same table as in `plans/`.
-fn plan(position: usize, rows: &[Vec<Cell>]) -> Result<Worksheet> {
-    let mut sheet = table(&format!("Plan {}", position + 1), &PLAN_COLUMNS)?;
+fn plan(position: usize, rows: &[Vec<SheetCell>]) -> Result<Worksheet> {
+    let mut sheet = table(&format!("Plan {}", position + 1), PLAN_HEADER)?;
     fill(&mut sheet, rows)?;
     sheet.ignore_error_range(1, 2, rows.len() as u32, 14, IgnoreError::NumberStoredAsText)?;
     sheet.autofit();

@@ -23,24 +23,18 @@ function ganttRow(duty, ticks, pixels) {
     const box = { x: percent(share(from)), width: percent(width), y: middle - height / 2, height };
     if (width > 0) row.append(svg("rect", { class: kind, ...box }, svg("title", {}, tip)));
   };
-  /** @param {number} from @param {number} distance @param {number} time @param {string} goal */
-  const walk = (from, distance, time, goal) => {
-    const tip = `Walk ${amount(distance)} to ${goal}`;
-    draw("walk", from, time, data.unit === "m" ? `${tip}: ${duration(time)}` : tip);
-  };
-  for (const step of duty.steps) {
-    const arrival = step.task.startS / 60 - step.wait;
-    walk(arrival - step.walk, step.distance, step.walk, step.task.on);
-    draw("wait", arrival, step.wait, `Wait ${duration(step.wait)}`);
+  for (const { to, distance, setsOut, time, wait } of duty.walks) {
+    const tip = `Walk ${amount(distance)} to ${to?.on ?? "the lounge"}`;
+    draw("walk", setsOut, time, data.unit === "m" ? `${tip}: ${duration(time)}` : tip);
+    draw("wait", setsOut + time, wait, `Wait ${duration(wait)}`);
   }
-  walk(duty.steps[duty.steps.length - 1].task.endS / 60, ...duty.home, "the lounge");
   let namedUpTo = 0;
-  for (const { task } of duty.steps) {
-    draw("drive", task.startS / 60, (task.endS - task.startS) / 60, describe(task));
-    const centre = share((task.startS + task.endS) / 120);
+  for (const task of duty.tasks) {
+    draw("drive", task.start_s / 60, (task.end_s - task.start_s) / 60, describe(task));
+    const centre = share((task.start_s + task.end_s) / 120);
     const half = [...task.id].reduce((sum, c) => sum + (c > "\u2e7f" ? 5.5 : 3.2), 0);
     const [left, right] = [centre * pixels - half, centre * pixels + half];
-    if (2 * half + 4 <= (share(task.endS / 60) - share(task.startS / 60)) * pixels) {
+    if (2 * half + 4 <= (share(task.end_s / 60) - share(task.start_s / 60)) * pixels) {
       row.append(svg("text", { class: "inside", x: percent(centre), y: middle + 3.5 }, task.id));
     } else if (data.roomy && left >= namedUpTo && right <= pixels) {
       row.append(svg("text", { class: "name", x: percent(centre), y: 20 }, task.id));

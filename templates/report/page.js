@@ -14,13 +14,13 @@ function workloadRows(all) {
   };
   return [...all]
     .sort((a, b) => b.workload - a.workload)
-    .map(({ driver, steps, walking, driving, workload, length }) =>
+    .map(({ driver, tasks, walking, onFoot, driving, workload, length }) =>
       html(
         "tr",
         {},
         cell(`${driver}`),
-        ...[`${steps.length}`, tenths(walking), tenths(workload), length].map(figure),
-        cell(part("drive", driving), part("walk", workload - driving)),
+        ...[`${tasks.length}`, tenths(walking), tenths(workload), length].map(figure),
+        cell(part("drive", driving), part("walk", onFoot)),
       ),
     );
 }
@@ -28,16 +28,16 @@ function workloadRows(all) {
 /** @param {Duty[]} all */
 function connectionRows(all) {
   const rows = all
-    .flatMap(({ driver, steps }) => steps.slice(1).map((step) => ({ driver, ...step })))
+    .flatMap(({ driver, walks }) => walks.slice(1, -1).map((walk) => ({ driver, ...walk })))
     .sort((a, b) => a.wait - b.wait)
     .slice(0, data.roomy ? Math.max(all.length, 5) : 12)
-    .map(({ driver, before, task, walk, wait }) =>
+    .map(({ driver, from, to, time, wait }) =>
       html(
         "tr",
         {},
         cell(`${driver}`),
-        cell(`${before?.id} → ${task.id}`),
-        ...[walk + wait, walk, wait].map((minutes) => figure(duration(minutes))),
+        cell(`${from?.id} → ${to?.id}`),
+        ...[time + wait, time, wait].map((minutes) => figure(duration(minutes))),
       ),
     );
   const none = html("td", { colspan: 5, class: "note" }, "None: each driver has one task.");
@@ -45,15 +45,14 @@ function connectionRows(all) {
 }
 
 /** @param {Duty} duty */
-function routeRow({ driver, steps, home }) {
-  /** @param {number} distance @param {Node | string} goal */
-  const leg = (distance, goal) =>
-    html("span", { class: "leg" }, html("span", { class: "metres" }, amount(distance)), goal);
-  const legs = steps.map(({ task, distance }) => {
-    const words = [html("b", {}, task.id), `${task.on} → ${task.off}`];
-    return leg(distance, html("span", { class: "stop", title: describe(task) }, ...words));
-  });
-  const route = html("div", {}, "Lounge", ...legs, leg(home[0], "Lounge"));
+function routeRow({ driver, walks }) {
+  /** @param {Task} task */
+  const stop = (task) =>
+    html("span", { class: "stop", title: describe(task) }, html("b", {}, task.id), `${task.on} → ${task.off}`);
+  const legs = walks.map(({ to, distance }) =>
+    html("span", { class: "leg" }, html("span", { class: "metres" }, amount(distance)), to ? stop(to) : "Lounge"),
+  );
+  const route = html("div", {}, "Lounge", ...legs);
   return html("tr", {}, html("th", {}, `Driver ${driver}`), cell(route));
 }
 

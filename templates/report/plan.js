@@ -4,15 +4,16 @@
 "use strict";
 
 /**
- * @typedef {{id: string, start: string, end: string, startS: number, endS: number, on: string,
- *   off: string, onTrack: string, offTrack: string, train: string}} Task
+ * @typedef {{id: string, start: string, end: string, start_s: number, end_s: number, on: string,
+ *   off: string, on_track?: string, off_track?: string, train: string}} Task
  * @typedef {{duties: number[], walking: string, imbalance: string, gap: string, longest: string,
  *   proof: string, notices: string[], links: [string, string][]}} Plan
  * @typedef {{at: number, label: string}} Tick
- * @typedef {{task: Task, before?: Task, distance: number, walk: number, wait: number}} Step
- * @typedef {{home: [number, number], walking: number, driving: number, workload: number,
+ * @typedef {{from?: Task, to?: Task, distance: number, setsOut: number, time: number,
+ *   wait: number}} Walk
+ * @typedef {{walking: number, onFoot: number, driving: number, workload: number,
  *   length: string}} Figures
- * @typedef {Figures & {driver: number, steps: Step[]}} Duty
+ * @typedef {Figures & {driver: number, walks: Walk[], tasks: Task[]}} Duty
  */
 
 /** @param {string} id */
@@ -20,9 +21,9 @@ const byId = (id) => /** @type {HTMLInputElement} */ (document.getElementById(id
 
 /**
  * Times are minutes unless named otherwise; `ticks` runs from coarse to fine.
- * A distance is in `unit`, and `home` is the distance and the time of the walk back.
- * @type {{tasks: Task[], steps: [number, number, number, number][],
- *   duties: (Figures & {steps: number[]})[], plans: Plan[], chosen: number, unit: string,
+ * A distance is in `unit`. A walk from or to `null` starts or ends at the lounge.
+ * @type {{tasks: Task[], walks: [number | null, number | null, number, number[]][],
+ *   duties: (Figures & {walks: number[]})[], plans: Plan[], chosen: number, unit: string,
  *   start: number, end: number, caption: string, ticks: Tick[][], roomy: boolean,
  *   legibleWidth: number}}
  */
@@ -63,25 +64,24 @@ const cell = (...children) => html("td", {}, ...children);
 /** @param {string} text */
 const figure = (text) => html("td", { class: "num" }, text);
 
-/** The shown plan's duties, with their steps and tasks looked up. @returns {Duty[]} */
+/** The shown plan's duties, with their walks and tasks looked up. @returns {Duty[]} */
 function duties() {
   return data.plans[current].duties.map((index, at) => {
-    const stored = data.duties[index].steps.map((step) => data.steps[step]);
-    const steps = stored.map(([task, distance, walk, wait], done) => {
-      const before = done ? data.tasks[stored[done - 1][0]] : undefined;
-      return { task: data.tasks[task], before, distance, walk, wait };
+    const walks = data.duties[index].walks.map((walk) => {
+      const [from, to, distance, [setsOut, time, wait]] = data.walks[walk];
+      return { from: data.tasks[from ?? -1], to: data.tasks[to ?? -1], distance, setsOut, time, wait };
     });
-    return { ...data.duties[index], driver: at + 1, steps };
+    return { ...data.duties[index], driver: at + 1, walks, tasks: walks.flatMap(({ to }) => to ?? []) };
   });
 }
 
 /** @param {Task} task */
 function describe(task) {
-  /** @param {string} point @param {string} track */
+  /** @param {string} point @param {string} [track] */
   const place = (point, track) => (track ? `${point} (track ${track})` : point);
   return [
     `Task ${task.id}${task.train && `, train ${task.train}`}`,
-    `${task.start}: get on at ${place(task.on, task.onTrack)}`,
-    `${task.end}: get off at ${place(task.off, task.offTrack)}`,
+    `${task.start}: get on at ${place(task.on, task.on_track)}`,
+    `${task.end}: get off at ${place(task.off, task.off_track)}`,
   ].join("\n");
 }

@@ -23,7 +23,7 @@ pub use header::{Column, Fit, HEADER_ROWS};
 use header::{Header, Need, Rank};
 pub use open::open;
 pub use reading::Reading;
-pub use records::read_columns;
+pub use records::{Record, read_columns};
 pub use unit::Unit;
 
 use super::findings::{Fault, Findings, quoted, some_of};

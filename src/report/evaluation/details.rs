@@ -53,24 +53,19 @@ pub fn columns() -> [Column; 11] {
     DETAILS.map(|(header, others, ..)| Column::optional(header, others))
 }
 
-/// A row that names a known task.
-pub struct Described<'a> {
-    pub row: usize,
-    pub task: &'a Task,
-    /// In the order of [`columns`].
-    pub cells: &'a [String],
-}
+/// A row that names a known task: its number, the task, and its cells under [`columns`].
+type TaskRow<'a> = (usize, &'a Task, &'a [String]);
 
-pub fn contradictions(depot: &Depot, rows: &[Described]) -> Vec<Contradiction> {
+pub fn contradictions(depot: &Depot, rows: &[TaskRow]) -> Vec<Contradiction> {
     let timeline = Timeline::new(depot);
     // One date in every row names the night, and says nothing about midnight.
     let names_the_night = |at: usize| {
-        let is_night = |row: &Described| row.cells.get(at).is_some_and(|c| timeline.is_night(c));
+        let is_night = |row: &TaskRow| row.2.get(at).is_some_and(|c| timeline.is_night(c));
         matches!(DETAILS[at].2, Fact::Day) && rows.iter().all(is_night)
     };
     let skipped: Vec<_> = (0..DETAILS.len()).map(names_the_night).collect();
     let mut found = Vec::new();
-    for &Described { row, task, cells } in rows {
+    for &(row, task, cells) in rows {
         for (at, cell) in cells.iter().enumerate() {
             let (column, _, fact, end) = DETAILS[at];
             if cell.is_empty() || skipped[at] {

@@ -3,23 +3,17 @@
 use std::path::Path;
 
 use anyhow::{Result, ensure};
+use serde_json::json;
 
-use super::details::{self, Contradiction, Described};
+use super::complaint::Complaint;
+use super::details::{self, Contradiction};
 use super::spelling::{Drivers, Index};
-use super::violation::Violation;
 use crate::depot::{Depot, Route};
-use crate::input::{self, Column};
+use crate::input::{self, Column, Record};
+use crate::words::name;
 
-/// A row of a plan table.
-pub struct Assignment {
-    pub row: usize,
-    pub driver: String,
-    pub task: String,
-    /// In the order of [`details::columns`].
-    pub details: Vec<String>,
-}
-
-pub fn read(path: &Path) -> Result<Vec<Assignment>> {
+/// Each row's cells are its driver, its task, and then the [`details::columns`].
+pub fn read(path: &Path) -> Result<Vec<Record>> {
     let mut columns = vec![
         Column::required("driver", &["driver_id", "driver_name"]),
         Column::required("task", &["task_id", "id"]),
@@ -31,86 +25,75 @@ pub fn read(path: &Path) -> Result<Vec<Assignment>> {
         "{}: the plan has no rows; give each task a row that names its driver",
         path.display()
     );
-    let rows = records.into_iter().map(|record| {
-        let mut cells = record.cells.into_iter();
-        Assignment {
-            row: record.row,
-            driver: cells.next().unwrap_or_default(),
-            task: cells.next().unwrap_or_default(),
-            details: cells.collect(),
-        }
-    });
-    Ok(rows.collect())
+    Ok(records)
 }
 
-pub struct Gathered {
+/// A plan as its table gives it. It may miss tasks, or have walks that do not fit.
+#[derive(Default)]
+pub struct HandMade {
     pub drivers: Drivers,
     /// For each driver, in order of time.
     pub routes: Vec<Route>,
-    /// What is wrong with the rows themselves.
-    pub violations: Vec<Violation>,
+    pub complaints: Vec<Complaint>,
     pub contradictions: Vec<Contradiction>,
 }
 
-pub fn gather(depot: &Depot, rows: &[Assignment]) -> Gathered {
-    let ids: Vec<_> = depot.tasks().iter().map(|task| task.id.as_str()).collect();
-    let index = Index::new(&ids);
-    let (mut violations, mut described) = (Vec::new(), Vec::new());
-    let mut mentions = vec![Vec::new(); ids.len()];
-    let (mut drivers, mut routes) = (Drivers::default(), Vec::<Route>::new());
-    for assignment in rows {
-        let (row, driver, task) = (
-            assignment.row,
-            assignment.driver.clone(),
-            assignment.task.clone(),
-        );
-        let Some(known) = index.find(&task) else {
-            if !task.is_empty() {
-                let suggestion = input::near_match(&task, ids.iter().copied()).map(str::to_owned);
-                violations.push(Violation::UnknownTask {
-                    row,
-                    task,
-                    suggestion,
-                });
-            } else if !driver.is_empty() {
-                violations.push(Violation::NoTask { row, driver });
+impl HandMade {
+    pub fn new(depot: &Depot, rows: &[Record]) -> Self {
+        let ids: Vec<_> = depot.tasks().iter().map(|task| task.id.as_str()).collect();
+        let index = Index::new(&ids);
+        let (mut plan, mut mentions, mut details) = (Self::default(), Vec::new(), Vec::new());
+        for &Record { row, ref cells } in rows {
+            let (driver, task) = (cells[0].as_str(), cells[1].as_str());
+            let mut complain = |kind, facts, what: String| {
+                let message = format!("Row {row}: {what}");
+                plan.complaints.push(Complaint::new(kind, facts, message));
+            };
+            let Some(known) = index.find(task) else {
+                if !task.is_empty() {
+                    let near = input::near_match(task, ids.iter().copied());
+                    let hint =
+                        near.map_or(String::new(), |id| format!(" Did you mean {}?", name(id)));
+                    let facts = json!({"row": row, "task": task, "suggestion": near});
+                    let what = format!("the instance has no task {}.{hint}", name(task));
+                    complain("unknown_task", facts, what);
+                } else if !driver.is_empty() {
+                    let who = name(driver);
+                    let what = format!("driver {who} has no task. Name one, or delete the row.");
+                    complain("no_task", json!({"row": row, "driver": driver}), what);
+                }
+                continue;
+            };
+            mentions.push((known, row, driver));
+            details.push((row, &depot.tasks()[known], &cells[2..]));
+            if driver.is_empty() {
+                let what = format!("task {} has no driver.", name(task));
+                complain("no_driver", json!({"row": row, "task": task}), what);
+            } else {
+                let position = plan.drivers.position(driver);
+                plan.routes.resize(plan.drivers.names.len(), Route::new());
+                plan.routes[position].push(known);
             }
-            continue;
+        }
+        let mut complain = |driver: &str, violations: Vec<_>| {
+            let worded = |violation| Complaint::of(depot, violation, driver, &mentions);
+            plan.complaints.extend(violations.into_iter().map(worded));
         };
-        mentions[known].push(assignment);
-        described.push(Described {
-            row,
-            task: &depot.tasks()[known],
-            cells: &assignment.details,
-        });
-        if driver.is_empty() {
-            violations.push(Violation::NoDriver { row, task });
-        } else {
-            let position = drivers.position(&driver);
-            routes.resize(drivers.names.len(), Route::new());
-            routes[position].push(known);
+        complain("", depot.cover_violations(mentions.iter().map(|row| row.0)));
+        for (driver, route) in plan.drivers.names.iter().zip(&mut plan.routes) {
+            route.sort_unstable();
+            route.dedup();
+            complain(driver, depot.route_violations(route));
         }
+        plan.contradictions = details::contradictions(depot, &details);
+        plan
     }
-    for (task, mentions) in depot.tasks().iter().zip(mentions) {
-        let task = task.id.clone();
-        match mentions.len() {
-            0 => violations.push(Violation::MissedTask { task }),
-            1 => {}
-            _ => violations.push(Violation::DoubledTask {
-                task,
-                rows: mentions.iter().map(|m| m.row).collect(),
-                drivers: mentions.iter().map(|m| m.driver.clone()).collect(),
-            }),
-        }
-    }
-    for route in &mut routes {
-        route.sort_unstable();
-        route.dedup();
-    }
-    Gathered {
-        drivers,
-        routes,
-        violations,
-        contradictions: details::contradictions(depot, &described),
+
+    /// The names of the drivers whose routes meet the test.
+    pub fn drivers_with(&self, test: impl Fn(&Route) -> bool) -> Vec<&String> {
+        let duties = self.drivers.names.iter().zip(&self.routes);
+        duties
+            .filter_map(|(driver, route)| test(route).then_some(driver))
+            .collect()
     }
 }

@@ -2,15 +2,16 @@
 
 use std::path::Path;
 
-use super::{Table, csv, optional};
-use crate::report::Files;
+use super::table::{StudyTable, csv, optional};
+use crate::report::axis;
+use crate::report::folder::ReportFiles;
 use crate::run::FrontPoint;
 use crate::study::{Outcome, Status};
 use crate::words;
 
 const SUMMARY: &str = "summary.csv";
 
-pub fn files(outcomes: &[Outcome]) -> Files {
+pub fn files(outcomes: &[Outcome]) -> ReportFiles {
     let row = |outcome: &Outcome| {
         let result = outcome.result.as_ref();
         let (first, last) = (front(outcome).first(), front(outcome).last());
@@ -51,7 +52,7 @@ pub fn summary(outcomes: &[Outcome], out: &Path) -> String {
         .count();
     format!(
         "{}\n{done} of {} done. Summary: {}\n",
-        Table::new(&header, &[0, 1, 7], outcomes.iter().map(row)).text(),
+        StudyTable::new(&header, &[0, 1, 7], outcomes.iter().map(row)).text(),
         outcomes.len(),
         out.join(SUMMARY).display()
     )
@@ -89,27 +90,22 @@ pub(super) fn front_cells(outcome: &Outcome) -> Vec<String> {
     let Some(result) = &outcome.result else {
         return vec![String::new(); FRONT_HEADER.len()];
     };
+    let span = |figure: fn(&FrontPoint) -> f64, digits| match result.front.len() {
+        0 => String::new(),
+        _ => {
+            let (least, most) = axis::range(result.front.iter().map(figure));
+            words::span([least, most].map(|end| words::number(end, digits)))
+        }
+    };
     vec![
         result.drivers.to_string(),
         result.front.len().to_string(),
-        span(result.front.iter().map(|point| point.walking_m), 1),
-        span(result.front.iter().map(|point| point.imbalance_min2), 2),
+        span(|point| point.walking_m, 1),
+        span(|point| point.imbalance_min2, 2),
         if result.proved { "yes" } else { "no" }.into(),
     ]
 }
 
 pub(super) fn front(outcome: &Outcome) -> &[FrontPoint] {
     outcome.result.as_ref().map_or(&[], |result| &result.front)
-}
-
-/// From the least to the greatest, or one number if they read the same.
-pub(super) fn span(values: impl Iterator<Item = f64> + Clone, digits: usize) -> String {
-    let ends = [values.clone().reduce(f64::min), values.reduce(f64::max)];
-    let mut ends: Vec<_> = ends
-        .into_iter()
-        .flatten()
-        .map(|end| words::number(end, digits))
-        .collect();
-    ends.dedup();
-    ends.join(" to ")
 }

@@ -3,15 +3,16 @@
 use anyhow::Result;
 use minijinja::context;
 
-use super::{PAGE, Table, csv, optional};
-use crate::report::chart::{Chart, Line, Marker, Point, Series};
+use super::table::{PAGE, StudyTable, csv, optional};
+use crate::report::chart::{Chart, Datum, Marker, Series, Stroke};
+use crate::report::folder::{ReportFiles, text_file};
 use crate::report::terminal::wrap;
-use crate::report::{Files, markup};
+use crate::report::{axis, markup};
 use crate::run::files::pretty;
 use crate::study::{Fit, Observation, Prediction};
 use crate::words::{self, number};
 
-pub fn files(fit: &Fit, source: &str) -> Result<Files> {
+pub fn files(fit: &Fit, source: &str) -> Result<ReportFiles> {
     let chart = chart(fit).svg()?;
     let page = markup::render(
         include_str!("../../../templates/study/fit.html"),
@@ -28,8 +29,8 @@ pub fn files(fit: &Fit, source: &str) -> Result<Files> {
         coefficients_csv(fit, "coefficients.csv"),
         plans_csv(fit, "plans.csv"),
         ("fit.json".into(), pretty(fit)?),
-        ("fit.svg".into(), chart.into_bytes()),
-        (PAGE.into(), page.into_bytes()),
+        text_file(("fit.svg", chart)),
+        text_file((PAGE, page)),
     ])
 }
 
@@ -64,17 +65,10 @@ pub(super) fn coefficients_csv(fit: &Fit, name: &str) -> (String, Vec<u8>) {
 }
 
 pub fn summary(fit: &Fit) -> String {
-    format!(
-        "Fewest drivers of {} plans, by least squares:\n\n{}\n{}{}",
-        fit.plans.len(),
-        coefficients(fit).text(),
-        wrap(&format!(
-            "R² is {:.3}. {}",
-            fit.regression.r_squared,
-            explained(fit)
-        )),
-        wrap(&validated(fit))
-    )
+    let (plans, table) = (fit.plans.len(), coefficients(fit).text());
+    let explained = format!("R² is {:.3}. {}", fit.regression.r_squared, explained(fit));
+    let (explained, validated) = (wrap(&explained), wrap(&validated(fit)));
+    format!("Fewest drivers of {plans} plans, by least squares:\n\n{table}\n{explained}{validated}")
 }
 
 pub fn prediction(prediction: &Prediction) -> String {
@@ -96,7 +90,7 @@ pub fn prediction(prediction: &Prediction) -> String {
     )
 }
 
-pub(super) fn coefficients(fit: &Fit) -> Table {
+pub(super) fn coefficients(fit: &Fit) -> StudyTable {
     let terms = &fit.regression.coefficients;
     // The paper's four decimals, or as many as show two figures of the smallest error.
     let smallest = terms.iter().map(|term| term.std_error).fold(1.0, f64::min);
@@ -114,7 +108,7 @@ pub(super) fn coefficients(fit: &Fit) -> Table {
             p_value,
         ]
     });
-    Table::new(
+    StudyTable::new(
         &["Parameter", "Coefficient", "Std. error", "p-value"],
         &[0],
         rows,
@@ -154,7 +148,7 @@ fn significant(fit: &Fit) -> String {
     }
 }
 
-fn plans(fit: &Fit) -> Table {
+fn plans(fit: &Fit) -> StudyTable {
     let rows = fit.plans.iter().map(|plan| {
         let of = plan.characteristics;
         vec![
@@ -167,7 +161,7 @@ fn plans(fit: &Fit) -> Table {
             optional(fit.left_out(plan).map(|drivers| number(drivers, 2))),
         ]
     });
-    Table::new(
+    StudyTable::new(
         &[
             "Plan", "NST", "AWD (m)", "NIC", "Drivers", "Fitted", "Left out",
         ],
@@ -177,42 +171,25 @@ fn plans(fit: &Fit) -> Table {
 }
 
 pub(super) fn chart(fit: &Fit) -> Chart {
-    let point = |plan: &Observation| Point {
-        x: fit.fitted(plan),
-        y: plan.drivers as f64,
-        tip: format!(
-            "{}: {}, fitted {:.2}",
-            plan.name,
-            words::count(plan.drivers, "driver"),
-            fit.fitted(plan)
-        ),
-        ..Point::default()
+    let point = |plan: &Observation| {
+        let (fitted, drivers) = (fit.fitted(plan), words::count(plan.drivers, "driver"));
+        let tip = format!("{}: {drivers}, fitted {fitted:.2}", plan.name);
+        Datum::new(fitted, plan.drivers as f64, tip)
     };
-    let counts = || fit.plans.iter().map(|plan| plan.drivers);
-    let diagonal = [counts().min(), counts().max()].into_iter().flatten();
-    let diagonal = diagonal.map(|count| Point {
-        x: count as f64,
-        y: count as f64,
-        ..Point::default()
-    });
+    let ends = axis::range(fit.plans.iter().map(|plan| plan.drivers as f64));
+    let diagonal = [ends.0, ends.1].map(|count| Datum::new(count, count, String::new()));
     Chart {
         title: "The fewest drivers of each plan against the fitted count".into(),
         x_label: "Fitted drivers".into(),
         y_label: "Fewest drivers".into(),
         series: vec![
-            Series {
-                name: "Perfect fit".into(),
-                colour: 4,
-                marker: Marker::None,
-                line: Line::Dashed,
-                points: diagonal.collect(),
-                ..Series::default()
-            },
-            Series {
-                name: "Plan".into(),
-                points: fit.plans.iter().map(point).collect(),
-                ..Series::default()
-            },
+            Series::new("Perfect fit", 4, Marker::None, diagonal.into()).joined(Stroke::Dashed),
+            Series::new(
+                "Plan",
+                0,
+                Marker::Dot,
+                fit.plans.iter().map(point).collect(),
+            ),
         ],
     }
 }

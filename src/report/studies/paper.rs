@@ -4,11 +4,16 @@ use anyhow::{Context, Result};
 use minijinja::context;
 
 use super::sensitivity::Overlay;
-use super::{PAGE, Table, csv, fit, tracks};
+use super::table::{PAGE, StudyTable, csv};
+use super::{fit, tracks};
 use crate::depot::Task;
 use crate::optimise::Filtered;
+use crate::report::comparison::{CRITERIA, Comparison};
+use crate::report::evaluation::Evaluation;
+use crate::report::folder::{ReportFiles, text_file};
 use crate::report::tables::task_texts;
-use crate::report::{Comparison, Evaluation, Files, Report, gantt, markup};
+use crate::report::view::Report;
+use crate::report::{gantt, markup};
 use crate::run::Contents;
 use crate::study::Fit;
 use crate::words::number;
@@ -24,7 +29,7 @@ pub struct Paper<'a> {
 }
 
 impl Paper<'_> {
-    pub fn files(&self) -> Result<Files> {
+    pub fn files(&self) -> Result<ReportFiles> {
         let Contents { depot, result, .. } = self.run;
         let report = Report::new(self.run, None)?;
         let (choice, roster) = report.chosen().context("the run found no plan")?;
@@ -43,11 +48,9 @@ impl Paper<'_> {
             ("figure-8.svg", self.overlay.chart().svg()?),
             ("table-5.svg", fit::chart(self.fit).svg()?),
         ];
-        let (tasks, comparison) = (
-            self.tasks(),
-            Comparison::new(depot, self.example, self.run)?,
-        );
-        let criteria = Table::new(
+        let tasks = self.tasks();
+        let comparison = Comparison::new(depot, self.example, self.run)?;
+        let criteria = StudyTable::new(
             &["Criterion", "Made-up plan", "Our front", "Difference"],
             &[0],
             comparison.rows(self.example),
@@ -77,13 +80,13 @@ impl Paper<'_> {
             fit::coefficients_csv(self.fit, "table-5.csv"),
             fit::plans_csv(self.fit, "table-5-plans.csv"),
             self.overlay.csv("figure-8.csv"),
-            (PAGE.into(), page.into_bytes()),
+            text_file((PAGE, page)),
         ];
-        files.extend(figures.map(|(name, svg)| (name.to_owned(), svg.into_bytes())));
+        files.extend(figures.map(text_file));
         Ok(files)
     }
 
-    fn tasks(&self) -> Table {
+    fn tasks(&self) -> StudyTable {
         let mut tasks: Vec<_> = self.run.depot.tasks().iter().collect();
         tasks.sort_by_key(|task| (task.id.len(), &task.id));
         let row = |task: &Task| {
@@ -101,33 +104,16 @@ impl Paper<'_> {
             "Start (min)",
             "End (min)",
         ];
-        Table::new(&header, &[0, 1, 2], tasks.into_iter().map(row))
+        StudyTable::new(&header, &[0, 1, 2], tasks.into_iter().map(row))
     }
 
     fn comparison_csv(&self, front: &Comparison) -> (String, Vec<u8>) {
-        let (plan, drivers) = (&self.example.figures, front.drivers as f64);
-        let rows = [
-            ("drivers", plan.drivers as f64, (drivers, drivers)),
-            ("walking_m", plan.walking_m, front.walking_m),
-            ("imbalance_min2", plan.imbalance_min2, front.imbalance_min2),
-            (
-                "workload_gap_min",
-                plan.workload_gap_min,
-                front.workload_gap_min,
-            ),
-        ];
-        let rows = rows.map(|(name, own, (least, most))| {
-            vec![
-                name.to_owned(),
-                own.to_string(),
-                least.to_string(),
-                most.to_string(),
-            ]
+        let rows = CRITERIA[..4].iter().map(|&(key, .., figure)| {
+            let (own, (least, most)) = (figure(&self.example.figures.roster), front.range(key));
+            let cells: [&dyn ToString; 4] = [&key, &own, &least, &most];
+            cells.map(ToString::to_string).to_vec()
         });
-        csv(
-            "table-3.csv",
-            "criterion,made_up_plan,front_least,front_most",
-            rows,
-        )
+        let header = "criterion,made_up_plan,front_least,front_most";
+        csv("table-3.csv", header, rows)
     }
 }

@@ -4,9 +4,10 @@ use anyhow::Result;
 use minijinja::context;
 
 use super::batch::{FRONT_HEADER, front, front_cells};
-use super::{PAGE, Table, csv, optional};
-use crate::report::chart::{Chart, Line, Marker, Point, Series};
-use crate::report::{Files, markup};
+use super::table::{PAGE, StudyTable, csv, optional};
+use crate::report::chart::{Chart, Datum, Marker, Series, Stroke};
+use crate::report::folder::{ReportFiles, text_file};
+use crate::report::markup;
 use crate::run::FrontPoint;
 use crate::study::{Case, Factor, Outcome};
 use crate::words::{self, count, short_number};
@@ -25,7 +26,7 @@ impl<'a> Overlay<'a> {
         }
     }
 
-    pub fn files(&self, source: &str) -> Result<Files> {
+    pub fn files(&self, source: &str) -> Result<ReportFiles> {
         let chart = self.chart().svg()?;
         let unsolved = self
             .cases
@@ -41,8 +42,8 @@ impl<'a> Overlay<'a> {
         )?;
         Ok(vec![
             self.csv("fronts.csv"),
-            ("fronts.svg".into(), chart.into_bytes()),
-            (PAGE.into(), page.into_bytes()),
+            text_file(("fronts.svg", chart)),
+            text_file((PAGE, page)),
         ])
     }
 
@@ -74,7 +75,7 @@ impl<'a> Overlay<'a> {
         )
     }
 
-    pub(super) fn table(&self) -> Table {
+    pub(super) fn table(&self) -> StudyTable {
         let row = |(value, outcome): &(f64, &Outcome)| {
             let mut cells = [vec![self.label(*value)], front_cells(outcome)].concat();
             if outcome.result.is_none() {
@@ -86,14 +87,10 @@ impl<'a> Overlay<'a> {
             Some(_) => format!("{}/report.html", outcome.run()),
             None => String::new(),
         };
-        Table {
-            links: self.cases.iter().map(link).collect(),
-            ..Table::new(
-                &[&["Case"], &FRONT_HEADER[..]].concat(),
-                &[0, 5],
-                self.cases.iter().map(row),
-            )
-        }
+        let header = [&["Case"], &FRONT_HEADER[..]].concat();
+        let mut table = StudyTable::new(&header, &[0, 5], self.cases.iter().map(row));
+        table.links = self.cases.iter().map(link).collect();
+        table
     }
 
     pub(super) fn chart(&self) -> Chart {
@@ -116,35 +113,16 @@ impl<'a> Overlay<'a> {
             {
                 name = format!("{name}, {}", count(result.drivers, "driver"));
             }
-            let point = |point: &FrontPoint| Point {
-                x: point.walking_m,
-                y: point.imbalance_min2,
-                tip: format!(
-                    "{name}: {}, {} min²",
-                    words::amount(point.walking_m, "m"),
-                    short_number(point.imbalance_min2, 4)
-                ),
-                ..Point::default()
+            let point = |point: &FrontPoint| {
+                let (x, y) = (point.walking_m, point.imbalance_min2);
+                let (walking, imbalance) = (words::amount(x, "m"), short_number(y, 4));
+                Datum::new(x, y, format!("{name}: {walking}, {imbalance} min²"))
             };
             let points = front(outcome).iter().map(point).collect();
-            let unproved = front(outcome)
-                .iter()
-                .filter(|point| !point.pareto_proved)
-                .map(point)
-                .collect();
-            open.push(Series {
-                colour,
-                marker: Marker::Hollow,
-                points: unproved,
-                ..Series::default()
-            });
-            series.push(Series {
-                name,
-                colour,
-                line: Line::Solid,
-                points,
-                ..Series::default()
-            });
+            let unproved = front(outcome).iter().filter(|point| !point.pareto_proved);
+            let unproved = unproved.map(point).collect();
+            open.push(Series::new("", colour, Marker::Hollow, unproved));
+            series.push(Series::new(&name, colour, Marker::Dot, points).joined(Stroke::Solid));
         }
         series.extend(open);
         Chart {

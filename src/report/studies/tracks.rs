@@ -4,7 +4,7 @@ use anyhow::Result;
 use minijinja::context;
 use minijinja::value::Serde;
 
-use crate::depot::Depot;
+use crate::depot::{Depot, minutes};
 use crate::report::axis::Axis;
 use crate::report::markup;
 
@@ -27,7 +27,6 @@ pub fn svg(depot: &Depot) -> Result<String> {
     let y = |track: &String| {
         TOP + ROW_HEIGHT * tracks.iter().take_while(|&&other| other != track).count() as f64
     };
-    let minutes = |seconds: i64| seconds as f64 / 60.0;
     let times: Vec<_> = moves
         .iter()
         .flat_map(|(task, ..)| [task.start_s, task.end_s].map(minutes))

@@ -7,7 +7,7 @@ use super::roster::Roster;
 use crate::words;
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Rule {
+pub enum PickRule {
     LeastWalking,
     BestBalance,
     Within(Vec<Limit>),
@@ -108,7 +108,7 @@ impl fmt::Display for Limit {
 const EXAMPLES: &str = "write a rule like \"imbalance under 15\", \"walking under 12,400 m\", \
                         \"gap at most 8 min\", \"least walking\" or \"best balance\"";
 
-impl FromStr for Rule {
+impl FromStr for PickRule {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
@@ -202,7 +202,7 @@ mod tests {
             ("walking under -1", "write a rule like"),
             ("", "write a rule like"),
         ] {
-            let message = rule.parse::<Rule>().unwrap_err();
+            let message = rule.parse::<PickRule>().unwrap_err();
             assert!(message.contains(remedy), "{rule}: {message}");
         }
     }

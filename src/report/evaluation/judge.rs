@@ -1,0 +1,195 @@
+//! The verdict on a hand-made plan.
+
+use std::path::Path;
+
+use anyhow::Result;
+use serde::Serialize;
+
+use super::complaint::Complaint;
+use super::details::Contradiction;
+use super::rows::{self, HandMade};
+use crate::depot::Depot;
+use crate::input::Record;
+use crate::model::{Modeller, Templates};
+use crate::report::figures::{DutyFigures, Figures};
+use crate::report::roster::Roster;
+use crate::report::terminal::{table, wrap};
+use crate::words::{self, amount, count, duration, hours, number};
+
+/// The terminal shows this many contradictions. The table of another night has hundreds.
+const SHOWN: usize = 10;
+
+/// The figures count the tasks as the plan gives them, even where it breaks a rule.
+#[derive(Debug, Serialize)]
+pub struct Evaluation {
+    pub valid: bool,
+    /// The duties are in the order in which the table first names the drivers.
+    #[serde(flatten)]
+    pub figures: Figures,
+    pub violations: Vec<Complaint>,
+    contradictions: Vec<Contradiction>,
+    /// What is no violation, but must be looked at before the plan is used.
+    pub notices: Vec<String>,
+}
+
+impl Evaluation {
+    /// Reads a table of `driver` and `task`, in any order of rows.
+    pub fn of_table(depot: &Depot, path: &Path) -> Result<Self> {
+        Self::with_rules(depot, path, &[])
+    }
+
+    /// As [`Self::of_table`], and the plan must also meet the rules in each set of templates.
+    pub fn with_rules(depot: &Depot, path: &Path, templates: &[Templates]) -> Result<Self> {
+        Self::new(depot, &rows::read(path)?, templates)
+    }
+
+    fn new(depot: &Depot, rows: &[Record], templates: &[Templates]) -> Result<Self> {
+        let mut plan = HandMade::new(depot, rows);
+        let mut notices = plan.drivers.notices.clone();
+        for templates in templates {
+            let (mut broken, mut unchecked) = plan.against(Modeller { depot, templates })?;
+            // Two sets of templates may state the same rule.
+            broken.retain(|found| !plan.complaints.contains(found));
+            unchecked.retain(|found| !notices.contains(found));
+            plan.complaints.extend(broken);
+            notices.extend(unchecked);
+        }
+        if !plan.contradictions.is_empty() {
+            notices.push(format!(
+                "The table contradicts the instance in {}. The plan was judged by the instance's \
+                 values: if the table is right, correct the instance or give --tasks.",
+                count(plan.contradictions.len(), "cell")
+            ));
+        }
+        let roster = Roster::new(depot, &plan.routes);
+        notices.extend(roster.long_duties(&plan.drivers.names));
+        Ok(Self {
+            valid: plan.complaints.is_empty(),
+            figures: Figures::new(depot, roster, &plan.drivers.names),
+            violations: plan.complaints,
+            contradictions: plan.contradictions,
+            notices,
+        })
+    }
+
+    /// For the terminal. The notices are left to the caller.
+    pub fn text(&self) -> String {
+        let mut parts = vec![self.verdict()];
+        if !self.contradictions.is_empty() {
+            let mut text = "The table contradicts the instance:\n".to_owned();
+            for contradiction in self.contradictions.iter().take(SHOWN) {
+                text += &format!("  - {}\n", contradiction.message);
+            }
+            if self.contradictions.len() > SHOWN {
+                let more = self.contradictions.len() - SHOWN;
+                text += &format!("  - And {more} more; --json lists them all.\n");
+            }
+            parts.push(text);
+        }
+        if !self.figures.duties.is_empty() {
+            parts.extend([self.duties(), self.totals()]);
+        }
+        parts.join("\n")
+    }
+
+    fn verdict(&self) -> String {
+        let mut text = match (self.violations.len(), self.notices.len()) {
+            (0, 0) => {
+                "The plan is workable: every task is done once, and every walk fits.\n".to_owned()
+            }
+            (0, notices) => wrap(&format!(
+                "Every task is done once and every walk fits, but the plan needs a look before it \
+                 is used: see the {}.",
+                if notices == 1 { "note" } else { "notes" }
+            )),
+            (faults, _) => format!("The plan has {}:\n", count(faults, "violation")),
+        };
+        for violation in &self.violations {
+            text += &format!("  - {}\n", violation.message);
+        }
+        text
+    }
+
+    fn duties(&self) -> String {
+        let row = |duty: &DutyFigures| {
+            vec![
+                words::printable(&duty.driver),
+                duty.tasks.len().to_string(),
+                number(duty.driving_min, 1),
+                number(duty.walking_m, 1),
+                number(duty.workload_min, 1),
+                hours(duty.duty_min),
+            ]
+        };
+        let header = [
+            "Driver",
+            "Tasks",
+            "Driving (min)",
+            &format!("Walking ({})", self.figures.roster.walk_unit),
+            "Workload (min)",
+            "Duty",
+        ];
+        table(&header, self.figures.duties.iter().map(row).collect(), &[0])
+    }
+
+    fn totals(&self) -> String {
+        let plan = &self.figures.roster;
+        wrap(&format!(
+            "{}{}, walking {}, imbalance {} min², workload gap {}.",
+            if self.valid { "" } else { "As written: " },
+            count(plan.drivers, "driver"),
+            amount(plan.walking_m, plan.walk_unit),
+            number(
+                plan.imbalance_min2,
+                words::digits_for(&[plan.imbalance_min2])
+            ),
+            duration(plan.workload_gap_min),
+        ))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+    use rand::seq::SliceRandom;
+
+    use super::*;
+    use crate::depot::{Plan, Route, testing};
+
+    #[test]
+    fn exactly_the_enumerated_plans_are_valid_in_any_order_of_rows() {
+        let mut seen = [0, 0];
+        for seed in 0..300 {
+            let (depot, mut rng) = (testing::random_depot(seed, 5), testing::rng(seed));
+            let drivers: Vec<usize> = (0..5).map(|_| rng.random_range(0..4)).collect();
+            let assignment = |row: usize| {
+                let cells = [["a", "b", "c", "d"][drivers[row]], &depot.tasks()[row].id];
+                let cells = cells.map(String::from).to_vec();
+                Record { row, cells }
+            };
+            let mut rows: Vec<_> = (0..5).map(assignment).collect();
+            rows.shuffle(&mut rng);
+            let route = |driver| (0..5).filter(|&t| drivers[t] == driver).collect::<Route>();
+            let plan = Plan::new((0..4).map(route).filter(|r| !r.is_empty()).collect());
+
+            let evaluation = Evaluation::new(&depot, &rows, &[]).unwrap();
+            let valid = testing::all_plans(&depot, plan.routes().len()).contains(&plan);
+            assert_eq!(evaluation.valid, valid, "seed {seed}");
+            let workloads = || {
+                evaluation
+                    .figures
+                    .duties
+                    .iter()
+                    .map(|duty| duty.workload_min)
+            };
+            let mean = workloads().sum::<f64>() / evaluation.figures.roster.drivers as f64;
+            let squares: f64 = workloads().map(|w| (w - mean).powi(2)).sum();
+            assert!(
+                (evaluation.figures.roster.imbalance_min2 - squares).abs() < 1e-6,
+                "seed {seed}"
+            );
+            seen[usize::from(valid)] += 1;
+        }
+        assert!(seen.iter().all(|&cases| cases > 10), "{seen:?}");
+    }
+}
