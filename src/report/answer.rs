@@ -39,9 +39,8 @@ pub struct Conclusions {
 
 impl Conclusions {
     pub fn new(report: &Report) -> Self {
-        let result = &report.contents.result;
         Self {
-            drivers: drivers(result),
+            drivers: drivers(report),
             trade_off: trade_off(report),
             choice: choice(report),
             long_duty: report
@@ -85,18 +84,21 @@ pub fn drivers_reason(reason: &DriversReason, drivers: usize) -> String {
     }
 }
 
-fn drivers(result: &RunResult) -> Conclusion {
+fn drivers(report: &Report) -> Conclusion {
+    let result = &report.contents.result;
     let fewest = result.minimum_drivers;
     let reason = drivers_reason(&result.drivers_reason, fewest);
     let drivers = count(result.drivers, "driver");
-    if result.ending == Ending::Infeasible {
-        let fewest = count(fewest, "driver");
-        Conclusion::new(format!("Without your rules, {fewest} would do"), reason)
-    } else if result.drivers > fewest {
-        Conclusion::new(format!("{drivers} as asked; {fewest} would do"), reason)
+    let headline = if result.ending == Ending::Infeasible {
+        format!("Without your rules, {} would do", count(fewest, "driver"))
+    } else if result.drivers <= fewest {
+        format!("{drivers}, the fewest possible")
+    } else if report.contents.settings.drivers.is_some() {
+        format!("{drivers} as asked; {fewest} would do")
     } else {
-        Conclusion::new(format!("{drivers}, the fewest possible"), reason)
-    }
+        format!("Your FSM template needs {drivers}; without it {fewest} would do")
+    };
+    Conclusion::new(headline, reason)
 }
 
 fn trade_off(report: &Report) -> Conclusion {

@@ -187,3 +187,13 @@ fn the_sheets_of_two_runs_of_one_name_differ_in_their_fingerprint() {
     run.result.front.pop();
     assert_ne!(fingerprint(&run), first);
 }
+
+#[test]
+fn extra_drivers_are_put_down_to_the_user_only_if_the_user_asked() {
+    let mut run = run_with_a_trade_off();
+    run.result.minimum_drivers -= 1;
+    assert!(said(&run).contains("Your FSM template needs"));
+    assert!(!said(&run).contains("as asked"));
+    run.settings.drivers = Some(run.result.drivers);
+    assert!(said(&run).contains("drivers as asked"));
+}
