@@ -370,4 +370,22 @@ fn walking_times_are_never_shown_as_metres() {
         report_json(&run, &["--pick", "walking under 41 min"])["walk_unit"],
         "min"
     );
+    let result = common::read_json(run.join("result.json"));
+    assert_eq!(result["walking_unit"], "min");
+    let elsewhere = TempDir::new().unwrap();
+    shuntcrew()
+        .current_dir(elsewhere.path())
+        .args([
+            "study",
+            "sensitivity",
+            "--by=buffer",
+            "--values=0,1",
+            "--out=study",
+        ])
+        .arg(night)
+        .assert()
+        .success()
+        .stdout(contains("Walking (min)"));
+    let chart = read(elsewhere.path().join("study/fronts.svg"));
+    assert!(chart.contains("Total walking (min)") && !chart.contains(" m,"));
 }

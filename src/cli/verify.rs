@@ -91,9 +91,10 @@ fn describe(found: &Verification) {
             );
             if let Some(first) = result.front.first().filter(|_| result.least_walking_proved) {
                 println!(
-                    "  no plan of {} walks less than {} m",
+                    "  no plan of {} walks less than {} {}",
                     count(result.drivers, "driver"),
-                    first.walking_m
+                    first.walking_m,
+                    printable(result.walking_symbol())
                 );
             }
             let proved = result

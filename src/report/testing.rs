@@ -38,6 +38,7 @@ pub fn contents(depot: Depot) -> Contents {
             format: 1,
             instance: depot.name.clone(),
             method: settings.method,
+            walking_unit: None,
             drivers,
             minimum_drivers: drivers,
             drivers_reason: DriversReason::Unshareable {

@@ -4,6 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::layout::Place;
+use crate::depot::WalkUnit;
 use crate::depot::tradeoff::Tradeoff;
 use crate::optimise::{
     self, DriversReason, Ending, Filtered, Format, Goal, Method, Region, Scored, SolveState, Step,
@@ -18,6 +19,10 @@ pub struct RunResult {
     /// The instance's name.
     pub instance: String,
     pub method: Method,
+    /// What every `walking_m` counts if the distance table holds walking times: `min` or `s`. Left
+    /// out for metres.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub walking_unit: Option<String>,
     /// Drivers in each plan.
     pub drivers: usize,
     /// The fewest drivers that can do all tasks.
@@ -114,6 +119,11 @@ pub enum SubproblemStatus {
 }
 
 impl RunResult {
+    /// The symbol of the unit in which walking is counted.
+    pub fn walking_symbol(&self) -> &str {
+        self.walking_unit.as_deref().unwrap_or("m")
+    }
+
     pub fn of(state: &SolveState, format: Format) -> Self {
         let (depot, exclusions, ending) = (state.depot, &state.exclusions, state.ending());
         let metres = |plan: &Scored| depot.units().metres(plan.score.walking);
@@ -192,10 +202,12 @@ impl RunResult {
         let walks_least = |first: &Scored| {
             exclusions.exclude(&Goal::Walking.beating(first.score, Region::default()))
         };
+        let unit = depot.site().walk_unit;
         Self {
             format: RESULT_FORMAT,
             instance: depot.name.clone(),
             method: state.method,
+            walking_unit: (unit != WalkUnit::Metres).then(|| unit.symbol().to_owned()),
             drivers: state.drivers,
             minimum_drivers: state.fewest.drivers,
             drivers_reason: state.fewest.reason.clone(),

@@ -37,14 +37,15 @@ pub fn files(outcomes: &[Outcome]) -> ReportFiles {
 }
 
 pub fn summary(outcomes: &[Outcome], out: &Path) -> String {
-    let header = [&["Instance", "Status", "Tasks"], &FRONT_HEADER[..]].concat();
+    let unit = walking_unit(outcomes.iter());
+    let header = header(&["Instance", "Status", "Tasks"], unit);
     let row = |outcome: &Outcome| {
         let cells = vec![
             words::printable(&outcome.name),
             outcome.status.to_string(),
             optional(outcome.tasks),
         ];
-        [cells, front_cells(outcome)].concat()
+        [cells, front_cells(outcome, unit)].concat()
     };
     let done = outcomes
         .iter()
@@ -78,17 +79,28 @@ pub fn faults(outcomes: &[Outcome]) -> Option<String> {
         .then(|| format!("no front for {} of {all}{}", faults.len(), faults.concat()))
 }
 
-pub(super) const FRONT_HEADER: [&str; 5] = [
-    "Drivers",
-    "Plans",
-    "Walking (m)",
-    "Imbalance (min²)",
-    "Proved",
-];
+/// The unit in which the runs count walking, unless they differ in it.
+pub(super) fn walking_unit<'a>(outcomes: impl Iterator<Item = &'a Outcome>) -> Option<&'a str> {
+    let mut units = outcomes.filter_map(|outcome| Some(outcome.result.as_ref()?.walking_symbol()));
+    let first = units.next().unwrap_or("m");
+    units.all(|unit| unit == first).then_some(first)
+}
 
-pub(super) fn front_cells(outcome: &Outcome) -> Vec<String> {
+/// The titles in `before`, and then those of [`front_cells`].
+pub(super) fn header(before: &[&str], unit: Option<&str>) -> Vec<String> {
+    let walking = unit.map_or("Walking".into(), |unit| format!("Walking ({unit})"));
+    let front = ["Drivers", "Plans", &walking, "Imbalance (min²)", "Proved"];
+    before
+        .iter()
+        .chain(&front)
+        .map(|t| words::printable(t))
+        .collect()
+}
+
+/// Where the header gives no `unit`, each cell has its own.
+pub(super) fn front_cells(outcome: &Outcome, unit: Option<&str>) -> Vec<String> {
     let Some(result) = &outcome.result else {
-        return vec![String::new(); FRONT_HEADER.len()];
+        return vec![String::new(); 5];
     };
     let span = |figure: fn(&FrontPoint) -> f64, digits| match result.front.len() {
         0 => String::new(),
@@ -97,10 +109,14 @@ pub(super) fn front_cells(outcome: &Outcome) -> Vec<String> {
             words::span([least, most].map(|end| words::number(end, digits)))
         }
     };
+    let mut walking = span(|point| point.walking_m, 1);
+    if unit.is_none() && !walking.is_empty() {
+        walking += &format!(" {}", words::printable(result.walking_symbol()));
+    }
     vec![
         result.drivers.to_string(),
         result.front.len().to_string(),
-        span(|point| point.walking_m, 1),
+        walking,
         span(|point| point.imbalance_min2, 2),
         if result.proved { "yes" } else { "no" }.into(),
     ]

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use minijinja::context;
 
-use super::batch::{FRONT_HEADER, front, front_cells};
+use super::batch::{front, front_cells, header, walking_unit};
 use super::table::{PAGE, StudyTable, csv, optional};
 use crate::report::chart::{Chart, Datum, Marker, Series, Stroke};
 use crate::report::folder::{ReportFiles, text_file};
@@ -76,10 +76,11 @@ impl<'a> Overlay<'a> {
     }
 
     pub(super) fn table(&self) -> StudyTable {
+        let unit = self.unit();
         let row = |(value, outcome): &(f64, &Outcome)| {
-            let mut cells = [vec![self.label(*value)], front_cells(outcome)].concat();
+            let mut cells = [vec![self.label(*value)], front_cells(outcome, unit)].concat();
             if outcome.result.is_none() {
-                cells[FRONT_HEADER.len()] = outcome.status.to_string();
+                cells[5] = outcome.status.to_string();
             }
             cells
         };
@@ -87,7 +88,7 @@ impl<'a> Overlay<'a> {
             Some(_) => format!("{}/report.html", outcome.run()),
             None => String::new(),
         };
-        let header = [&["Case"], &FRONT_HEADER[..]].concat();
+        let header = header(&["Case"], unit);
         let mut table = StudyTable::new(&header, &[0, 5], self.cases.iter().map(row));
         table.links = self.cases.iter().map(link).collect();
         table
@@ -95,6 +96,7 @@ impl<'a> Overlay<'a> {
 
     pub(super) fn chart(&self) -> Chart {
         let (mut series, mut open) = (Vec::new(), Vec::new());
+        let unit = self.unit().unwrap_or("mixed units");
         let objectives = |outcome| {
             front(outcome)
                 .iter()
@@ -115,7 +117,7 @@ impl<'a> Overlay<'a> {
             }
             let point = |point: &FrontPoint| {
                 let (x, y) = (point.walking_m, point.imbalance_min2);
-                let (walking, imbalance) = (words::amount(x, "m"), short_number(y, 4));
+                let (walking, imbalance) = (words::amount(x, unit), short_number(y, 4));
                 Datum::new(x, y, format!("{name}: {walking}, {imbalance} min²"))
             };
             let points = front(outcome).iter().map(point).collect();
@@ -127,10 +129,14 @@ impl<'a> Overlay<'a> {
         series.extend(open);
         Chart {
             title: format!("Pareto fronts by {}", self.subject()),
-            x_label: "Total walking (m)".into(),
+            x_label: format!("Total walking ({unit})"),
             y_label: "Imbalance (min²)".into(),
             series,
         }
+    }
+
+    fn unit(&self) -> Option<&str> {
+        walking_unit(self.cases.iter().map(|case| case.1))
     }
 
     fn subject(&self) -> &'static str {

@@ -22,12 +22,12 @@ pub struct StudyTable {
 
 impl StudyTable {
     pub fn new(
-        header: &[&str],
+        header: &[impl ToString],
         words: &[usize],
         rows: impl IntoIterator<Item = Vec<String>>,
     ) -> Self {
         Self {
-            header: header.iter().map(|&title| title.to_owned()).collect(),
+            header: header.iter().map(ToString::to_string).collect(),
             rows: rows.into_iter().collect(),
             words: words.to_vec(),
             links: Vec::new(),
