@@ -53,7 +53,7 @@ pub fn run(args: Args) -> Result<()> {
         }
         run = Some((path, contents));
     }
-    let evaluation = &Evaluation::with_rules(depot, &args.plan, &templates)?;
+    let evaluation = &Evaluation::of_table(depot, &args.plan, &templates)?;
     let against = run.map(|(path, contents)| {
         Comparison::new(depot, evaluation, &contents)
             .with_context(|| format!("cannot compare with {}", path.display()))

@@ -250,7 +250,7 @@ fn paper(args: PaperArgs) -> Result<()> {
         plan.display()
     );
     let depot = input::load(&instance, None)?.depot;
-    let example = Evaluation::of_table(&depot, &plan)?;
+    let example = Evaluation::of_table(&depot, &plan, &[])?;
     ensure!(
         example.valid,
         "{} is not workable; `shuntcrew evaluate` says why",

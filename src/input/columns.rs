@@ -2,7 +2,9 @@
 //!
 //! Case, spacing and punctuation do not count. Among synonyms, the earlier is preferred.
 
-use super::table::{Column, Conventions, Edition};
+use std::collections::BTreeSet;
+
+use super::table::{Conventions, Edition, InputColumn};
 use crate::depot::WalkUnit;
 
 const TRAIN: &[&str] = &[
@@ -60,7 +62,60 @@ const END_POINT: &[&str] = &[
     "下车点",
     "终点",
 ];
-const DURATION: Column = Column::optional(
+const START_TIME: &[&str] = &[
+    "start",
+    "starts",
+    "starting time",
+    "begin",
+    "begin time",
+    "from time",
+    "departure",
+    "departure time",
+    "st",
+    "Beginn",
+    "Startzeit",
+    "Abfahrt",
+    "starttijd",
+    "begintijd",
+    "début",
+    "开始时间",
+];
+const END_TIME: &[&str] = &[
+    "end",
+    "ends",
+    "ending time",
+    "finish",
+    "finish time",
+    "to time",
+    "arrival",
+    "arrival time",
+    "et",
+    "Ende",
+    "Endzeit",
+    "Ankunft",
+    "eindtijd",
+    "fin",
+    "结束时间",
+];
+const START_TRACK: &[&str] = &[
+    "from track",
+    "origin track",
+    "von Gleis",
+    "Startgleis",
+    "van spoor",
+    "起始股道",
+];
+const END_TRACK: &[&str] = &[
+    "to track",
+    "destination track",
+    "nach Gleis",
+    "Zielgleis",
+    "naar spoor",
+    "终止股道",
+];
+const START_DAY: &[&str] = &["date", "start date", "Datum", "日期"];
+const END_DAY: &[&str] = &["end date", "Enddatum", "einddatum"];
+const DURATION: InputColumn = InputColumn::optional(
     "duration",
     &[
         "dur",
@@ -85,12 +140,14 @@ const DURATION: Column = Column::optional(
     ],
 )
 .since(Edition::Current);
-const DATE: Column = Column::optional("date", &["start date", "arrival date", "Datum", "日期"]);
-const END_DATE: Column = Column::optional("end_date", &["departure date", "Enddatum", "einddatum"]);
+const DATE: InputColumn =
+    InputColumn::optional("date", &["start date", "arrival date", "Datum", "日期"]);
+const END_DATE: InputColumn =
+    InputColumn::optional("end_date", &["departure date", "Enddatum", "einddatum"]);
 
 /// The point columns are optional here, since the track columns can stand in for them.
-pub const TASKS: &[Column] = &[
-    Column::optional(
+pub const TASKS: &[InputColumn] = &[
+    InputColumn::optional(
         "id",
         &[
             "task id",
@@ -113,76 +170,35 @@ pub const TASKS: &[Column] = &[
             "序号",
         ],
     ),
-    Column::optional("start_point", START_POINT),
-    Column::optional("end_point", END_POINT),
-    Column::required(
-        "start_time",
-        &[
-            "start",
-            "starts",
-            "starting time",
-            "begin",
-            "begin time",
-            "from time",
-            "departure",
-            "departure time",
-            "st",
-            "Beginn",
-            "Startzeit",
-            "Abfahrt",
-            "starttijd",
-            "begintijd",
-            "début",
-            "开始时间",
-        ],
-    ),
-    Column::required(
-        "end_time",
-        &[
-            "end",
-            "ends",
-            "ending time",
-            "finish",
-            "finish time",
-            "to time",
-            "arrival",
-            "arrival time",
-            "et",
-            "Ende",
-            "Endzeit",
-            "Ankunft",
-            "eindtijd",
-            "fin",
-            "结束时间",
-        ],
-    )
-    .unless_duration(),
+    InputColumn::optional("start_point", START_POINT),
+    InputColumn::optional("end_point", END_POINT),
+    InputColumn::required("start_time", START_TIME),
+    InputColumn::required("end_time", END_TIME).unless_duration(),
     DURATION,
-    Column::optional(
-        "start_track",
-        &[
-            "from track",
-            "origin track",
-            "von Gleis",
-            "Startgleis",
-            "van spoor",
-            "起始股道",
-        ],
-    ),
-    Column::optional(
-        "end_track",
-        &[
-            "to track",
-            "destination track",
-            "nach Gleis",
-            "Zielgleis",
-            "naar spoor",
-            "终止股道",
-        ],
-    ),
-    Column::optional("train", TRAIN),
-    Column::optional("date", &["start date", "Datum", "日期"]),
-    Column::optional("end_date", &["Enddatum", "einddatum"]),
+    InputColumn::optional("start_track", START_TRACK),
+    InputColumn::optional("end_track", END_TRACK),
+    InputColumn::optional("train", TRAIN),
+    InputColumn::optional("date", START_DAY),
+    InputColumn::optional("end_date", END_DAY),
+];
+
+/// Over a plan's column, these may stand for a point, a track or a time.
+const ANY_START: &[&str] = &["from", "von", "van"];
+const ANY_END: &[&str] = &["to", "nach", "naar"];
+
+/// The columns of a plan table that repeat what the instance says of a task.
+pub const PLAN_DETAILS: [InputColumn; 11] = [
+    InputColumn::optional("start_time", START_TIME),
+    InputColumn::optional("end_time", END_TIME),
+    InputColumn::optional("start_day", START_DAY),
+    InputColumn::optional("end_day", END_DAY),
+    InputColumn::optional("start_point", START_POINT).except(ANY_START),
+    InputColumn::optional("end_point", END_POINT).except(ANY_END),
+    InputColumn::optional("start_track", START_TRACK),
+    InputColumn::optional("end_track", END_TRACK),
+    InputColumn::optional("from", ANY_START),
+    InputColumn::optional("to", ANY_END),
+    InputColumn::optional("train", TRAIN),
 ];
 
 const TRACK: &[&str] = &[
@@ -197,10 +213,10 @@ const TRACK: &[&str] = &[
     "股道",
 ];
 
-pub const SCHEDULE: &[Column] = &[
-    Column::required("train", TRAIN),
-    Column::required("track", TRACK),
-    Column::required(
+pub const SCHEDULE: &[InputColumn] = &[
+    InputColumn::required("train", TRAIN),
+    InputColumn::required("track", TRACK),
+    InputColumn::required(
         "arrival",
         &[
             "arrival time",
@@ -218,7 +234,7 @@ pub const SCHEDULE: &[Column] = &[
             "到达时间",
         ],
     ),
-    Column::required(
+    InputColumn::required(
         "departure",
         &[
             "departure time",
@@ -244,19 +260,19 @@ pub const SCHEDULE: &[Column] = &[
     END_DATE,
 ];
 
-pub const TRACKS: &[Column] = &[
-    Column::required("track", TRACK).shared(),
-    Column::required("start_point", START_POINT).shared(),
-    Column::required("end_point", END_POINT).shared(),
+pub const TRACKS: &[InputColumn] = &[
+    InputColumn::required("track", TRACK).shared(),
+    InputColumn::required("start_point", START_POINT).shared(),
+    InputColumn::required("end_point", END_POINT).shared(),
 ];
 
 /// Distances as a list, and walkways.
-const PAIRS: &[Column] = &[FROM, TO, Column::required("distance", DISTANCE)];
+const PAIRS: &[InputColumn] = &[FROM, TO, InputColumn::required("distance", DISTANCE)];
 /// The same, where the instance says that they hold walking times.
-const TIMED_PAIRS: &[Column] = &[
+const TIMED_PAIRS: &[InputColumn] = &[
     FROM,
     TO,
-    Column::required(
+    InputColumn::required(
         "distance",
         &[
             "walking time",
@@ -280,7 +296,7 @@ const TIMED_PAIRS: &[Column] = &[
     ),
 ];
 
-const FROM: Column = Column::required(
+const FROM: InputColumn = InputColumn::required(
     "from",
     &[
         "from point",
@@ -296,7 +312,7 @@ const FROM: Column = Column::required(
         "起点",
     ],
 );
-const TO: Column = Column::required(
+const TO: InputColumn = InputColumn::required(
     "to",
     &[
         "to point",
@@ -329,7 +345,7 @@ const DISTANCE: &[&str] = &[
     "距离",
 ];
 
-pub fn pairs(conventions: &Conventions) -> &'static [Column] {
+pub fn pairs(conventions: &Conventions) -> &'static [InputColumn] {
     match conventions.walk_unit {
         Some(WalkUnit::Minutes | WalkUnit::Seconds) => TIMED_PAIRS,
         _ => PAIRS,
@@ -338,14 +354,8 @@ pub fn pairs(conventions: &Conventions) -> &'static [Column] {
 
 /// Every name that `columns` in an instance can map, each once.
 pub fn names() -> impl Iterator<Item = &'static str> {
-    let all = || {
-        [TASKS, SCHEDULE, TRACKS, PAIRS]
-            .into_iter()
-            .flatten()
-            .map(|column| column.name)
-    };
-    all()
-        .enumerate()
-        .filter(move |&(at, name)| !all().take(at).any(|earlier| earlier == name))
-        .map(|(_, name)| name)
+    let mut seen = BTreeSet::new();
+    let all = [TASKS, SCHEDULE, TRACKS, PAIRS].into_iter().flatten();
+    all.map(|column| column.name)
+        .filter(move |&name| seen.insert(name))
 }

@@ -4,12 +4,14 @@ use std::fmt;
 
 use serde::Serialize;
 
+use crate::words::{abridged, printable};
+
 /// More faults than this nearly always share one cause.
 const LISTED: usize = 200;
 
 /// Something that stops an input from being used.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, thiserror::Error)]
-pub struct Fault {
+pub struct InputFault {
     pub file: String,
     /// As an editor or a spreadsheet counts it, from 1.
     pub row: Option<usize>,
@@ -19,10 +21,10 @@ pub struct Fault {
     pub message: String,
 }
 
-impl Fault {
-    pub(super) fn new(file: &str, message: impl Into<String>) -> Self {
+impl InputFault {
+    pub(super) fn new(file: impl ToString, message: impl Into<String>) -> Self {
         Self {
-            file: file.into(),
+            file: file.to_string(),
             message: message.into(),
             ..Self::default()
         }
@@ -36,7 +38,7 @@ impl Fault {
     }
 }
 
-impl fmt::Display for Fault {
+impl fmt::Display for InputFault {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "{}", printable(&self.file))?;
         if let Some(row) = self.row {
@@ -56,14 +58,14 @@ impl fmt::Display for Fault {
 /// Everything found while reading. It is the error of a load that failed.
 #[derive(Debug, Default, thiserror::Error)]
 pub struct Findings {
-    pub faults: Vec<Fault>,
+    pub faults: Vec<InputFault>,
     /// Faults past those listed.
     pub unlisted: usize,
     pub notices: Vec<String>,
 }
 
 impl Findings {
-    pub(super) fn fault(&mut self, fault: Fault) {
+    pub(super) fn fault(&mut self, fault: InputFault) {
         if self.is_full() {
             self.unlisted += 1;
         } else if !self.faults.contains(&fault) {
@@ -71,8 +73,13 @@ impl Findings {
         }
     }
 
+    /// A fault of the file as a whole.
+    pub(super) fn refuse(&mut self, file: &str, message: impl Into<String>) {
+        self.fault(InputFault::new(file, message));
+    }
+
     /// The value, or `None` with the fault recorded.
-    pub(super) fn keep<T>(&mut self, result: Result<T, Fault>) -> Option<T> {
+    pub(super) fn keep<T>(&mut self, result: Result<T, InputFault>) -> Option<T> {
         result.map_err(|fault| self.fault(fault)).ok()
     }
 
@@ -92,8 +99,8 @@ impl Findings {
     }
 }
 
-impl From<Fault> for Findings {
-    fn from(fault: Fault) -> Self {
+impl From<InputFault> for Findings {
+    fn from(fault: InputFault) -> Self {
         Self {
             faults: vec![fault],
             ..Self::default()
@@ -117,19 +124,6 @@ impl fmt::Display for Findings {
     }
 }
 
-/// Text that cannot steer a terminal.
-pub fn printable(text: &str) -> String {
-    let mut shown = String::new();
-    for c in text.chars() {
-        if c.is_control() {
-            shown.extend(c.escape_default());
-        } else {
-            shown.push(c);
-        }
-    }
-    shown
-}
-
 /// A user's value inside a message.
 pub(super) fn quoted(text: &str) -> String {
     let head: String = text.chars().take(60).collect();
@@ -139,10 +133,5 @@ pub(super) fn quoted(text: &str) -> String {
 
 /// The first few of some values, quoted.
 pub(super) fn some_of<'a>(values: impl IntoIterator<Item = &'a str>) -> String {
-    let mut values = values.into_iter();
-    let shown: Vec<_> = values.by_ref().take(12).map(quoted).collect();
-    match values.count() {
-        0 => shown.join(", "),
-        more => format!("{} and {more} more", shown.join(", ")),
-    }
+    abridged(values.into_iter().map(quoted), 12)
 }

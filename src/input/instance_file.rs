@@ -7,13 +7,15 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::decimal::{Decimal, Mark, hundredths};
-use super::findings::{Fault, Findings, quoted};
+use super::findings::{Findings, InputFault, quoted};
 use super::names::{clean, folded, suggest};
 use super::table::{Conventions, Edition, Unit};
 use super::time::{self, DateOrder, TimeUnit};
 use super::yaml::YamlFile;
 use super::{columns, limits};
 use crate::depot::WalkUnit;
+
+pub const INSTANCE_FILE: &str = "instance.yaml";
 
 // Every value is taken as the text that was typed, so that `lounge: 007` keeps its zeros, numbers
 // are exact, and one bad value does not hide the next.
@@ -95,16 +97,16 @@ const DATE_ORDERS: [(&str, DateOrder); 2] = [
 const MARKS: [(&str, Mark); 2] = [("point", Mark::Point), ("comma", Mark::Comma)];
 
 /// The values of an instance file. One that is missing or at fault is `None`.
-pub struct Settings {
+pub struct InstanceValues {
     pub lounge: Option<String>,
     pub speed_cm_per_min: Option<i64>,
     pub buffer_s: Option<i64>,
     pub conventions: Conventions,
-    pub times: time::Rules,
+    pub times: time::TimeRules,
 }
 
 impl InstanceFile {
-    pub(super) fn parse(yaml: &YamlFile, findings: &mut Findings) -> Result<Self, Fault> {
+    pub(super) fn parse(yaml: &YamlFile, findings: &mut Findings) -> Result<Self, InputFault> {
         let known = serde_yaml::to_value(Self::default()).unwrap_or_default();
         let keys: Vec<_> = known
             .as_mapping()
@@ -129,8 +131,8 @@ impl InstanceFile {
         yaml: &YamlFile,
         edition: Edition,
         findings: &mut Findings,
-    ) -> Settings {
-        let mut values = Values { yaml, findings };
+    ) -> InstanceValues {
+        let mut values = ValueChecker { yaml, findings };
         let decimal_mark = values.choice("decimal_mark", &self.decimal_mark, &MARKS);
         let lounge = values.required(
             "lounge",
@@ -172,28 +174,24 @@ impl InstanceFile {
             "is not a duration of up to 100 days; write minutes (10), or a length such as \"0:10\" or 1h30",
             |text| time::length_of_time(text).filter(|&seconds| seconds <= limits::SPAN_S),
         );
-        let times = time::Rules {
+        let times = time::TimeRules {
             day_starts,
             unit: values.choice("time_unit", &self.time_unit, &TIME_UNITS),
             date_order: values.choice("date_order", &self.date_order, &DATE_ORDERS),
         };
         let headers = self.columns.clone().unwrap_or_default();
+        let known: Vec<_> = columns::names().collect();
         for ours in headers
             .keys()
-            .filter(|ours| !columns::names().any(|name| name == *ours))
+            .filter(|ours| !known.contains(&ours.as_str()))
         {
             let remedy = format!(
                 "write `ours: yours`, where ours is one of {}",
-                columns::names().collect::<Vec<_>>().join(", ")
+                known.join(", ")
             );
-            let remedy = suggest(ours, columns::names(), &remedy);
-            findings.fault(yaml.fault(
-                "columns",
-                format!(
-                    "columns: {} is not one of our columns; {remedy}",
-                    quoted(ours)
-                ),
-            ));
+            let (remedy, ours) = (suggest(ours, columns::names(), &remedy), quoted(ours));
+            let message = format!("columns: {ours} is not one of our columns; {remedy}");
+            findings.fault(yaml.fault("columns", message));
         }
         let expected_words = headers.values().chain(&lounge).cloned().collect();
         let conventions = Conventions {
@@ -211,7 +209,7 @@ impl InstanceFile {
             duration_s,
             expected_words,
         };
-        Settings {
+        InstanceValues {
             lounge,
             speed_cm_per_min,
             buffer_s,
@@ -234,18 +232,22 @@ fn encoding_named(label: &str) -> Option<&'static Encoding> {
 }
 
 /// Checks values one by one, recording each fault.
-struct Values<'a> {
+struct ValueChecker<'a> {
     yaml: &'a YamlFile,
     findings: &'a mut Findings,
 }
 
-impl Values<'_> {
+impl ValueChecker<'_> {
     fn refuse<T>(&mut self, key: &str, text: &str, problem: &str) -> Option<T> {
         self.findings.fault(
             self.yaml
                 .fault(key, format!("{key} {} {problem}", quoted(text))),
         );
         None
+    }
+
+    fn notice(&mut self, text: String) {
+        self.findings.notice(&self.yaml.label, text);
     }
 
     fn required(&mut self, key: &str, text: &Option<String>, meaning: &str) -> Option<String> {
@@ -316,10 +318,7 @@ impl Values<'_> {
         };
         let (value, exact) = value.times(factor);
         if !exact {
-            self.findings.notice(
-                &self.yaml.label,
-                format!("{key} {text} is rounded to whole {step}"),
-            );
+            self.notice(format!("{key} {text} is rounded to whole {step}"));
         }
         Some(value)
     }
@@ -334,10 +333,9 @@ impl Values<'_> {
             );
         }
         if buffer_s >= 30 * 60 {
-            self.findings.notice(
-                &self.yaml.label,
-                format!("buffer {text} counts minutes, not seconds, at every connection"),
-            );
+            self.notice(format!(
+                "buffer {text} counts minutes, not seconds, at every connection"
+            ));
         }
         Some(buffer_s)
     }
@@ -374,13 +372,10 @@ impl Values<'_> {
                 return self.refuse("walking_speed", text, &range);
             }
         };
-        self.findings.notice(
-            &self.yaml.label,
-            format!(
-                "walking_speed is in m/min, and {} {doubt}",
-                hundredths(speed)
-            ),
-        );
+        self.notice(format!(
+            "walking_speed is in m/min, and {} {doubt}",
+            hundredths(speed)
+        ));
         Some(speed)
     }
 }

@@ -2,26 +2,24 @@
 
 use std::path::{Path, PathBuf};
 
-use super::archive::Original;
 use super::distances::{self, Distances};
-use super::findings::{Fault, Findings, quoted};
-use super::instance_file::{InstanceFile, Settings};
+use super::findings::{Findings, InputFault, quoted};
+use super::instance_file::{INSTANCE_FILE, InstanceFile, InstanceValues};
 use super::names::clean;
 use super::places::{Places, TrackSource, Tracks};
+use super::snapshot::Original;
 use super::source::{self, Source};
-use super::table::{self, Column, Conventions, Edition, Fit, Grid, Reading, Table};
+use super::table::{self, Conventions, Edition, Grid, InputColumn, Reading, Table, TableFit};
 use super::yaml::YamlFile;
 use super::{columns, ignored, plausibility, schedule, tasks, time};
 use crate::depot::{PointIndex, Site, Task};
-
-pub const INSTANCE_FILE: &str = "instance.yaml";
 
 pub struct Loader {
     yaml: YamlFile,
     pub folder: PathBuf,
     confined: bool,
     pub file: InstanceFile,
-    settings: Settings,
+    settings: InstanceValues,
     pub findings: Findings,
     pub originals: Vec<Original>,
     pub readings: Vec<Reading>,
@@ -47,7 +45,7 @@ impl Loader {
             .to_lowercase();
         if ["csv", "tsv", "xlsx", "xls", "ods"].contains(&&*extension) {
             let message = "is a table, not an instance; name the instance.yaml that points to it (`shuntcrew init` writes one)";
-            return Err(Fault::new(&path.display().to_string(), message).into());
+            return Err(InputFault::new(path.display(), message).into());
         }
         source::ensure_regular(&path)?;
         let yaml = YamlFile::read(&path)?;
@@ -57,19 +55,10 @@ impl Loader {
             return Err(findings);
         };
         let mut settings = file.settings(&yaml, edition, &mut findings);
-        let all_columns = [
-            columns::TASKS,
-            columns::SCHEDULE,
-            columns::TRACKS,
-            columns::pairs(&settings.conventions),
-        ]
-        .concat();
-        settings.conventions.expected_words.extend(
-            all_columns
-                .iter()
-                .flat_map(|column| column.spellings_in(edition))
-                .map(String::from),
-        );
+        let conventions = &mut settings.conventions;
+        let pairs = columns::pairs(conventions);
+        let all = [columns::TASKS, columns::SCHEDULE, columns::TRACKS, pairs].concat();
+        conventions.expect(all.iter().flat_map(|column| column.spellings_in(edition)));
         Ok(Self {
             yaml,
             folder,
@@ -88,17 +77,9 @@ impl Loader {
             let folder = Path::new(".").join(&self.folder).canonicalize().ok()?;
             Some(clean(&folder.file_name()?.to_string_lossy()))
         };
-        let names = self
-            .file
-            .name
-            .as_deref()
-            .map(clean)
-            .into_iter()
-            .chain(of_folder());
-        names
-            .into_iter()
-            .find(|name| !name.is_empty())
-            .unwrap_or("depot".into())
+        let stated = self.file.name.as_deref().map(clean);
+        let mut names = [stated, of_folder()].into_iter().flatten();
+        names.find(|n| !n.is_empty()).unwrap_or("depot".into())
     }
 
     /// The one of two keys that is given, with its value.
@@ -136,7 +117,7 @@ impl Loader {
         &mut self,
         key: &'static str,
         source: Source,
-        fit: impl Fn(&Grid, &Conventions) -> Fit,
+        fit: impl Fn(&Grid, &Conventions) -> TableFit,
     ) -> Option<Grid> {
         let conventions = &self.settings.conventions;
         let grid = table::open(
@@ -161,19 +142,14 @@ impl Loader {
         &mut self,
         key: &'static str,
         reference: &str,
-        columns: &[Column],
+        columns: &[InputColumn],
     ) -> Option<Table> {
         let source = self.source(key, reference)?;
         let grid = self.grid(key, source, |grid, conventions| {
-            Fit::of(grid, columns, conventions)
+            TableFit::of(grid, columns, conventions)
         })?;
-        let table = Table::new(
-            key,
-            grid,
-            columns,
-            &self.settings.conventions,
-            &mut self.findings,
-        )?;
+        let conventions = &self.settings.conventions;
+        let table = Table::new(key, grid, columns, conventions, &mut self.findings)?;
         self.readings.push(table.reading.clone());
         Some(table)
     }
@@ -204,21 +180,29 @@ impl Loader {
             self.readings.push(distances.reading.clone());
             distances
         };
-        self.settings
-            .conventions
-            .expected_words
-            .extend(distances.points.iter().map(String::from));
+        self.settings.conventions.expect(distances.points.iter());
         Some(distances)
     }
 
     pub fn tracks(&mut self, distances: Option<&Distances>) -> Option<Tracks> {
         let table = self.named_table("tracks", &self.file.tracks.clone()?, columns::TRACKS)?;
         let tracks = Tracks::read(&table, distances, &mut self.findings)?;
-        self.settings
-            .conventions
-            .expected_words
-            .extend(tracks.names.iter().map(String::from));
+        self.settings.conventions.expect(tracks.names.iter());
         Some(tracks)
+    }
+
+    /// A table given on the command line, and the key under which it would stand.
+    fn tonight(&mut self, path: &Path) -> Option<(&'static str, Grid)> {
+        let source = self.findings.keep(Source::given(path))?;
+        let grid = self.grid("tasks", source, |grid, conventions| {
+            tasks::fit(grid, conventions).max(schedule::fit(grid, conventions))
+        })?;
+        let conventions = &self.settings.conventions;
+        let as_tasks = tasks::fit(&grid, conventions);
+        let is_schedule = !as_tasks.complete && schedule::fit(&grid, conventions) > as_tasks;
+        let key = if is_schedule { "schedule" } else { "tasks" };
+        self.originals.last_mut()?.key = key;
+        Some((key, grid))
     }
 
     /// The tasks and the file they came from. `tonight` may be a table of tasks or a schedule.
@@ -228,40 +212,21 @@ impl Loader {
         distances: Option<&Distances>,
         tracks: Option<&Tracks>,
     ) -> Option<(Vec<Task>, String)> {
-        let as_schedule =
-            |grid: &Grid, conventions: &Conventions| Fit::of(grid, columns::SCHEDULE, conventions);
-        let (key, grid) = if let Some(path) = tonight {
-            let source = self.findings.keep(Source::given(path))?;
-            let grid = self.grid("tasks", source, |grid, conventions| {
-                tasks::fit(grid, conventions).max(as_schedule(grid, conventions))
-            })?;
-            let conventions = &self.settings.conventions;
-            let as_tasks = tasks::fit(&grid, conventions);
-            let key = if !as_tasks.complete && as_schedule(&grid, conventions) > as_tasks {
-                "schedule"
-            } else {
-                "tasks"
-            };
-            self.originals.last_mut()?.key = key;
-            (key, grid)
-        } else {
-            let (key, reference) = self.either([
-                ("tasks", self.file.tasks.clone()),
-                ("schedule", self.file.schedule.clone()),
-            ])?;
-            let source = self.source(key, &reference)?;
-            (
-                key,
-                self.grid(
-                    key,
-                    source,
-                    if key == "tasks" {
-                        tasks::fit
-                    } else {
-                        as_schedule
-                    },
-                )?,
-            )
+        let (key, grid) = match tonight {
+            Some(path) => self.tonight(path)?,
+            None => {
+                let (key, reference) = self.either([
+                    ("tasks", self.file.tasks.clone()),
+                    ("schedule", self.file.schedule.clone()),
+                ])?;
+                let source = self.source(key, &reference)?;
+                let fit = if key == "tasks" {
+                    tasks::fit
+                } else {
+                    schedule::fit
+                };
+                (key, self.grid(key, source, fit)?)
+            }
         };
         let unlisted = if self.file.tracks.is_some() {
             TrackSource::Unreadable
@@ -279,20 +244,14 @@ impl Loader {
                 "duration has no effect, as a schedule's moves last from one dwell to the next",
             );
         }
-        let columns = if key == "tasks" {
-            columns::TASKS
-        } else {
-            columns::SCHEDULE
+        let (columns, read): (_, fn(&_, &Places, &_, &mut _) -> _) = match key {
+            "tasks" => (columns::TASKS, tasks::read),
+            _ => (columns::SCHEDULE, schedule::read),
         };
         let mut table = Table::partial(key, grid, columns, conventions, &mut self.findings)?;
         time::adopt_day_columns(&mut table, conventions);
         self.readings.push(table.reading.clone());
         ignored::check(&table, &mut self.findings);
-        let read = if key == "tasks" {
-            tasks::read
-        } else {
-            schedule::read
-        };
         let (tasks, first_day) = read(&table, &places, &self.settings, &mut self.findings)?;
         self.first_day = first_day;
         plausibility::check_limits(&tasks, table.file(), &mut self.findings);
@@ -324,7 +283,7 @@ impl Loader {
     }
 }
 
-fn instance_in(folder: &Path) -> Result<PathBuf, Fault> {
+fn instance_in(folder: &Path) -> Result<PathBuf, InputFault> {
     [INSTANCE_FILE, "instance.yml"]
         .map(|name| folder.join(name))
         .into_iter()
@@ -335,6 +294,6 @@ fn instance_in(folder: &Path) -> Result<PathBuf, Fault> {
             } else {
                 "has no instance.yaml; `shuntcrew init` writes one to start from"
             };
-            Fault::new(&folder.display().to_string(), message)
+            InputFault::new(folder.display(), message)
         })
 }

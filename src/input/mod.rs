@@ -1,6 +1,5 @@
 //! Tables, times and instance files, read into a depot.
 
-mod archive;
 mod columns;
 mod decimal;
 mod distances;
@@ -8,6 +7,7 @@ mod encoding;
 mod findings;
 mod formula;
 mod ignored;
+mod instance;
 mod instance_file;
 mod layout;
 pub mod limits;
@@ -16,6 +16,7 @@ mod names;
 mod places;
 mod plausibility;
 mod schedule;
+mod snapshot;
 mod source;
 mod table;
 mod tasks;
@@ -24,107 +25,13 @@ mod tests;
 mod time;
 mod yaml;
 
-use std::path::Path;
-
-pub use findings::{Findings, printable};
+pub use columns::PLAN_DETAILS;
+pub use findings::Findings;
 pub use formula::{guard_formula, unguard_formula};
+pub use instance::{Instance, load, load_confined};
 pub use instance_file::InstanceFile;
 pub use layout::{Layout, Track, load_layout};
 pub use names::{Names, near_match};
-pub use table::{Column, Reading, Record, read_columns};
-pub use time::{clock_text, has_date};
+pub use table::{InputColumn, Reading, TableRecord, read_columns};
+pub use time::{DAY_S, Stamp, can_be_date, clock_text, has_date, plain};
 pub use yaml::read_yaml;
-
-use crate::depot::Depot;
-use loader::Loader;
-use table::Edition;
-
-/// A night at a depot, with a record of how it was read.
-pub struct Instance {
-    pub depot: Depot,
-    /// What was assumed, rounded or skipped, and what is legal but suspect.
-    pub notices: Vec<String>,
-    pub tables: Vec<Reading>,
-    files: Vec<(String, Vec<u8>)>,
-}
-
-impl Instance {
-    /// The relative paths and bytes of a folder that loads to an equal depot and the same archive:
-    /// an `instance.yaml`, the source files as they were, and the tables derived from them.
-    pub fn archive(&self) -> Vec<(String, Vec<u8>)> {
-        self.files.clone()
-    }
-}
-
-/// Reads an instance file or its folder. `tonight` replaces its tasks or schedule. The error is a
-/// [`Findings`] with every fault.
-pub fn load(path: &Path, tonight: Option<&Path>) -> anyhow::Result<Instance> {
-    match tonight {
-        Some(_) => read(Loader::open(path, false, Edition::Current)?, tonight),
-        None => read_as_archived(path, false),
-    }
-}
-
-/// Reads someone else's archived instance, opening nothing outside its folder.
-pub fn load_confined(folder: &Path) -> anyhow::Result<Instance> {
-    read_as_archived(folder, true)
-}
-
-/// An archive's derived tasks record how its tables were read. If only the first edition's rules give
-/// those tasks, the archive was written under them and keeps them. Any other folder gets today's.
-fn read_as_archived(path: &Path, confined: bool) -> anyhow::Result<Instance> {
-    let loader = Loader::open(path, confined, Edition::Current)?;
-    let record = source::Source::named(&loader.folder, archive::DERIVED_TASKS, confined);
-    let current = read(loader, None);
-    let Ok(record) = record else {
-        return current;
-    };
-    let is_recorded = |instance: &Instance| {
-        let mut files = instance.files.iter();
-        files.any(|(name, bytes)| name == archive::DERIVED_TASKS && *bytes == record.bytes)
-    };
-    if current.as_ref().is_ok_and(is_recorded) {
-        return current;
-    }
-    match read(Loader::open(path, confined, Edition::First)?, None) {
-        Ok(mut first) if is_recorded(&first) => {
-            first.notices.push(printable(&format!(
-                "{}: these tables are read as when they were archived, but would now be refused or read otherwise; to see how, check a copy without its `derived` folder",
-                path.display()
-            )));
-            Ok(first)
-        }
-        _ => current,
-    }
-}
-
-fn read(mut loader: Loader, tonight: Option<&Path>) -> anyhow::Result<Instance> {
-    let distances = loader.distances();
-    let tracks = loader.tracks(distances.as_ref());
-    let tasks = loader.tasks(tonight, distances.as_ref(), tracks.as_ref());
-    let moves: Vec<_> = tasks
-        .iter()
-        .flat_map(|(tasks, _)| tasks)
-        .map(|task| (task.start_point, task.end_point))
-        .collect();
-    let (Some(site), Some((tasks, tasks_file)), Some(distances)) =
-        (loader.site(distances.as_ref(), &moves), tasks, distances)
-    else {
-        return Err(loader.findings.into());
-    };
-    let mut depot = Depot::new(loader.name(), site, tasks);
-    depot.first_day = loader.first_day;
-    for doubt in plausibility::doubts_about_tasks(&depot) {
-        loader.findings.notice(&tasks_file, doubt);
-    }
-    if let Some(doubt) = plausibility::doubt_about_distances(&depot) {
-        loader.findings.notice(&distances.reading.file, doubt);
-    }
-    let files = archive::files(&loader.file, loader.originals, &depot, &distances)?;
-    Ok(Instance {
-        depot,
-        notices: loader.findings.notices,
-        tables: loader.readings,
-        files,
-    })
-}

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
 use super::decimal::Decimal;
-use super::findings::quoted;
+use super::findings::{Findings, quoted};
 use super::formula::{guard_formula, unguard_formula};
 
 /// Text without the padding that no one can see, and with its accents composed.
@@ -146,14 +146,19 @@ impl Names {
         self.list.iter().map(String::as_str)
     }
 
-    /// Two names that differ only in case, spacing or leading zeros, and so may be meant as one.
-    pub fn lookalikes(&self) -> Option<(&str, &str)> {
+    /// Gives a notice if two of these `things` differ only in case, spacing or leading zeros, and
+    /// so may be meant as one.
+    pub(super) fn note_lookalikes(&self, things: &str, file: &str, findings: &mut Findings) {
         let mut seen = FxHashMap::default();
-        self.iter().find_map(|name| {
+        let pair = self.iter().find_map(|name| {
             let plain =
                 whole_number(name).unwrap_or_else(|| name.to_lowercase().replace([' ', '_'], ""));
-            Some((seen.insert(plain, name)?, name))
-        })
+            Some([seen.insert(plain, name)?, name].map(quoted))
+        });
+        if let Some([one, other]) = pair {
+            let doubt = format!("{one} and {other} are read as two {things}");
+            findings.notice(file, doubt + "; spell them alike if they are one");
+        }
     }
 }
 

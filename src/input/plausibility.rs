@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::decimal::hundredths;
-use super::findings::{Fault, Findings, quoted, some_of};
+use super::findings::{Findings, quoted, some_of};
 use super::limits;
 use super::time::clock_text;
 use crate::depot::{Depot, Task, WalkUnit};
@@ -26,13 +26,13 @@ pub fn check_limits(tasks: &[Task], file: &str, findings: &mut Findings) {
             quoted(&last.id),
             limits::SPAN_S / (24 * HOUR_S)
         );
-        findings.fault(Fault::new(file, message));
+        findings.refuse(file, message);
     } else if tasks.iter().map(Task::duration_s).sum::<i64>() > limits::DRIVING_S {
         let message = format!(
             "the tasks together last longer than the limit of {} minutes; check the unit of the times",
             limits::DRIVING_S / 60
         );
-        findings.fault(Fault::new(file, message));
+        findings.refuse(file, message);
     }
 }
 
@@ -74,43 +74,28 @@ pub fn doubts_about_tasks(depot: &Depot) -> Vec<String> {
     }
 
     let mut seen = FxHashMap::default();
-    let twins = tasks
-        .iter()
-        .filter(|task| task.duration_s() > 0)
-        .find_map(|task| {
-            Some((
-                seen.insert(
-                    (
-                        task.start_s,
-                        task.end_s,
-                        task.start_point,
-                        task.end_point,
-                        &task.train,
-                    ),
-                    task,
-                )?,
-                task,
-            ))
-        });
-    if let Some((one, other)) = twins {
-        doubts.push(format!(
-            "tasks {} and {} have the same times and points; remove one if it is a copy",
-            quoted(&one.id),
-            quoted(&other.id)
-        ));
-    }
-
+    let mut lasting = tasks.iter().filter(|task| task.duration_s() > 0);
+    let twins = lasting.find_map(|task| {
+        let (times, points) = (
+            [task.start_s, task.end_s],
+            [task.start_point, task.end_point],
+        );
+        Some([seen.insert((times, points, &task.train), task)?, task])
+    });
     let mut latest = FxHashMap::default();
     let clash = tasks.iter().find_map(|task| {
         let before: &Task = latest.insert(task.train.as_ref()?, task)?;
-        (before.end_s > task.start_s).then_some((before, task))
+        (before.end_s > task.start_s).then_some([before, task])
     });
-    if let Some((one, other)) = clash {
-        doubts.push(format!(
-            "tasks {} and {} move the same train at the same time",
-            quoted(&one.id),
-            quoted(&other.id)
-        ));
+    for (pair, doubt) in [
+        (
+            twins,
+            "have the same times and points; remove one if it is a copy",
+        ),
+        (clash, "move the same train at the same time"),
+    ] {
+        let ids = pair.map(|pair| pair.map(|task| quoted(&task.id)));
+        doubts.extend(ids.map(|[one, other]| format!("tasks {one} and {other} {doubt}")));
     }
     doubts
 }

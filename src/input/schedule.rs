@@ -2,17 +2,17 @@
 
 use jiff::civil::Date;
 
-use super::findings::{Fault, Findings, quoted, some_of};
-use super::instance_file::Settings;
+use super::findings::{Findings, InputFault, quoted, some_of};
+use super::instance_file::InstanceValues;
 use super::names::Names;
 use super::places::{End, Places};
-use super::table::{Field, Table};
+use super::table::{Conventions, Field, Grid, Table, TableFit};
 use super::time::Times;
-use super::{limits, time};
+use super::{columns, limits, time};
 use crate::depot::{PointIndex, Task};
 
 /// A train's stay on one track.
-struct Dwell<'a> {
+struct TrainDwell<'a> {
     track: Field<'a>,
     track_identity: Option<usize>,
     points: [Option<PointIndex>; 2],
@@ -25,11 +25,15 @@ struct Dwell<'a> {
     until_s: i64,
 }
 
+pub fn fit(grid: &Grid, conventions: &Conventions) -> TableFit {
+    TableFit::of(grid, columns::SCHEDULE, conventions)
+}
+
 /// A task between each two successive dwells of a train on different tracks, numbered in order of time.
 pub fn read(
     table: &Table,
     places: &Places,
-    settings: &Settings,
+    settings: &InstanceValues,
     findings: &mut Findings,
 ) -> Option<(Vec<Task>, Option<Date>)> {
     findings.keep(table.check_length(limits::DWELLS, "dwells"))?;
@@ -41,13 +45,7 @@ pub fn read(
     if !table.is_complete {
         return None;
     }
-    let times = time::read(
-        table,
-        ["arrival", "departure"],
-        &settings.times,
-        &settings.conventions,
-        findings,
-    );
+    let times = time::read(table, ["arrival", "departure"], settings, findings);
     let (trains, dwells) = dwells_by_train(table, can_place.then_some(places), &times, findings);
     let (mut tasks, mut unmoved) = (Vec::new(), Vec::new());
     for (train, mut dwells) in trains.iter().zip(dwells) {
@@ -63,20 +61,11 @@ pub fn read(
         }
         unmoved.extend((tasks.len() == tasks_before).then_some(train));
     }
-    if let Some((one, other)) = trains.lookalikes() {
-        findings.notice(
-            table.file(),
-            format!(
-                "{} and {} are read as two trains; spell them alike if they are one",
-                quoted(one),
-                quoted(other)
-            ),
-        );
-    }
+    trains.note_lookalikes("trains", table.file(), findings);
     // After any fault, tasks may be missing for that reason alone.
     let is_sound = findings.count() == 0;
     if is_sound && tasks.is_empty() {
-        findings.fault(Fault::new(table.file(), "gives no tasks, as no train changes track; list each dwell of a train under the same name"));
+        findings.refuse(table.file(), "gives no tasks, as no train changes track; list each dwell of a train under the same name");
     } else if is_sound && !unmoved.is_empty() {
         findings.notice(
             table.file(),
@@ -84,14 +73,14 @@ pub fn read(
         );
     }
     if tasks.len() > limits::TASKS {
-        findings.fault(Fault::new(
+        findings.refuse(
             table.file(),
             format!(
                 "gives {} tasks, more than the limit of {}; split it",
                 tasks.len(),
                 limits::TASKS
             ),
-        ));
+        );
     }
     // The train breaks ties, so that the ids do not depend on the order of the rows.
     tasks.sort_by(|a, b| (a.start_s, a.end_s, &a.train).cmp(&(b.start_s, b.end_s, &b.train)));
@@ -107,7 +96,7 @@ fn dwells_by_train<'a>(
     places: Option<&Places>,
     times: &'a Times,
     findings: &mut Findings,
-) -> (Names, Vec<Vec<Dwell<'a>>>) {
+) -> (Names, Vec<Vec<TrainDwell<'a>>>) {
     let (mut trains, mut dwells) = (Names::default(), Vec::new());
     for (at, row) in table.rows.iter().enumerate() {
         let [from_s, until_s] = times.spans[at];
@@ -128,7 +117,7 @@ fn dwells_by_train<'a>(
         if let Some((from_s, until_s)) =
             or_open(from_s, arrival, i64::MIN).zip(or_open(until_s, departure, i64::MAX))
         {
-            dwells[train].push(Dwell {
+            dwells[train].push(TrainDwell {
                 track,
                 track_identity: places.and_then(|places| places.track_identity(track.text)),
                 points,
@@ -143,7 +132,7 @@ fn dwells_by_train<'a>(
     (trains, dwells)
 }
 
-fn check_order(train: &str, left: &Dwell, reached: &Dwell) -> Result<(), Fault> {
+fn check_order(train: &str, left: &TrainDwell, reached: &TrainDwell) -> Result<(), InputFault> {
     if left.until_s <= reached.from_s {
         return Ok(());
     }
@@ -167,7 +156,7 @@ fn check_order(train: &str, left: &Dwell, reached: &Dwell) -> Result<(), Fault> 
     })
 }
 
-fn task(train: &str, left: &Dwell, reached: &Dwell) -> Option<Task> {
+fn task(train: &str, left: &TrainDwell, reached: &TrainDwell) -> Option<Task> {
     Some(Task {
         id: String::new(),
         start_point: left.points[End::Start as usize]?,

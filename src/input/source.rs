@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{ErrorKind, Read};
 use std::path::{Component, Path, PathBuf};
 
-use super::findings::{Fault, quoted};
+use super::findings::{InputFault, quoted};
 use super::limits;
 use super::names::suggest;
 
@@ -18,7 +18,7 @@ pub struct Source {
 
 impl Source {
     /// A file named on the command line, which may be a pipe.
-    pub fn given(path: &Path) -> Result<Self, Fault> {
+    pub fn given(path: &Path) -> Result<Self, InputFault> {
         let (path, sheet) = match path.to_str() {
             Some(text) => split_sheet(Path::new(""), text),
             None => (path.to_owned(), None),
@@ -27,7 +27,7 @@ impl Source {
     }
 
     /// A file named by the instance in `folder`. If `confined`, it must lie inside that folder.
-    pub fn named(folder: &Path, reference: &str, confined: bool) -> Result<Self, Fault> {
+    pub fn named(folder: &Path, reference: &str, confined: bool) -> Result<Self, InputFault> {
         let is_plain = Path::new(reference)
             .components()
             .all(|part| matches!(part, Component::Normal(_) | Component::CurDir));
@@ -46,7 +46,7 @@ impl Source {
         Self::read(path, sheet)
     }
 
-    fn read(path: PathBuf, sheet: Option<String>) -> Result<Self, Fault> {
+    fn read(path: PathBuf, sheet: Option<String>) -> Result<Self, InputFault> {
         let bytes = read_at_most(&path, limits::FILE_BYTES)?;
         Ok(Self { path, sheet, bytes })
     }
@@ -76,16 +76,16 @@ fn split_sheet(folder: &Path, reference: &str) -> (PathBuf, Option<String>) {
         .unwrap_or((whole, None))
 }
 
-fn outside(folder: &Path, reference: &str) -> Fault {
+fn outside(folder: &Path, reference: &str) -> InputFault {
     let message = format!(
         "{} lies outside this folder; an archived instance must hold its own files",
         quoted(reference)
     );
-    Fault::new(&folder.display().to_string(), message)
+    InputFault::new(folder.display(), message)
 }
 
 /// Refuses a link that leads out of `folder`.
-pub fn ensure_inside(folder: &Path, path: &Path) -> Result<(), Fault> {
+pub fn ensure_inside(folder: &Path, path: &Path) -> Result<(), InputFault> {
     match (
         Path::new(".").join(folder).canonicalize(),
         path.canonicalize(),
@@ -98,23 +98,23 @@ pub fn ensure_inside(folder: &Path, path: &Path) -> Result<(), Fault> {
 }
 
 /// Refuses a pipe or a device, on which reading could wait for ever.
-pub fn ensure_regular(path: &Path) -> Result<(), Fault> {
+pub fn ensure_regular(path: &Path) -> Result<(), InputFault> {
     if path.exists() && !path.is_file() {
         let kind = if path.is_dir() {
             "a folder"
         } else {
             "a pipe or a device"
         };
-        return Err(Fault::new(
-            &path.display().to_string(),
+        return Err(InputFault::new(
+            path.display(),
             format!("is {kind}; name a file"),
         ));
     }
     Ok(())
 }
 
-pub fn read_at_most(path: &Path, limit: u64) -> Result<Vec<u8>, Fault> {
-    let fault = |message: String| Fault::new(&path.display().to_string(), message);
+pub fn read_at_most(path: &Path, limit: u64) -> Result<Vec<u8>, InputFault> {
+    let fault = |message: String| InputFault::new(path.display(), message);
     let mut bytes = Vec::new();
     match File::open(path).and_then(|file| file.take(limit + 1).read_to_end(&mut bytes)) {
         Ok(length) if length as u64 <= limit => Ok(bytes),

@@ -4,11 +4,10 @@ use jiff::civil::Date;
 use rustc_hash::FxHashMap;
 
 use super::findings::Findings;
-use super::instance_file::Settings;
+use super::instance_file::InstanceValues;
 use super::names::exported_integer;
 use super::places::{End, Places, TrackSource};
-use super::table::{Conventions, Fit, Grid, Row, Table};
-use super::time::Times;
+use super::table::{Conventions, Grid, GridRow, Table, TableFit};
 use super::{columns, limits, time};
 use crate::depot::Task;
 
@@ -19,7 +18,7 @@ const ENDS: [(&str, &str, End); 2] = [
 ];
 
 /// Two times alone do not make a table of tasks: a schedule has them too.
-pub fn fit(grid: &Grid, conventions: &Conventions) -> Fit {
+pub fn fit(grid: &Grid, conventions: &Conventions) -> TableFit {
     let is_place = |name: &str| {
         ENDS.iter()
             .any(|&(point, track, _)| name == point || name == track)
@@ -29,9 +28,9 @@ pub fn fit(grid: &Grid, conventions: &Conventions) -> Fit {
         .copied()
         .filter(|column| is_place(column.name))
         .collect();
-    let fit = Fit::of(grid, columns::TASKS, conventions);
-    Fit {
-        complete: fit.complete && Fit::of(grid, &places, conventions).matches >= 2,
+    let fit = TableFit::of(grid, columns::TASKS, conventions);
+    TableFit {
+        complete: fit.complete && TableFit::of(grid, &places, conventions).matches >= 2,
         ..fit
     }
 }
@@ -40,26 +39,16 @@ pub fn fit(grid: &Grid, conventions: &Conventions) -> Fit {
 pub fn read(
     table: &Table,
     places: &Places,
-    settings: &Settings,
+    settings: &InstanceValues,
     findings: &mut Findings,
 ) -> Option<(Vec<Task>, Option<Date>)> {
     findings.keep(table.check_length(limits::TASKS, "tasks"))?;
     let can_place = check_place_columns(table, places, &settings.conventions, findings);
     let ids = ids(table, findings);
-    let times = if table.is_complete {
-        time::read(
-            table,
-            ["start_time", "end_time"],
-            &settings.times,
-            &settings.conventions,
-            findings,
-        )
-    } else {
-        Times::unknown(table)
-    };
+    let times = time::read(table, ["start_time", "end_time"], settings, findings);
     let mut off_track = Vec::new();
     let mut task =
-        |row: &Row, id: String, [start_s, end_s]: time::Span, end_text: Option<String>| {
+        |row: &GridRow, id: String, [start_s, end_s]: time::Span, end_text: Option<String>| {
             let [start_point, end_point] = ENDS.map(|(point, track, end)| {
                 let (point, track) = (table.field(row, point), table.field(row, track));
                 let has_tracks = !matches!(places.tracks, TrackSource::Points);

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde::de::DeserializeOwned;
 
-use super::findings::Fault;
+use super::findings::InputFault;
 use super::names::near_match;
 use super::{encoding, limits, source};
 
@@ -22,14 +22,14 @@ pub struct YamlFile {
 }
 
 impl YamlFile {
-    pub fn read(path: &Path) -> Result<Self, Fault> {
+    pub fn read(path: &Path) -> Result<Self, InputFault> {
         let label = path.display().to_string();
         let bytes = source::read_at_most(path, limits::YAML_BYTES)?;
         let text = encoding::decode(&bytes, None, &[])
-            .map_err(|message| Fault::new(&label, message))?
+            .map_err(|message| InputFault::new(&label, message))?
             .text;
         if text.matches(['[', '{']).count() > MOST_BRACKETS {
-            return Err(Fault::new(
+            return Err(InputFault::new(
                 &label,
                 format!("has more brackets than the limit of {MOST_BRACKETS}"),
             ));
@@ -49,12 +49,12 @@ impl YamlFile {
         })
     }
 
-    pub fn parse<T: DeserializeOwned>(&self) -> Result<T, Fault> {
+    pub fn parse<T: DeserializeOwned>(&self) -> Result<T, InputFault> {
         let explain = |error| self.explain(&error);
         // Unlike a typed map, a `Value` refuses a key that is given twice.
         let value: serde_yaml::Value = serde_yaml::from_str(&self.text).map_err(explain)?;
         if !value.is_null() && !value.is_mapping() {
-            return Err(Fault::new(
+            return Err(InputFault::new(
                 &self.label,
                 "is not a YAML file of `key: value` lines, with a space after each colon",
             ));
@@ -67,19 +67,19 @@ impl YamlFile {
     }
 
     /// A fault on the line that sets `key`.
-    pub fn fault(&self, key: &str, message: impl Into<String>) -> Fault {
+    pub fn fault(&self, key: &str, message: impl Into<String>) -> InputFault {
         let sets_key = |line: &str| {
             line.split_once(':')
                 .is_some_and(|(left, _)| left.trim().trim_matches(['"', '\'']) == key)
         };
         let row = self.text.lines().position(sets_key).map(|index| index + 1);
-        Fault {
+        InputFault {
             row,
-            ..Fault::new(&self.label, message)
+            ..InputFault::new(&self.label, message)
         }
     }
 
-    fn explain(&self, error: &serde_yaml::Error) -> Fault {
+    fn explain(&self, error: &serde_yaml::Error) -> InputFault {
         let mut message: String = error
             .to_string()
             .replace("unknown field", "unknown key")
@@ -103,9 +103,9 @@ impl YamlFile {
         } else if message.contains("while ") || message.contains("not allowed") {
             message += "; write `key: value` with a space after the colon, and quote a value that holds punctuation";
         }
-        Fault {
+        InputFault {
             row,
-            ..Fault::new(&self.label, message)
+            ..InputFault::new(&self.label, message)
         }
     }
 }

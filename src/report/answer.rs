@@ -151,7 +151,7 @@ fn choice(report: &Report) -> Option<Conclusion> {
         ),
     };
     Some(Conclusion::new(
-        format!("Plan {} is {}", choice.position + 1, choice.verb()),
+        format!("Plan {} is {}", choice.position + 1, choice.verb),
         format!(
             "{detail} {} The longest duty lasts {}.",
             choice.reason,

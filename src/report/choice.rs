@@ -19,18 +19,8 @@ pub struct Pick {
     /// Position in the front.
     pub position: usize,
     pub reason: String,
-    /// The tool's own suggestion, rather than a user's pick.
-    pub suggested: bool,
-}
-
-impl Pick {
-    pub fn verb(&self) -> &'static str {
-        if self.suggested {
-            "suggested"
-        } else {
-            "chosen"
-        }
-    }
+    /// `suggested` by the tool, or `chosen` by a user.
+    pub verb: &'static str,
 }
 
 /// `unit` is the symbol of the unit in which walking is counted.
@@ -67,7 +57,7 @@ pub fn suggest(front: &Front, unit: &str) -> Option<Pick> {
     Some(Pick {
         position,
         reason,
-        suggested: true,
+        verb: "suggested",
     })
 }
 
@@ -101,7 +91,7 @@ pub fn choose(front: &[Roster], wish: &Wish, unit: &'static str) -> Result<Pick>
     Ok(Pick {
         position,
         reason,
-        suggested: false,
+        verb: "chosen",
     })
 }
 

@@ -30,7 +30,7 @@ impl Report<'_> {
             series.push(Series::new(name, colour, marker, points));
         }
         if let Some(choice) = &self.choice {
-            let name = choice.verb()[..1].to_uppercase() + &choice.verb()[1..];
+            let name = choice.verb[..1].to_uppercase() + &choice.verb[1..];
             let Datum { x, y, tip, .. } = self.plan_point(choice.position);
             let points = vec![Datum::new(x, y, tip)];
             series.push(Series::new(&name, 1, Marker::Ring, points));

@@ -85,7 +85,7 @@ impl Report<'_> {
         let (depot, answer, chosen) = (&self.contents.depot, Conclusions::new(self), self.chosen());
         Handout {
             plan: chosen.map(|(choice, _)| choice.position + 1),
-            choice: chosen.map(|(choice, _)| choice.verb()),
+            choice: chosen.map(|(choice, _)| choice.verb),
             reason: chosen.map_or(answer.trade_off.detail, |(choice, _)| choice.reason.clone()),
             nobody_works_less: chosen.map(|(_, plan)| plan.nobody_works_less),
             figures: chosen

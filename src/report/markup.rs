@@ -10,18 +10,6 @@ use serde::Serialize;
 
 use crate::words;
 
-/// What a template may extend or include.
-const SHARED: [(&str, &str); 2] = [
-    (
-        "base.html",
-        include_str!("../../templates/report/base.html"),
-    ),
-    (
-        "style.css",
-        include_str!("../../templates/report/style.css"),
-    ),
-];
-
 /// Renders a template's text. A page extends `base.html`, and fills the blocks `title` and `body`.
 ///
 /// Filters: `number(digits)`, `short_number(digits)`, `amount(unit)`, `duration`, `hours`,
@@ -38,10 +26,10 @@ pub fn render(template: &str, context: impl Serialize) -> Result<String> {
         Some(text) if !value.is_safe() => Ok(out.write_str(&escape(text))?),
         _ => minijinja::escape_formatter(out, state, value),
     });
-    environment.set_loader(|wanted| {
-        let found = SHARED.iter().find(|(name, _)| *name == wanted);
-        Ok(found.map(|(_, text)| text.to_string()))
-    });
+    let base = include_str!("../../templates/report/base.html");
+    let style = include_str!("../../templates/report/style.css");
+    environment.add_template("base.html", base)?;
+    environment.add_template("style.css", style)?;
     environment.add_filter("number", words::number);
     environment.add_filter("short_number", words::short_number);
     environment.add_filter("amount", words::amount);

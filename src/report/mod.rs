@@ -16,6 +16,7 @@ mod page;
 mod pick_rule;
 mod roster;
 mod sheets;
+mod spelt;
 pub mod studies;
 mod summary;
 mod tables;
@@ -27,7 +28,6 @@ mod tests;
 mod timeline;
 mod view;
 mod workbook;
-mod written;
 
 pub use answer::drivers_reason;
 pub use choice::Wish;

@@ -48,7 +48,7 @@ pub fn write(report: &Report, run: &str, front_chart: &str, gantt_chart: &str) -
             proved => contents.result.proved,
             all_optimal => contents.result.front.iter().all(|point| point.pareto_proved),
             chosen => report.choice.as_ref().map(|choice| choice.position),
-            tag => report.choice.as_ref().map(|choice| choice.verb()),
+            tag => report.choice.as_ref().map(|choice| choice.verb),
             repeated => report.verdicts(Filtered::Repeated),
             dominated => report.verdicts(Filtered::Dominated),
             solver => report.solver(),

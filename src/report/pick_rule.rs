@@ -113,12 +113,8 @@ impl FromStr for PickRule {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let text = text.to_lowercase();
-        match text
-            .split_whitespace()
-            .collect::<Vec<_>>()
-            .join(" ")
-            .as_str()
-        {
+        let words: Vec<_> = text.split_whitespace().collect();
+        match words.join(" ").as_str() {
             "least walking" => Ok(Self::LeastWalking),
             "best balance" | "best balanced" | "least imbalance" => Ok(Self::BestBalance),
             limits => {

@@ -5,8 +5,9 @@ use jiff::civil::Date;
 use serde_json::{Value, json};
 
 use super::axis::{self, Tick};
-use super::written::{self, DAY_S, Written};
+use super::spelt::{self, SpeltTime};
 use crate::depot::{Depot, Task, TaskIndex, Timetable, minutes};
+use crate::input::{DAY_S, can_be_date, has_date};
 
 const DAY_MIN: i64 = 24 * 60;
 
@@ -45,15 +46,12 @@ impl Timeline {
             ]
         }));
         let in_minutes = |task: &Task| {
-            let written = written::number(&task.start_text);
+            let written = spelt::number(&task.start_text);
             written.is_some_and(|written| (written - minutes(task.start_s)).abs() < 0.1)
         };
         let past_24 = |task: &Task| {
-            let hours = task
-                .end_text
-                .split_once(':')
-                .map(|(hours, _)| hours.parse());
-            matches!(hours, Some(Ok(24..=u32::MAX)))
+            let parts = task.end_text.split_once(':');
+            parts.is_some_and(|(hours, _)| matches!(hours.parse(), Ok(24..=u32::MAX)))
         };
         let spelling = if tasks.iter().any(in_minutes) {
             Spelling::Minutes
@@ -136,7 +134,7 @@ impl Timeline {
 
     /// A task's start and end as the input spelt them, with the day added where it is missing.
     pub fn times(&self, task: &Task) -> [String; 2] {
-        ends_of(task).map(|(text, seconds)| match Written::new(text).has_date() {
+        ends_of(task).map(|(text, seconds)| match has_date(text) {
             true => text.to_owned(),
             false => self.with_day(text, day_of(text, seconds)),
         })
@@ -169,35 +167,31 @@ impl Timeline {
 
     /// Whether a cell can mean the time that the input spelt as `text`.
     pub fn is_time(&self, cell: &str, text: &str, seconds: i64) -> bool {
-        let written = Written::new(cell);
+        let written = SpeltTime::new(cell);
         let local_s = seconds + written.offset_s.unwrap_or_else(|| offset_s(text));
         let Some(clock_s) = written.clock_s else {
             let of_day = local_s.rem_euclid(DAY_S);
             let serial = self.date(local_s.div_euclid(DAY_S)).map(serial_number);
+            let hhmm = (of_day / 3600 * 100 + of_day / 60 % 60) as f64;
+            let fraction = of_day as f64 / DAY_S as f64;
             // The input's own number, minutes, a clock without its colon, and a spreadsheet's days.
             let readings = [
-                (written::number(text), 1e-9),
+                (spelt::number(text), 1e-9),
                 (Some(minutes(seconds)), 1e-2),
-                (
-                    (self.spelling != Spelling::Minutes)
-                        .then_some((of_day / 3600 * 100 + of_day / 60 % 60) as f64),
-                    1e-9,
-                ),
-                (Some(of_day as f64 / DAY_S as f64), 1e-5),
-                (serial.map(|day| day + of_day as f64 / DAY_S as f64), 1e-5),
+                ((self.spelling != Spelling::Minutes).then_some(hhmm), 1e-9),
+                (Some(fraction), 1e-5),
+                (serial.map(|day| day + fraction), 1e-5),
             ];
-            return written::number(cell).is_some_and(|number| {
-                let fits = |&(reading, noise): &(Option<f64>, f64)| {
-                    reading.is_some_and(|reading| (reading - number).abs() < noise)
-                };
-                readings.iter().any(fits)
+            return readings.into_iter().any(|(reading, noise)| {
+                let pair = reading.zip(spelt::number(cell));
+                pair.is_some_and(|(reading, number)| (reading - number).abs() < noise)
             });
         };
         // A spreadsheet may hide the seconds, and then save the time without them.
         let hidden_s = if written.has_seconds { 1 } else { 60 };
         let day = (local_s - clock_s).div_euclid(DAY_S);
-        let right_day = match self.date(day) {
-            Some(date) if written.has_date() => written.has_the_date(date),
+        let right_day = match self.date(day).zip(written.date) {
+            Some((date, spelt)) => can_be_date(spelt, date),
             _ => clock_s < DAY_S || [self.days.0, day_of(text, seconds)].contains(&day),
         };
         right_day && (local_s - clock_s).rem_euclid(DAY_S) < hidden_s
@@ -205,21 +199,19 @@ impl Timeline {
 
     /// Whether a cell holds the date of a night that is shorter than a day.
     pub fn is_night(&self, cell: &str) -> bool {
-        !self.several_days
-            && self
-                .date(self.days.0)
-                .is_some_and(|date| is_date(cell, date))
+        let night = self.date(self.days.0).filter(|_| !self.several_days);
+        night.is_some_and(|date| can_be_date(cell, date))
     }
 
     /// The day of the time that the input spelt as `text`, if the cell names another.
     pub fn other_day(&self, cell: &str, text: &str, seconds: i64) -> Option<String> {
         let day = day_of(text, seconds);
         if let Some(date) = self.date(day) {
-            return (!is_date(cell, date)).then(|| date.to_string());
+            return (!can_be_date(cell, date)).then(|| date.to_string());
         }
         // An instance without dates can only contradict a count of days.
         let later = day - self.days.0;
-        let count = written::number(cell).filter(|count| count.abs() < 1000.0)?;
+        let count = spelt::number(cell).filter(|count| count.abs() < 1000.0)?;
         (count != later as f64).then(|| format!("{later:+}"))
     }
 
@@ -249,7 +241,8 @@ impl Timeline {
     }
 }
 
-fn ends_of(task: &Task) -> [(&str, i64); 2] {
+/// A task's start and end, as the input spelt them and in seconds.
+pub fn ends_of(task: &Task) -> [(&str, i64); 2] {
     [
         (&task.start_text, task.start_s),
         (&task.end_text, task.end_s),
@@ -258,25 +251,19 @@ fn ends_of(task: &Task) -> [(&str, i64); 2] {
 
 /// Times with a UTC offset are counted in UTC. This is how far the written clock is ahead.
 fn offset_s(text: &str) -> i64 {
-    Written::new(text).offset_s.unwrap_or(0)
+    SpeltTime::new(text).offset_s.unwrap_or(0)
 }
 
 /// The day from whose midnight a written time counts. For `25:00` that is the day before.
 fn day_of(text: &str, seconds: i64) -> i64 {
-    let whole_days = Written::new(text).clock_s.unwrap_or(0) / DAY_S;
+    let whole_days = SpeltTime::new(text).clock_s.unwrap_or(0) / DAY_S;
     (seconds + offset_s(text)).div_euclid(DAY_S) - whole_days
-}
-
-fn is_date(cell: &str, date: Date) -> bool {
-    Written::new(cell).has_the_date(date) || written::number(cell) == Some(serial_number(date))
 }
 
 /// What a spreadsheet shows for a date that has lost its format.
 fn serial_number(date: Date) -> f64 {
-    (date
-        .duration_since(jiff::civil::date(1899, 12, 30))
-        .as_secs()
-        / DAY_S) as f64
+    let since = date.duration_since(jiff::civil::date(1899, 12, 30));
+    (since.as_secs() / DAY_S) as f64
 }
 
 #[cfg(test)]

@@ -2,12 +2,12 @@
 
 use std::borrow::Cow;
 
-use super::too_many_points;
+use super::matrix::are_few_enough;
 use crate::input::decimal::Decimal;
-use crate::input::findings::{Fault, Findings, quoted, some_of};
+use crate::input::findings::{Findings, InputFault, quoted, some_of};
 use crate::input::limits;
 use crate::input::names::Names;
-use crate::input::table::{Conventions, Field, Fit, Grid, HEADER_ROWS, Row, is_total};
+use crate::input::table::{Conventions, Field, Grid, GridRow, HEADER_ROWS, TableFit, is_total};
 
 /// The row names are looked for in this many columns from either side.
 const NAME_COLUMNS: usize = 6;
@@ -19,14 +19,16 @@ pub struct Edges {
     pub name_column: usize,
     /// 1 if the header has no corner cell, as R writes it, so that each name stands a column early.
     pub shift: usize,
-    pub fit: Fit,
+    pub fit: TableFit,
 }
 
 impl Edges {
     /// The first row and column that share the most names.
     pub fn find(grid: &Grid) -> Option<Self> {
         let exact = Self::sharing(grid, |name| name.into());
-        let fit = exact.as_ref().map_or(Fit::default(), |edges| edges.fit);
+        let fit = exact
+            .as_ref()
+            .map_or(TableFit::default(), |edges| edges.fit);
         // In a symmetric table the first distances match as names too, so only a full fit settles it.
         if fit.complete && fit.matches + 1 >= grid.rows.len() {
             return exact;
@@ -85,7 +87,7 @@ impl Edges {
                     .filter(|&name| std::mem::take(&mut is_on_top[name]))
                     .count();
                 // The separator is chosen on the first rows alone, so the side may be the shorter.
-                let fit = Fit {
+                let fit = TableFit {
                     complete: 2 * matches > side.len()
                         && (2 * matches >= on_top || matches >= HEADER_ROWS),
                     matches,
@@ -111,8 +113,9 @@ pub fn are_missing(grid: &Grid, lounge: Option<&str>) -> bool {
         return false;
     };
     let width = first.filled().count();
-    let is_numbers =
-        |row: &Row| row.filled().count() == width && row.filled().all(|(_, text)| is_number(text));
+    let is_numbers = |row: &GridRow| {
+        row.filled().count() == width && row.filled().all(|(_, text)| is_number(text))
+    };
     if width < 2 || width.abs_diff(grid.rows.len()) > 1 || !grid.rows.iter().all(is_numbers) {
         return false;
     }
@@ -132,8 +135,8 @@ fn is_number(text: &str) -> bool {
 }
 
 /// A point's row, and the column of the walks to it.
-pub struct Line<'a> {
-    pub row: &'a Row,
+pub struct PointLine<'a> {
+    pub row: &'a GridRow,
     pub column: usize,
     pub label: String,
 }
@@ -144,7 +147,7 @@ pub fn match_edges<'a>(
     edges: &Edges,
     conventions: &Conventions,
     findings: &mut Findings,
-) -> Option<(Names, Vec<Line<'a>>, Names)> {
+) -> Option<(Names, Vec<PointLine<'a>>, Names)> {
     let header = &grid.rows[edges.header];
     let (mut top, mut columns) = (Names::default(), Vec::new());
     for (at, name) in header
@@ -159,11 +162,11 @@ pub fn match_edges<'a>(
                 "{} heads two columns; give each point one column",
                 quoted(name)
             );
-            findings.fault(Fault::new(&grid.label, message).in_row(header.number));
+            findings.fault(InputFault::new(&grid.label, message).in_row(header.number));
         }
     }
     let (mut points, mut lines, mut one_edge) =
-        (Names::default(), Vec::<Line>::new(), Names::default());
+        (Names::default(), Vec::<PointLine>::new(), Names::default());
     let mut strays = Vec::new();
     let mut line_of = vec![None; top.len()];
     // Exports often change the case of a header row, so the side's spelling counts then.
@@ -183,7 +186,7 @@ pub fn match_edges<'a>(
                 findings.keep(field.filled("a point"));
                 line_of[name] =
                     Some(points.define(exact.map_or(field.text, |name| top.name(name))));
-                lines.push(Line {
+                lines.push(PointLine {
                     row,
                     column: columns[name],
                     label: quoted(top.name(name)),
@@ -196,8 +199,7 @@ pub fn match_edges<'a>(
             None => strays.push((field, row)),
         }
     }
-    if points.len() > limits::POINTS {
-        findings.fault(too_many_points(&grid.label));
+    if !are_few_enough(&points, &grid.label, findings) {
         return None;
     }
     let lone_columns: Vec<_> = (0..top.len())

@@ -1,7 +1,7 @@
 //! The numbers in a table of distances or walking times, and their unit.
 
 use crate::depot::WalkUnit;
-use crate::input::findings::{Fault, Findings, quoted};
+use crate::input::findings::{Findings, InputFault, quoted};
 use crate::input::limits;
 use crate::input::table::{Conventions, Field, NumberStyle, Unit};
 
@@ -60,7 +60,7 @@ impl Lengths {
     }
 
     /// Hundredths of the unit.
-    pub fn centimetres(&mut self, field: Field) -> Result<i64, Fault> {
+    pub fn centimetres(&mut self, field: Field) -> Result<i64, InputFault> {
         let (symbol, what) = (self.symbol, self.what);
         field.filled(what)?;
         let number = self

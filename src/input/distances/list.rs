@@ -3,14 +3,14 @@
 use rustc_hash::FxHashMap;
 
 use super::lengths::{Lengths, unit_conflict};
-use super::{Distances, too_many_points};
+use super::matrix::{Distances, are_few_enough};
 use crate::depot::PointIndex;
 use crate::input::findings::{Findings, quoted};
 use crate::input::names::Names;
 use crate::input::table::{Conventions, Field, Table};
 use crate::input::{ignored, limits};
 
-pub struct Pair<'a> {
+pub struct ListedPair<'a> {
     pub from: PointIndex,
     pub to: PointIndex,
     /// `None` if the cell is at fault.
@@ -22,7 +22,7 @@ pub fn read_pairs<'a>(
     table: &'a Table,
     conventions: &Conventions,
     findings: &mut Findings,
-) -> Option<(Names, Vec<Pair<'a>>)> {
+) -> Option<(Names, Vec<ListedPair<'a>>)> {
     if let Some(conflict) = table
         .unit("distance")
         .and_then(|unit| unit_conflict(unit, conventions))
@@ -44,28 +44,18 @@ pub fn read_pairs<'a>(
         });
         let field = table.field(row, "distance");
         let cm = findings.keep(lengths.centimetres(field));
-        pairs.extend(from.zip(to).map(|(from, to)| Pair {
+        pairs.extend(from.zip(to).map(|(from, to)| ListedPair {
             from,
             to,
             cm,
             field,
         }));
-        if points.len() > limits::POINTS {
-            findings.fault(too_many_points(table.file()));
+        if !are_few_enough(&points, table.file(), findings) {
             return None;
         }
     }
     lengths.finish(table.file(), findings);
-    if let Some((one, other)) = points.lookalikes() {
-        findings.notice(
-            table.file(),
-            format!(
-                "{} and {} are read as two points; spell them alike if they are one",
-                quoted(one),
-                quoted(other)
-            ),
-        );
-    }
+    points.note_lookalikes("points", table.file(), findings);
     Some((points, pairs))
 }
 
@@ -80,7 +70,7 @@ pub fn read_list(
     let count = points.len();
     let mut given = FxHashMap::default();
     for pair in &pairs {
-        let first: &Pair = given.entry((pair.from, pair.to)).or_insert(pair);
+        let first: &ListedPair = given.entry((pair.from, pair.to)).or_insert(pair);
         if first
             .cm
             .zip(pair.cm)

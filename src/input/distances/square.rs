@@ -1,11 +1,11 @@
 //! Distances as a square table, from the row's point to the column's.
 
-use super::Distances;
 use super::edges::{Edges, match_edges};
 use super::lengths::{Lengths, unit_conflict};
-use crate::input::findings::{Fault, Findings};
+use super::matrix::Distances;
+use crate::input::findings::{Findings, InputFault};
 use crate::input::names::folded;
-use crate::input::table::{Conventions, Field, Grid, Reading, Row, Unit, is_units};
+use crate::input::table::{Conventions, Field, Grid, GridRow, Reading, Unit, is_units};
 
 pub fn read(
     grid: &Grid,
@@ -18,7 +18,7 @@ pub fn read(
     // A unit may be stated in a title, in the corner, or in a row of its own.
     let titles = grid.rows[..edges.header]
         .iter()
-        .flat_map(Row::filled)
+        .flat_map(GridRow::filled)
         .map(|(_, text)| text)
         .chain([header.text(edges.name_column)]);
     let units = grid
@@ -26,7 +26,7 @@ pub fn read(
         .get(edges.header + 1)
         .filter(|row| is_units(row))
         .into_iter()
-        .flat_map(Row::filled)
+        .flat_map(GridRow::filled)
         .filter_map(|(_, text)| Unit::named(text));
     // Only the corner is searched for a unit word, since a title may be about anything.
     let corner =
@@ -42,7 +42,7 @@ pub fn read(
         .collect();
     let is_confirmed = conflicts.len() < marked.len() && !marked.contains(&Unit::OtherLength);
     if let Some(conflict) = conflicts.first().filter(|_| !is_confirmed) {
-        findings.fault(Fault::new(&grid.label, conflict));
+        findings.refuse(&grid.label, conflict);
     }
     let width = header
         .filled()
@@ -55,7 +55,7 @@ pub fn read(
     }) {
         if line.row.filled().any(|(at, _)| at >= width) {
             let message = "has more cells than the header has names; put a number with a decimal comma in quotes, or name the extra column";
-            findings.fault(Fault::new(&grid.label, message).in_row(line.row.number));
+            findings.fault(InputFault::new(&grid.label, message).in_row(line.row.number));
         }
     }
 

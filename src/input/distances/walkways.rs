@@ -3,10 +3,10 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::Distances;
 use super::list::read_pairs;
+use super::matrix::Distances;
 use crate::depot::PointIndex;
-use crate::input::findings::{Fault, Findings, quoted, some_of};
+use crate::input::findings::{Findings, quoted, some_of};
 use crate::input::limits;
 use crate::input::table::{Conventions, Table};
 
@@ -42,16 +42,16 @@ pub fn read_walkways(
             some_of(cut_off),
             quoted(points.name(origin))
         );
-        findings.fault(Fault::new(table.file(), message));
+        findings.refuse(table.file(), message);
     }
     if cm.iter().flatten().any(|&cm| cm > limits::DISTANCE_CM) {
-        findings.fault(Fault::new(
+        findings.refuse(
             table.file(),
             format!(
                 "a shortest way is past the limit of {} m; write the distances in metres",
                 limits::DISTANCE_CM / 100
             ),
-        ));
+        );
     }
     // What cannot be reached is reported above, and is not also missing.
     let cm = cm.into_iter().map(|cm| cm.or(Some(0))).collect();

@@ -1,8 +1,8 @@
 //! Telling a table's data from the notes, totals and repeated headers around it.
 
-use super::grid::Row;
+use super::grid::GridRow;
 use super::unit::Unit;
-use crate::input::findings::{Fault, Findings, quoted};
+use crate::input::findings::{Findings, InputFault, quoted};
 use crate::input::names::folded;
 
 const TOTALS: [&str; 11] = [
@@ -20,7 +20,7 @@ const TOTALS: [&str; 11] = [
 ];
 
 /// Whether this row, straight under a header, gives units and no values.
-pub fn is_units(row: &Row) -> bool {
+pub fn is_units(row: &GridRow) -> bool {
     let is_filler = |text: &str| {
         matches!(
             &*folded(text),
@@ -49,14 +49,14 @@ fn is_unsplit(text: &str, columns: usize) -> bool {
 
 /// Drops the rows that are plainly no data, each with a notice. A damaged row of data stays, to be
 /// reported as a fault.
-pub fn drop_notes(rows: &mut Vec<Row>, header: &Row, label: &str, findings: &mut Findings) {
-    let first = |row: &Row| {
+pub fn drop_notes(rows: &mut Vec<GridRow>, header: &GridRow, label: &str, findings: &mut Findings) {
+    let first = |row: &GridRow| {
         row.filled()
             .next()
             .map_or(String::new(), |(_, text)| text.into())
     };
-    let is_lone = |row: &Row| row.filled().count() == 1;
-    let mut skip = |row: &Row, kind: &str| {
+    let is_lone = |row: &GridRow| row.filled().count() == 1;
+    let mut skip = |row: &GridRow, kind: &str| {
         findings.notice(
             label,
             format!(
@@ -107,8 +107,8 @@ pub fn drop_notes(rows: &mut Vec<Row>, header: &Row, label: &str, findings: &mut
 
 /// A separator inside a value, such as the comma of 12,5, shifts every later cell of its row.
 pub fn check_widths(
-    rows: &[Row],
-    header: &Row,
+    rows: &[GridRow],
+    header: &GridRow,
     last_used: usize,
     label: &str,
     findings: &mut Findings,
@@ -131,7 +131,7 @@ pub fn check_widths(
                 row.cells.len(),
                 header.cells.len()
             );
-            findings.fault(Fault::new(label, message).in_row(row.number));
+            findings.fault(InputFault::new(label, message).in_row(row.number));
         }
     }
 }

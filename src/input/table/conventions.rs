@@ -37,6 +37,10 @@ pub struct Conventions {
 }
 
 impl Conventions {
+    pub fn expect<'a>(&mut self, words: impl Iterator<Item = &'a str>) {
+        self.expected_words.extend(words.map(String::from));
+    }
+
     pub fn is_current(&self) -> bool {
         self.edition == Edition::Current
     }

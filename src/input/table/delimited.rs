@@ -3,15 +3,15 @@
 //! The `csv` crate lets an unclosed quote swallow the rows after it without a word, so the
 //! splitting is done here.
 
-use super::grid::{Budget, Cell, Grid, Row};
-use super::{Fit, HEADER_ROWS};
-use crate::input::findings::Fault;
+use super::grid::{Allowance, Grid, GridCell, GridRow};
+use super::header::{HEADER_ROWS, TableFit};
+use crate::input::findings::InputFault;
 
 /// In order of preference: the earlier ones are less often part of a value.
 const SEPARATORS: [char; 6] = ['\t', ';', '|', ',', '，', ' '];
 
 /// Splits at the separator under which the first rows look most like the wanted table.
-pub fn read(text: &str, label: &str, fit: &dyn Fn(&Grid) -> Fit) -> Result<Grid, Fault> {
+pub fn read(text: &str, label: &str, fit: &dyn Fn(&Grid) -> TableFit) -> Result<Grid, InputFault> {
     let grid = |separator, rows| Grid {
         label: label.into(),
         separator: Some(separator),
@@ -55,7 +55,7 @@ struct Splitter<'a> {
     label: &'a str,
     separator: char,
     line: usize,
-    budget: Budget,
+    budget: Allowance,
 }
 
 impl<'a> Splitter<'a> {
@@ -65,7 +65,7 @@ impl<'a> Splitter<'a> {
             label,
             separator,
             line: 1,
-            budget: Budget::default(),
+            budget: Allowance::default(),
         }
     }
 
@@ -73,8 +73,8 @@ impl<'a> Splitter<'a> {
         c == self.separator || c == '\n' || c == '\r'
     }
 
-    fn row(&mut self) -> Result<Row, String> {
-        let mut row = Row {
+    fn row(&mut self) -> Result<GridRow, String> {
+        let mut row = GridRow {
             number: self.line,
             cells: Vec::new(),
         };
@@ -94,18 +94,18 @@ impl<'a> Splitter<'a> {
         Ok(row)
     }
 
-    fn plain_cell(&mut self) -> Cell {
+    fn plain_cell(&mut self) -> GridCell {
         let (text, rest) = self.rest.split_at(
             self.rest
                 .find(|c| self.ends_cell(c))
                 .unwrap_or(self.rest.len()),
         );
         self.rest = rest;
-        Cell::text(text)
+        GridCell::text(text)
     }
 
     /// `None` if the cell is not quoted as a whole, like `"Blue" siding`.
-    fn quoted_cell(&mut self) -> Result<Option<Cell>, String> {
+    fn quoted_cell(&mut self) -> Result<Option<GridCell>, String> {
         const UNCLOSED: &str =
             "a quote (\") opens a cell and is not closed at its end; close it or remove it";
         let Some(inside) = self.rest.strip_prefix('"') else {
@@ -126,12 +126,12 @@ impl<'a> Splitter<'a> {
         }
         self.line += text.matches('\n').count();
         self.rest = rest;
-        Ok(Some(Cell::text(&text.replace("\"\"", "\""))))
+        Ok(Some(GridCell::text(&text.replace("\"\"", "\""))))
     }
 }
 
 impl Iterator for Splitter<'_> {
-    type Item = Result<Row, Fault>;
+    type Item = Result<GridRow, InputFault>;
 
     fn next(&mut self) -> Option<Self::Item> {
         while !self.rest.is_empty() {
@@ -140,7 +140,7 @@ impl Iterator for Splitter<'_> {
                 Ok(row) if row.filled().next().is_none() => {}
                 row => {
                     return Some(
-                        row.map_err(|message| Fault::new(self.label, message).in_row(line)),
+                        row.map_err(|message| InputFault::new(self.label, message).in_row(line)),
                     );
                 }
             }

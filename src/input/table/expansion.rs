@@ -2,13 +2,18 @@
 
 use std::io::{Cursor, Read};
 
-use super::grid::Budget;
-use super::workbook::unreadable;
+use super::grid::Allowance;
 use crate::input::limits;
+
+pub fn unreadable(cause: impl std::fmt::Display) -> String {
+    format!(
+        "cannot be read as a workbook ({cause}); save it again as .xlsx without a password, or as CSV"
+    )
+}
 
 pub fn check(bytes: &[u8]) -> Result<(), String> {
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?;
-    let mut budget = Budget::default();
+    let mut budget = Allowance::default();
     for index in 0..archive.len() {
         // The sizes that a zip file declares can lie.
         let part = archive.by_index(index).map_err(unreadable)?;
@@ -28,7 +33,7 @@ pub fn check(bytes: &[u8]) -> Result<(), String> {
 
 /// OpenDocument can ask for a row, a cell or a space to be repeated a million times.
 fn check_repeats(content: &str) -> Result<(), String> {
-    let mut budget = Budget::default();
+    let mut budget = Allowance::default();
     let (mut rows, mut row_repeats, mut columns, mut cell_repeats) = (0_usize, 1, 0_usize, 1);
     // The rectangle that holds the current sheet's values.
     let (mut width, mut area) = (0, 0);

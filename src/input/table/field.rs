@@ -1,10 +1,10 @@
 //! One cell with its place, and its value as a name or a number.
 
 use crate::input::decimal::{Decimal, Mark};
-use crate::input::findings::{Fault, quoted};
+use crate::input::findings::{InputFault, quoted};
 use crate::input::limits;
 
-use super::grid::Row;
+use super::grid::GridRow;
 
 const SPREADSHEET_ERRORS: [&str; 10] = [
     "#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#NV", "#BEZUG!", "#WERT!",
@@ -20,7 +20,7 @@ pub struct Field<'a> {
 }
 
 impl<'a> Field<'a> {
-    pub fn new(file: &'a str, row: &'a Row, at: usize, column: &'a str) -> Self {
+    pub fn new(file: &'a str, row: &'a GridRow, at: usize, column: &'a str) -> Self {
         let is_number = row.cells.get(at).is_some_and(|cell| cell.is_number);
         Self {
             file,
@@ -32,17 +32,17 @@ impl<'a> Field<'a> {
     }
 
     /// `message` reads on from the value, as in `"99" is not a point`.
-    pub fn fault(&self, message: impl Into<String>) -> Fault {
-        Fault {
+    pub fn fault(&self, message: impl Into<String>) -> InputFault {
+        InputFault {
             column: Some(self.column.into()),
             value: (!self.text.is_empty())
                 .then(|| self.text.chars().take(limits::NAME_CHARS).collect()),
-            ..Fault::new(self.file, message).in_row(self.row)
+            ..InputFault::new(self.file, message).in_row(self.row)
         }
     }
 
     /// The text, which must be there. `what` is what belongs in the cell.
-    pub fn filled(&self, what: &str) -> Result<&'a str, Fault> {
+    pub fn filled(&self, what: &str) -> Result<&'a str, InputFault> {
         if self.text.is_empty() {
             Err(self.fault(format!("the cell is empty; fill in {what}")))
         } else if self.text.as_bytes()[0] == b'#' && SPREADSHEET_ERRORS.contains(&self.text) {
@@ -117,7 +117,7 @@ impl NumberStyle {
     }
 
     /// `None` if the cell is no number at all.
-    pub fn read(&self, field: &Field) -> Result<Option<Decimal>, Fault> {
+    pub fn read(&self, field: &Field) -> Result<Option<Decimal>, InputFault> {
         let readings = Decimal::readings(field.text);
         if field.is_number {
             return Ok(readings.point);

@@ -4,13 +4,20 @@ use crate::input::limits;
 use crate::input::names::clean;
 
 #[derive(Clone, Debug, Default)]
-pub struct Cell {
+pub struct GridCell {
     pub text: Box<str>,
     /// A workbook's number: its text has a decimal point, whatever the user's language.
     pub is_number: bool,
 }
 
-impl Cell {
+impl GridCell {
+    pub fn number(value: impl ToString) -> Self {
+        Self {
+            text: value.to_string().into(),
+            is_number: true,
+        }
+    }
+
     pub fn text(text: &str) -> Self {
         Self {
             text: clean(text).into(),
@@ -21,13 +28,13 @@ impl Cell {
 
 /// A row that is not empty.
 #[derive(Clone, Debug)]
-pub struct Row {
+pub struct GridRow {
     /// As an editor or a spreadsheet counts it.
     pub number: usize,
-    pub cells: Vec<Cell>,
+    pub cells: Vec<GridCell>,
 }
 
-impl Row {
+impl GridRow {
     pub fn text(&self, column: usize) -> &str {
         self.cells.get(column).map_or("", |cell| &cell.text)
     }
@@ -50,17 +57,17 @@ pub struct Grid {
     pub sheet: Option<String>,
     pub encoding: Option<&'static str>,
     pub separator: Option<char>,
-    pub rows: Vec<Row>,
+    pub rows: Vec<GridRow>,
 }
 
 /// What one file has expanded to so far.
 #[derive(Default)]
-pub struct Budget {
+pub struct Allowance {
     cells: usize,
     bytes: u64,
 }
 
-impl Budget {
+impl Allowance {
     pub fn spend(&mut self, cells: usize, bytes: usize) -> Result<(), String> {
         self.cells = self.cells.saturating_add(cells);
         self.bytes = self.bytes.saturating_add(bytes as u64);

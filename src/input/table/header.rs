@@ -1,7 +1,7 @@
 //! Finding the header row, and our columns in it.
 
 use super::conventions::{Conventions, Edition};
-use super::grid::{Grid, Row};
+use super::grid::{Grid, GridRow};
 use super::unit::Unit;
 use crate::input::names::folded;
 
@@ -10,9 +10,11 @@ pub const HEADER_ROWS: usize = 50;
 
 /// A column that a table has or may have.
 #[derive(Clone, Copy, Debug)]
-pub struct Column {
-    pub(in crate::input) name: &'static str,
+pub struct InputColumn {
+    pub name: &'static str,
     synonyms: &'static [&'static str],
+    /// Synonyms that are left to another column.
+    except: &'static [&'static str],
     pub(super) need: Need,
     since: Edition,
     /// Whether a number or letter in `columns` is meant for another table, if this one has our header.
@@ -26,7 +28,7 @@ pub enum Need {
     UnlessDuration,
 }
 
-impl Column {
+impl InputColumn {
     pub const fn required(name: &'static str, synonyms: &'static [&'static str]) -> Self {
         Self {
             need: Need::Required,
@@ -38,6 +40,7 @@ impl Column {
         Self {
             name,
             synonyms,
+            except: &[],
             need: Need::Optional,
             since: Edition::First,
             is_shared: false,
@@ -49,6 +52,10 @@ impl Column {
             need: Need::UnlessDuration,
             ..self
         }
+    }
+
+    pub(in crate::input) const fn except(self, except: &'static [&'static str]) -> Self {
+        Self { except, ..self }
     }
 
     pub(in crate::input) const fn since(self, since: Edition) -> Self {
@@ -65,26 +72,26 @@ impl Column {
     pub(in crate::input) fn spellings_in(
         &self,
         edition: Edition,
-    ) -> impl Iterator<Item = &'static str> {
-        let exists = self.since <= edition;
+    ) -> impl Iterator<Item = &'static str> + use<> {
+        let (exists, except) = (self.since <= edition, self.except);
         let synonyms = self.synonyms.iter().copied();
         [self.name]
             .into_iter()
             .chain(synonyms)
-            .filter(move |_| exists)
+            .filter(move |word| exists && !except.contains(word))
     }
 }
 
 /// How much a grid looks like the wanted table. The greater is the better.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Fit {
+pub struct TableFit {
     pub complete: bool,
     pub matches: usize,
 }
 
-impl Fit {
-    pub fn of(grid: &Grid, columns: &[Column], conventions: &Conventions) -> Self {
-        Header::find(grid, columns, conventions).map_or(Self::default(), |header| header.fit)
+impl TableFit {
+    pub fn of(grid: &Grid, columns: &[InputColumn], conventions: &Conventions) -> Self {
+        HeaderRow::find(grid, columns, conventions).map_or(Self::default(), |header| header.fit)
     }
 }
 
@@ -99,19 +106,19 @@ pub enum Rank {
     Synonym(usize),
 }
 
-pub struct Header {
+pub struct HeaderRow {
     /// Position in [`Grid::rows`].
     pub position: usize,
     /// For each column, the cells that name it, best first.
     pub candidates: Vec<Vec<(Rank, usize)>>,
     /// The columns that are needed and not there.
     pub missing: Vec<&'static str>,
-    fit: Fit,
+    fit: TableFit,
 }
 
-impl Header {
+impl HeaderRow {
     /// The row that names the most columns, under any titles.
-    pub fn find(grid: &Grid, columns: &[Column], conventions: &Conventions) -> Option<Self> {
+    pub fn find(grid: &Grid, columns: &[InputColumn], conventions: &Conventions) -> Option<Self> {
         let rows = || grid.rows.iter().take(HEADER_ROWS);
         let width = rows().map(|row| row.cells.len()).max()?;
         let sought: Vec<_> = columns
@@ -133,7 +140,7 @@ impl Header {
                 .collect();
             // A title has every position too, but nothing written there.
             let best = candidates.iter().filter_map(|cells| cells.first());
-            let fit = Fit {
+            let fit = TableFit {
                 complete: missing.is_empty(),
                 matches: best.filter(|&&(_, at)| !row.text(at).is_empty()).count(),
             };
@@ -174,7 +181,7 @@ struct Sought<'a> {
 }
 
 impl<'a> Sought<'a> {
-    fn new(column: &Column, conventions: &'a Conventions, width: usize) -> Self {
+    fn new(column: &InputColumn, conventions: &'a Conventions, width: usize) -> Self {
         let is_wanted = column.is_shared || !conventions.omits(column.name);
         let spellings = column.spellings_in(conventions.edition);
         Self {
@@ -189,7 +196,7 @@ impl<'a> Sought<'a> {
     }
 }
 
-fn candidates(row: &Row, sought: &[Sought]) -> Vec<Vec<(Rank, usize)>> {
+fn candidates(row: &GridRow, sought: &[Sought]) -> Vec<Vec<(Rank, usize)>> {
     let headers: Vec<_> = row
         .filled()
         .filter(|(_, text)| text.len() <= 400)

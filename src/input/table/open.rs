@@ -1,8 +1,11 @@
 //! From a file to the grid that holds the wanted table.
 
-use super::{Conventions, Fit, Grid, delimited, workbook};
+use super::conventions::Conventions;
+use super::grid::Grid;
+use super::header::TableFit;
+use super::{delimited, workbook};
 use crate::input::encoding;
-use crate::input::findings::{Fault, Findings, quoted, some_of};
+use crate::input::findings::{Findings, InputFault, quoted, some_of};
 use crate::input::names::folded;
 use crate::input::source::Source;
 
@@ -11,12 +14,12 @@ use crate::input::source::Source;
 pub fn open(
     source: &Source,
     preferred: &str,
-    fit: &dyn Fn(&Grid) -> Fit,
+    fit: &dyn Fn(&Grid) -> TableFit,
     conventions: &Conventions,
     findings: &mut Findings,
-) -> Result<Grid, Fault> {
+) -> Result<Grid, InputFault> {
     let label = source.label();
-    let fault = |message: String| Fault::new(&label, message);
+    let fault = |message: String| InputFault::new(&label, message);
     if workbook::is_workbook(&source.bytes) {
         let sheets =
             workbook::read(&source.bytes, &label, source.sheet.as_deref()).map_err(fault)?;
@@ -61,7 +64,11 @@ pub fn open(
     })
 }
 
-fn choose(sheets: Vec<Grid>, preferred: &str, fit: &dyn Fn(&Grid) -> Fit) -> Result<Grid, String> {
+fn choose(
+    sheets: Vec<Grid>,
+    preferred: &str,
+    fit: &dyn Fn(&Grid) -> TableFit,
+) -> Result<Grid, String> {
     fn name(grid: &Grid) -> &str {
         grid.sheet.as_deref().unwrap_or("")
     }

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::Grid;
+use super::grid::Grid;
 
 /// How a table was understood, as `check` shows it.
 #[derive(Clone, Debug, Serialize)]

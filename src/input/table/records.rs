@@ -2,12 +2,16 @@
 
 use std::path::Path;
 
-use super::{Column, Conventions, Edition, Fit, Grid, Row, Table, open};
+use super::conventions::{Conventions, Edition};
+use super::grid::{Grid, GridRow};
+use super::header::{InputColumn, TableFit};
+use super::named::Table;
+use super::open::open;
 use crate::input::findings::Findings;
 use crate::input::formula::unguard_formula;
 use crate::input::source::Source;
 
-pub struct Record {
+pub struct TableRecord {
     /// As an editor or a spreadsheet counts it.
     pub row: usize,
     /// In the order of the columns asked for; empty where one is absent.
@@ -18,17 +22,13 @@ pub struct Record {
 /// columns, the one named `preferred_sheet` is taken.
 pub fn read_columns(
     path: &Path,
-    columns: &[Column],
+    columns: &[InputColumn],
     preferred_sheet: Option<&str>,
-) -> anyhow::Result<Vec<Record>> {
+) -> anyhow::Result<Vec<TableRecord>> {
     let (mut conventions, mut findings) = (Conventions::default(), Findings::default());
-    conventions.expected_words.extend(
-        columns
-            .iter()
-            .flat_map(|column| column.spellings_in(Edition::Current))
-            .map(String::from),
-    );
-    let fit = |grid: &Grid| Fit::of(grid, columns, &conventions);
+    let spellings = |column: &InputColumn| column.spellings_in(Edition::Current);
+    conventions.expect(columns.iter().flat_map(spellings));
+    let fit = |grid: &Grid| TableFit::of(grid, columns, &conventions);
     let grid = open(
         &Source::given(path)?,
         preferred_sheet.unwrap_or(""),
@@ -46,7 +46,7 @@ pub fn read_columns(
         Some(_) => unguard_formula(cell).to_owned(),
         None => cell.to_owned(),
     };
-    let record = |row: &Row| Record {
+    let record = |row: &GridRow| TableRecord {
         row: row.number,
         cells: columns
             .iter()

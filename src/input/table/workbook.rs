@@ -7,8 +7,8 @@ use std::sync::Once;
 
 use calamine::{Data, DataRef, Dimensions, ExcelDateTime, Reader, SheetType, SheetVisible, Sheets};
 
-use super::expansion;
-use super::grid::{Budget, Cell, Grid, Row};
+use super::expansion::{self, unreadable};
+use super::grid::{Allowance, Grid, GridCell, GridRow};
 use crate::input::findings::{quoted, some_of};
 use crate::input::limits;
 use crate::input::names::{clean, suggest};
@@ -49,12 +49,6 @@ fn contained<T>(read: impl FnOnce() -> T + UnwindSafe) -> Option<T> {
     outcome.ok()
 }
 
-pub fn unreadable(cause: impl std::fmt::Display) -> String {
-    format!(
-        "cannot be read as a workbook ({cause}); save it again as .xlsx without a password, or as CSV"
-    )
-}
-
 fn sheets(bytes: &[u8], label: &str, wanted: Option<&str>) -> Result<Vec<Grid>, String> {
     let mut workbook =
         calamine::open_workbook_auto_from_rs(Cursor::new(bytes)).map_err(unreadable)?;
@@ -63,19 +57,13 @@ fn sheets(bytes: &[u8], label: &str, wanted: Option<&str>) -> Result<Vec<Grid>, 
     let names: Vec<_> = match wanted {
         Some(wanted) => {
             let alike = |name: &&str| clean(name).to_lowercase() == clean(wanted).to_lowercase();
-            vec![
-                all_names()
-                    .find(|&name| name == wanted)
-                    .or_else(|| all_names().find(alike))
-                    .ok_or_else(|| {
-                        let remedy = suggest(
-                            wanted,
-                            all_names(),
-                            &format!("its sheets are {}", some_of(all_names())),
-                        );
-                        format!("has no sheet {}; {remedy}", quoted(wanted))
-                    })?,
-            ]
+            let exact = all_names().find(|&name| name == wanted);
+            let Some(name) = exact.or_else(|| all_names().find(alike)) else {
+                let known = format!("its sheets are {}", some_of(all_names()));
+                let remedy = suggest(wanted, all_names(), &known);
+                return Err(format!("has no sheet {}; {remedy}", quoted(wanted)));
+            };
+            vec![name]
         }
         None => all
             .iter()
@@ -92,7 +80,7 @@ fn sheets(bytes: &[u8], label: &str, wanted: Option<&str>) -> Result<Vec<Grid>, 
             names[0]
         ));
     }
-    let mut budget = Budget::default();
+    let mut budget = Allowance::default();
     let grid = |name: &str| {
         let mut sheet = Sheet {
             rows: BTreeMap::new(),
@@ -102,7 +90,7 @@ fn sheets(bytes: &[u8], label: &str, wanted: Option<&str>) -> Result<Vec<Grid>, 
         let rows = sheet
             .rows
             .into_iter()
-            .map(|(index, cells)| Row {
+            .map(|(index, cells)| GridRow {
                 number: index as usize + 1,
                 cells,
             })
@@ -118,8 +106,8 @@ fn sheets(bytes: &[u8], label: &str, wanted: Option<&str>) -> Result<Vec<Grid>, 
 }
 
 struct Sheet<'a> {
-    rows: BTreeMap<u32, Vec<Cell>>,
-    budget: &'a mut Budget,
+    rows: BTreeMap<u32, Vec<GridCell>>,
+    budget: &'a mut Allowance,
 }
 
 impl Sheet<'_> {
@@ -161,13 +149,13 @@ impl Sheet<'_> {
         Ok(())
     }
 
-    fn put(&mut self, (row, column): (u32, u32), cell: Cell) -> Result<(), String> {
+    fn put(&mut self, (row, column): (u32, u32), cell: GridCell) -> Result<(), String> {
         if !cell.text.is_empty() {
             let cells = self.rows.entry(row).or_default();
             let width = cells.len().max(column as usize + 1);
             self.budget
                 .spend((width - cells.len()).max(1), cell.text.len())?;
-            cells.resize(width, Cell::default());
+            cells.resize(width, GridCell::default());
             cells[column as usize] = cell;
         }
         Ok(())
@@ -198,29 +186,23 @@ impl Sheet<'_> {
     }
 }
 
-fn cell(data: &Data) -> Cell {
+fn cell(data: &Data) -> GridCell {
     match data {
         Data::Float(value) => {
             // A spreadsheet shows 15 digits; the rest is the noise of its binary arithmetic.
             let shown = format!("{value:.14e}").parse().unwrap_or(*value);
-            Cell {
-                text: shown.to_string().into(),
-                is_number: true,
-            }
+            GridCell::number(shown)
         }
-        Data::Int(value) => Cell {
-            text: value.to_string().into(),
-            is_number: true,
-        },
-        Data::DateTime(time) => Cell::text(&time_text(time)),
-        Data::DurationIso(text) => Cell::text(
+        Data::Int(value) => GridCell::number(value),
+        Data::DateTime(time) => GridCell::text(&time_text(time)),
+        Data::DurationIso(text) => GridCell::text(
             &text
                 .parse()
                 .map_or(text.clone(), |span: jiff::SignedDuration| {
                     seconds_text(span.as_secs_f64())
                 }),
         ),
-        other => Cell::text(&other.to_string()),
+        other => GridCell::text(&other.to_string()),
     }
 }
 

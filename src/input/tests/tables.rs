@@ -1,7 +1,7 @@
 use encoding_rs::{GBK, WINDOWS_1251, WINDOWS_1252};
 
 use super::*;
-use crate::input::{Column, read_columns};
+use crate::input::{InputColumn, read_columns};
 
 #[test]
 fn ordinary_savings_read_alike() {
@@ -149,9 +149,9 @@ fn ids_keep_their_spelling() {
 fn other_tables_use_the_same_reader() {
     let folder = Folder::new().with("plan.csv", "Plan\n\nJob;Driver\n7; Ann \n");
     let columns = [
-        Column::required("driver", &[]),
-        Column::required("task", &["job"]),
-        Column::optional("note", &[]),
+        InputColumn::required("driver", &[]),
+        InputColumn::required("task", &["job"]),
+        InputColumn::optional("note", &[]),
     ];
     let records = read_columns(&folder.path().join("plan.csv"), &columns, None).unwrap();
     assert_eq!(
@@ -213,7 +213,7 @@ fn a_plan_table_loses_its_guards_and_an_instance_keeps_its_ids() {
     assert_eq!(folder.load().depot.tasks()[0].id, "'=1+1");
     let records = read_columns(
         &folder.path().join("plan.csv"),
-        &[Column::required("task", &[])],
+        &[InputColumn::required("task", &[])],
         None,
     )
     .unwrap();

@@ -1,10 +1,10 @@
 //! The cells of a table's two time columns, each read by itself.
 
 use super::numbers;
-use super::rules::{DAY_S, Rules, TimeUnit};
-use super::spelling::{Clock, Date, Stamp};
+use super::rules::{DAY_S, TimeRules, TimeUnit};
+use super::spelling::{ClockTime, Date, Stamp};
 use crate::input::decimal::Decimal;
-use crate::input::findings::{Fault, Findings, quoted};
+use crate::input::findings::{Findings, InputFault, quoted};
 use crate::input::limits;
 use crate::input::table::{Conventions, Field, NumberStyle, Table, Unit};
 
@@ -41,7 +41,7 @@ pub struct Time<'a> {
 }
 
 /// The unit of plain numbers in each of the two columns, if the instance or a header states one.
-pub fn units(table: &Table, columns: [&str; 2], rules: &Rules) -> [Option<TimeUnit>; 2] {
+pub fn units(table: &Table, columns: [&str; 2], rules: &TimeRules) -> [Option<TimeUnit>; 2] {
     let has_seconds = |column| {
         table
             .fields(column)
@@ -64,7 +64,7 @@ pub fn units(table: &Table, columns: [&str; 2], rules: &Rules) -> [Option<TimeUn
 pub fn parse<'a>(
     table: &'a Table,
     columns: [&'a str; 2],
-    rules: &Rules,
+    rules: &TimeRules,
     conventions: &Conventions,
     findings: &mut Findings,
 ) -> Option<Vec<Time<'a>>> {
@@ -123,9 +123,9 @@ fn parse_cell<'a>(
     slot: (usize, usize),
     unit: TimeUnit,
     style: &NumberStyle,
-) -> Result<(Time<'a>, Option<Decimal>), Fault> {
+) -> Result<(Time<'a>, Option<Decimal>), InputFault> {
     let text = field.filled("a time")?;
-    let time = |form, date, Clock { seconds, exact }| Time {
+    let time = |form, date, ClockTime { seconds, exact }| Time {
         field,
         slot,
         form,
@@ -142,9 +142,9 @@ fn parse_cell<'a>(
     if let Some(number) = style.read(&amount)? {
         let Some(factor) = unit.seconds() else {
             let (clock, example) = match unit {
-                TimeUnit::Hhmmss => (Clock::from_hhmmss(text), "234500"),
+                TimeUnit::Hhmmss => (ClockTime::from_hhmmss(text), "234500"),
                 _ => (
-                    Clock::from_hhmm(text),
+                    ClockTime::from_hhmm(text),
                     "2345 or 23.45; for 234500 write `time_unit: hhmmss`",
                 ),
             };
@@ -169,7 +169,7 @@ fn parse_cell<'a>(
         } else {
             Form::Number
         };
-        return Ok((time(form, None, Clock { seconds, exact }), Some(number)));
+        return Ok((time(form, None, ClockTime { seconds, exact }), Some(number)));
     }
     let stamp = Stamp::parse(text).ok_or_else(|| match Date::parse(text) {
         Some(_) => field.fault("is a date without a time; add the time, as in 2026-03-14 00:00"),

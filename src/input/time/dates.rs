@@ -3,12 +3,12 @@
 use jiff::civil;
 
 use super::cells::{Form, Time};
-use super::day::{Day, Kind, LEAP_DAY, civil_date};
+use super::day::{Day, DayKind, LEAP_DAY, civil_date};
 use super::day_columns::DayColumn;
-use super::day_header::{self, Role};
+use super::day_header::{self, DayRole};
 use super::midnight;
-use super::rules::{DAY_S, DateOrder, Rules};
-use crate::input::findings::{Fault, Findings, quoted};
+use super::rules::{DAY_S, DateOrder, TimeRules};
+use crate::input::findings::{Findings, InputFault, quoted};
 use crate::input::table::{Conventions, Table};
 
 /// The table's `date` and `end_date` columns, of which it has at least one.
@@ -44,13 +44,13 @@ impl<'a> Dates<'a> {
             } else {
                 Day::parse_whole
             },
-            is_service: is_current && day_header::role(table.header(at)) == Some(Role::Service),
+            is_service: is_current && day_header::role(table.header(at)) == Some(DayRole::Service),
         })
     }
 
     /// Whether the columns are needed to place these times. A date that never changes names the
     /// night, and says nothing about midnight. Times such as 25:00 may tell the day already.
-    pub fn are_needed(&self, times: &[Time], form: Form, rules: &Rules) -> bool {
+    pub fn are_needed(&self, times: &[Time], form: Form, rules: &TimeRules) -> bool {
         let is_current = self.conventions.is_current();
         let fields = self.names.iter().flat_map(|name| self.table.fields(name));
         let mut days = fields
@@ -91,10 +91,10 @@ impl<'a> Dates<'a> {
     }
 
     /// The day at whose midnight times count 0 that were placed without these columns.
-    pub fn first_day(&self, times: &[Time], rules: &Rules) -> Option<civil::Date> {
+    pub fn first_day(&self, times: &[Time], rules: &TimeRules) -> Option<civil::Date> {
         let column = self
             .column()
-            .filter(|column| column.kind == Kind::Calendar)?;
+            .filter(|column| column.kind == DayKind::Calendar)?;
         let dated = times
             .iter()
             .filter_map(|time| Some((time.seconds, column.days[time.slot.0]?.date)));
@@ -111,9 +111,9 @@ impl<'a> Dates<'a> {
     pub fn place(
         &self,
         times: &mut Vec<Time<'a>>,
-        rules: &Rules,
+        rules: &TimeRules,
         findings: &mut Findings,
-    ) -> Result<Option<civil::Date>, Fault> {
+    ) -> Result<Option<civil::Date>, InputFault> {
         let header = quoted(self.table.header(self.at));
         let meaning = if self.is_service && self.pass_midnight(times, rules)? {
             "the operating day of each row, so that times before day_starts lie on the next calendar day"
@@ -143,7 +143,7 @@ impl<'a> Dates<'a> {
         let kind = self
             .column()
             .filter(|_| self.conventions.is_current())
-            .map_or(Kind::Calendar, |column| column.kind);
+            .map_or(DayKind::Calendar, |column| column.kind);
         times.retain_mut(|time| {
             let name = self.names[time.slot.1];
             let field = self.table.field(&self.table.rows[time.slot.0], name);
@@ -162,7 +162,7 @@ impl<'a> Dates<'a> {
         if let Some(first) = times
             .iter()
             .min_by_key(|time| time.slot)
-            .filter(|_| kind == Kind::Weekday)
+            .filter(|_| kind == DayKind::Weekday)
         {
             findings.notice(self.table.file(), format!("weekdays such as {} are read as days of one week; write dates if the table covers more", quoted(first.field.text)));
         }
@@ -170,7 +170,7 @@ impl<'a> Dates<'a> {
     }
 
     /// Moves the small hours of an operating day to the next calendar day, and says whether it did.
-    fn pass_midnight(&self, times: &mut [Time], rules: &Rules) -> Result<bool, Fault> {
+    fn pass_midnight(&self, times: &mut [Time], rules: &TimeRules) -> Result<bool, InputFault> {
         let Some(day_starts) = rules.day_starts else {
             let Some(earliest) = midnight::first_in_doubt(times) else {
                 return Ok(false);
@@ -209,9 +209,9 @@ fn only(mut values: impl Iterator<Item = i64>) -> Option<i64> {
 /// Counts every time from the midnight before the first, and gives that day if it is certain.
 pub fn place(
     times: &mut [Time],
-    kind: Kind,
+    kind: DayKind,
     stated: Option<DateOrder>,
-) -> Result<Option<civil::Date>, Fault> {
+) -> Result<Option<civil::Date>, InputFault> {
     let dates: Vec<_> = times.iter().filter_map(|time| time.date).collect();
     let under = |order| {
         let days = kind.line_up(&dates, order)?;
@@ -253,20 +253,20 @@ pub fn place(
     }
     let origin = only(readings.iter().flatten().map(|reading| reading.1));
     Ok(origin
-        .filter(|_| kind == Kind::Calendar)
+        .filter(|_| kind == DayKind::Calendar)
         .and_then(civil_date))
 }
 
 /// Refuses days whose distance apart depends on a month or a year that the table does not give.
-fn check_gaps(times: &[Time], kind: Kind, days: &[i64]) -> Result<(), Fault> {
+fn check_gaps(times: &[Time], kind: DayKind, days: &[i64]) -> Result<(), InputFault> {
     let mut ascending: Vec<_> = days.iter().copied().zip(times).collect();
     ascending.sort_by_key(|&(day, _)| day);
     let is_open = |earlier: i64, later: i64| match kind {
-        Kind::Counted => later - earlier > 14,
-        Kind::Yearless => [LEAP_DAY, LEAP_DAY + 366]
+        DayKind::Counted => later - earlier > 14,
+        DayKind::Yearless => [LEAP_DAY, LEAP_DAY + 366]
             .iter()
             .any(|leap_day| (earlier + 1..later).contains(leap_day)),
-        Kind::Calendar | Kind::Weekday => false,
+        DayKind::Calendar | DayKind::Weekday => false,
     };
     match ascending
         .windows(2)

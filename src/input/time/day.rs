@@ -3,20 +3,9 @@
 use jiff::{SignedDuration, civil};
 
 use super::rules::{DAY_S, DateOrder};
-use super::spelling::{Date, Stamp, digits, plain};
+use super::spelling::{Date, Stamp, WEEKDAYS, digits, plain};
 use crate::input::names::exported_integer;
 
-/// From Monday, in English, German, Dutch, French, Spanish, Italian, Portuguese and Polish. A name
-/// may be cut short for as long as it stays one day.
-const WEEKDAYS: [&str; 7] = [
-    "monday montag maandag lundi lunes lunedì segunda poniedziałek",
-    "tuesday dienstag dinsdag mardi martes martedì terça wtorek",
-    "wednesday mittwoch woensdag mercredi miércoles mercoledì quarta środa",
-    "thursday donnerstag donderdag jeudi jueves giovedì quinta czwartek",
-    "friday freitag vrijdag vendredi viernes venerdì sexta piątek",
-    "saturday samstag sonnabend zaterdag samedi sábado sabato sobota",
-    "sunday sonntag zondag dimanche domingo domenica niedziela",
-];
 /// Cut this short, these are ambiguous between languages, and mean the German or Dutch day.
 const SHORT_WEEKDAYS: [&str; 7] = ["ma", "di", "", "do", "", "", "so son"];
 /// Words before or after a day's number.
@@ -29,7 +18,7 @@ pub const SERIAL_ORIGIN: i64 = -25_569;
 pub const LEAP_DAY: i64 = 19_782;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Kind {
+pub enum DayKind {
     Calendar,
     Yearless,
     /// Day 1, day 2.
@@ -49,7 +38,7 @@ pub enum Likeness {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Day {
-    pub kind: Kind,
+    pub kind: DayKind,
     pub date: Date,
     pub likeness: Likeness,
 }
@@ -57,13 +46,16 @@ pub struct Day {
 impl Day {
     pub fn parse(text: &str) -> Option<Self> {
         let text = plain(&exported_integer(text).unwrap_or(text.into()));
-        Self::alone(&text).or_else(|| {
+        let (kind, date, likeness) = Self::alone(&text).or_else(|| {
             // "Mi, 04.03.2026" or "3月4日 周三".
             let words = text.split([' ', ',', '(', ')']);
-            let rest: Vec<_> = words
-                .filter(|word| !word.is_empty() && weekday(word).is_none())
-                .collect();
-            Self::alone(&rest.join(" "))
+            let rest = words.filter(|word| !word.is_empty() && weekday(word).is_none());
+            Self::alone(&rest.collect::<Vec<_>>().join(" "))
+        })?;
+        Some(Self {
+            kind,
+            date,
+            likeness,
         })
     }
 
@@ -75,39 +67,29 @@ impl Day {
                 .date
         };
         Some(Self {
-            kind: Kind::Calendar,
+            kind: DayKind::Calendar,
             date: Date::parse(text).or_else(at_midnight)?,
             likeness: Likeness::Plain,
         })
     }
 
-    fn alone(text: &str) -> Option<Self> {
-        let day = |kind, date, likeness| {
-            Some(Self {
-                kind,
-                date,
-                likeness,
-            })
-        };
+    fn alone(text: &str) -> Option<(DayKind, Date, Likeness)> {
         if let Some(date) = Date::parse(text).or_else(|| Stamp::parse(text)?.date) {
-            return day(Kind::Calendar, date, Likeness::Plain);
+            return Some((DayKind::Calendar, date, Likeness::Plain));
         } else if let Some(number) = weekday(text) {
-            return day(Kind::Weekday, Date::settled(number), Likeness::Plain);
+            return Some((DayKind::Weekday, Date::settled(number), Likeness::Plain));
         }
         match digits(text, 1..=8) {
             Some(number @ 0..=366) => {
-                return day(Kind::Counted, Date::settled(number), Likeness::Number);
+                return Some((DayKind::Counted, Date::settled(number), Likeness::Number));
             }
             Some(serial @ 30_000..60_000) => {
-                return day(
-                    Kind::Calendar,
-                    Date::settled(serial + SERIAL_ORIGIN),
-                    Likeness::Code,
-                );
+                let date = Date::settled(serial + SERIAL_ORIGIN);
+                return Some((DayKind::Calendar, date, Likeness::Code));
             }
             Some(19_000_000..22_000_000) => {
                 let date = Date::parse(&format!("{}-{}-{}", &text[..4], &text[4..6], &text[6..]))?;
-                return day(Kind::Calendar, date, Likeness::Plain);
+                return Some((DayKind::Calendar, date, Likeness::Plain));
             }
             Some(_) => return None,
             None => {}
@@ -123,7 +105,7 @@ impl Day {
             } else {
                 Likeness::Number
             };
-            return day(Kind::Counted, Date::settled(number), likeness);
+            return Some((DayKind::Counted, Date::settled(number), likeness));
         }
         let likeness = if text.ends_with('.') || text.contains(char::is_alphabetic) {
             Likeness::Plain
@@ -143,7 +125,7 @@ impl Day {
         } else {
             Date::parse(&format!("{} 2024", text.replace(',', ".")))
         };
-        day(Kind::Yearless, date?, likeness)
+        Some((DayKind::Yearless, date?, likeness))
     }
 }
 
@@ -172,7 +154,7 @@ fn weekday(word: &str) -> Option<i64> {
     short.or(only).map(|day| day as i64)
 }
 
-impl Kind {
+impl DayKind {
     /// The days on one line, or the position of one that is no date in this order. Weekdays and dates
     /// without a year come round again, so they are taken to begin after their longest gap.
     pub fn line_up(self, dates: &[Date], order: DateOrder) -> Result<Vec<i64>, usize> {
@@ -206,6 +188,18 @@ impl Kind {
 pub fn civil_date(day: i64) -> Option<civil::Date> {
     let since = SignedDuration::from_secs(day.checked_mul(DAY_S)?);
     civil::date(1970, 1, 1).checked_add(since).ok()
+}
+
+/// Whether a cell can mean this date, with the day or the month first, and with or without a year.
+pub fn can_be_date(text: &str, date: civil::Date) -> bool {
+    Day::parse(text).is_some_and(|day| {
+        let mut readings = DateOrder::open(None).filter_map(|by| civil_date(day.date.day(by)?));
+        readings.any(|read| match day.kind {
+            DayKind::Calendar => read == date,
+            DayKind::Yearless => (read.month(), read.day()) == (date.month(), date.day()),
+            DayKind::Counted | DayKind::Weekday => false,
+        })
+    })
 }
 
 impl DateOrder {

@@ -1,15 +1,15 @@
 //! Finding the columns that give each row's day, by their headers and by what they hold.
 
 use super::cells::{Form, Time};
-use super::day::{Day, Kind, Likeness};
-use super::day_header::{self, Role};
-use super::rules::{DAY_S, DateOrder, Rules};
+use super::day::{Day, DayKind, Likeness};
+use super::day_header::{self, DayRole};
+use super::rules::{DAY_S, DateOrder, TimeRules};
 use crate::input::findings::{Findings, quoted};
 use crate::input::table::{Conventions, Table};
 
 /// A column in which most filled cells are days of one kind.
 pub struct DayColumn {
-    pub kind: Kind,
+    pub kind: DayKind,
     likeness: Likeness,
     /// For each row.
     pub days: Vec<Option<Day>>,
@@ -76,7 +76,7 @@ impl DayColumn {
                     .map(|(seconds, day)| seconds - day * DAY_S)
             };
             match (self.kind, lags().min().zip(lags().max())) {
-                (Kind::Weekday, Some((least, _))) => {
+                (DayKind::Weekday, Some((least, _))) => {
                     lags().all(|lag| (lag - least) % (7 * DAY_S) < slack)
                 }
                 (_, range) => range.is_some_and(|(least, most)| most - least < slack),
@@ -96,9 +96,9 @@ pub fn adopt(table: &mut Table, conventions: &Conventions) {
         return;
     }
     let ending = if table.has("arrival") {
-        Role::Departure
+        DayRole::Departure
     } else {
-        Role::Arrival
+        DayRole::Arrival
     };
     let mut found: Vec<_> = table
         .spare_columns()
@@ -115,7 +115,7 @@ pub fn adopt(table: &mut Table, conventions: &Conventions) {
         .collect();
     found.sort_unstable();
     for (kind, role, at) in found {
-        let [name, other] = if role == ending || role == Role::End {
+        let [name, other] = if role == ending || role == DayRole::End {
             ["end_date", "date"]
         } else {
             ["date", "end_date"]
@@ -138,7 +138,7 @@ pub fn check_unused(
     table: &Table,
     times: &[Time],
     is_dated: bool,
-    rules: &Rules,
+    rules: &TimeRules,
     conventions: &Conventions,
     findings: &mut Findings,
 ) {

@@ -4,7 +4,7 @@ use crate::input::names::folded;
 
 /// Whose day a column gives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Role {
+pub enum DayRole {
     Start,
     Departure,
     Arrival,
@@ -15,25 +15,25 @@ pub enum Role {
 
 const DAY_WORDS: &str = "date day datum tag dag jour journée fecha día dia data giorno dato dzień дата день dt dow weekday wochentag weekdag 日期 日付 날짜 星期 日 天";
 const FILLERS: &str = "of the de du di del la d s no nr number offset time zeit tijd heure week semaine semana calendar kalender task move work shunting plan planned scheduled run trip einsatz rangier 任务 作业 计划 调车";
-const ROLES: [(Role, &str); 5] = [
+const ROLES: [(DayRole, &str); 5] = [
     (
-        Role::Start,
+        DayRole::Start,
         "start starting begin beginn from von début inicio 开始",
     ),
     (
-        Role::Departure,
+        DayRole::Departure,
         "departure depart dep dptr out abfahrt ab vertrek départ salida partenza 出发 离开",
     ),
     (
-        Role::Arrival,
+        DayRole::Arrival,
         "arrival arr arrv in ankunft an aankomst arrivée llegada arrivo 到达",
     ),
     (
-        Role::End,
+        DayRole::End,
         "end ending ende finish to until bis eind fin 结束",
     ),
     (
-        Role::Service,
+        DayRole::Service,
         "service operating operation operations traffic shift duty betrieb verkehr schicht dienst exploitation servicio 运营",
     ),
 ];
@@ -42,13 +42,13 @@ const BOOKKEEPING: &str = "creat updat modif chang print export issue enter orde
 
 /// The role of a header that says "day" and holds no word that we do not know, such as
 /// "Departure date", `DptrDate` or "Betriebstag".
-pub fn role(header: &str) -> Option<Role> {
+pub fn role(header: &str) -> Option<DayRole> {
     let header = folded(header.split(['(', '[', '（']).next()?);
     // The search below tries every way to split the header into words.
-    (header.len() <= 40).then(|| role_of_rest(&header, false, Role::Start))?
+    (header.len() <= 40).then(|| role_of_rest(&header, false, DayRole::Start))?
 }
 
-fn role_of_rest(rest: &str, says_day: bool, role: Role) -> Option<Role> {
+fn role_of_rest(rest: &str, says_day: bool, role: DayRole) -> Option<DayRole> {
     if rest.is_empty() {
         return says_day.then_some(role);
     }

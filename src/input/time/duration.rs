@@ -2,7 +2,7 @@
 
 use super::rules::TimeUnit;
 use crate::input::decimal::{Decimal, Mark};
-use crate::input::findings::{Fault, Findings, quoted};
+use crate::input::findings::{Findings, InputFault, quoted};
 use crate::input::limits;
 use crate::input::names::folded;
 use crate::input::table::{Conventions, Field, NumberStyle, Table, Unit};
@@ -61,7 +61,7 @@ pub fn column(
     table: &Table,
     times: Option<TimeUnit>,
     conventions: &Conventions,
-) -> Vec<Option<Result<i64, Fault>>> {
+) -> Vec<Option<Result<i64, InputFault>>> {
     let style = NumberStyle::of(
         table.fields("duration"),
         conventions.decimal_mark,

@@ -2,14 +2,14 @@
 
 use super::cells::Time;
 use super::rules::{DAY_S, clock_text};
-use crate::input::findings::Fault;
+use crate::input::findings::InputFault;
 
 /// The remedy where work goes on around the clock.
 const MARK_THE_DAY: &str =
     "write `+1` after each time on the next day, as in 05:30+1, or add a `date` column";
 
 /// Moves the times before `day_starts` to the next day. Without it, they must stand as written.
-pub fn place(times: &mut [Time], day_starts: Option<i64>) -> Result<(), Fault> {
+pub fn place(times: &mut [Time], day_starts: Option<i64>) -> Result<(), InputFault> {
     if let Some(day_starts) = day_starts {
         for time in times.iter_mut().filter(|time| time.seconds < day_starts) {
             time.seconds += DAY_S;

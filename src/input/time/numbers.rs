@@ -1,15 +1,15 @@
 //! Times given as plain numbers, and the signs that they are not what they would be read as.
 
 use super::rules::TimeUnit;
-use super::spelling::Clock;
+use super::spelling::ClockTime;
 use crate::input::decimal::Decimal;
-use crate::input::findings::{Fault, Findings, quoted};
+use crate::input::findings::{Findings, InputFault, quoted};
 use crate::input::table::{Conventions, Field};
 
-type Number<'a> = (Field<'a>, Decimal);
+type PlainNumber<'a> = (Field<'a>, Decimal);
 
 /// Another reading of the numbers, and the cell that shows it.
-struct Doubt<'a> {
+struct NumberDoubt<'a> {
     field: Field<'a>,
     likeness: &'static str,
     unit: &'static str,
@@ -22,11 +22,11 @@ const NO_COLON: &str = "a clock time without its colon";
 /// Refuses numbers that read more naturally as something else, where the instance has no
 /// `time_unit`. `header` is the unit in their header; without one they would be minutes.
 pub fn check(
-    numbers: &[Number],
+    numbers: &[PlainNumber],
     header: Option<TimeUnit>,
     conventions: &Conventions,
     findings: &mut Findings,
-) -> Result<(), Fault> {
+) -> Result<(), InputFault> {
     let Some(column) = Numbers::new(numbers) else {
         return Ok(());
     };
@@ -46,7 +46,7 @@ pub fn check(
         Some(TimeUnit::Hours) if is_current => (column.marked_clocks(), "hours"),
         Some(_) => return Ok(()),
     };
-    let Some(Doubt {
+    let Some(NumberDoubt {
         field,
         likeness,
         unit,
@@ -73,7 +73,7 @@ pub fn check(
 
 /// All the times of a table. Amounts are in seconds, as if the numbers were minutes.
 struct Numbers<'a> {
-    cells: &'a [Number<'a>],
+    cells: &'a [PlainNumber<'a>],
     /// Ascending.
     distinct: Vec<i64>,
     least: i64,
@@ -84,8 +84,8 @@ struct Numbers<'a> {
 }
 
 impl<'a> Numbers<'a> {
-    fn new(cells: &'a [Number<'a>]) -> Option<Self> {
-        let seconds = |(_, number): &Number| number.times(60).0;
+    fn new(cells: &'a [PlainNumber<'a>]) -> Option<Self> {
+        let seconds = |(_, number): &PlainNumber| number.times(60).0;
         let mut distinct: Vec<_> = cells.iter().map(seconds).collect();
         distinct.sort_unstable();
         distinct.dedup();
@@ -102,19 +102,19 @@ impl<'a> Numbers<'a> {
             most: *distinct.last()?,
             distinct,
             usual_duration: durations.get(durations.len() / 2).copied(),
-            are_clocks: all_are_clocks(cells, Clock::from_hhmm),
+            are_clocks: all_are_clocks(cells, ClockTime::from_hhmm),
         })
     }
 
     fn doubt(
         &self,
-        shows: impl Fn(&Number) -> bool,
+        shows: impl Fn(&PlainNumber) -> bool,
         likeness: &'static str,
         unit: &'static str,
         is_likely: bool,
-    ) -> Option<Doubt<'a>> {
+    ) -> Option<NumberDoubt<'a>> {
         let &(field, _) = self.cells.iter().find(|cell| shows(cell))?;
-        Some(Doubt {
+        Some(NumberDoubt {
             field,
             likeness,
             unit,
@@ -123,24 +123,24 @@ impl<'a> Numbers<'a> {
     }
 
     /// 0750 and 23.45. Quarters may well be minutes or hours: 0.25 is one, but 0.20 is not.
-    fn marked_clocks(&self) -> Option<Doubt<'a>> {
+    fn marked_clocks(&self) -> Option<NumberDoubt<'a>> {
         let two_places = |field: &Field| {
             let parts = field.text.split_once(['.', ',']);
             parts.is_some_and(|(_, places)| places.len() == 2)
         };
-        let padded = |(field, _): &Number| {
+        let padded = |(field, _): &PlainNumber| {
             field.text.len() == 4 && field.text.starts_with('0') && !two_places(field)
         };
         let are_hours = self.most < 36 * 60 && self.cells.len() >= 4;
         let dotted =
-            |(field, number): &Number| are_hours && two_places(field) && !number.times(4).1;
+            |(field, number): &PlainNumber| are_hours && two_places(field) && !number.times(4).1;
         self.doubt(padded, NO_COLON, "hhmm", true)
             .or(self.doubt(dotted, NO_COLON, "hhmm", true))
             .filter(|_| self.are_clocks)
     }
 
     /// A time cell that lost its format counts days: a fraction, or some 46,000 with a date.
-    fn serials(&self) -> Option<Doubt<'a>> {
+    fn serials(&self) -> Option<NumberDoubt<'a>> {
         let are_days = self.most < 3 * 60
             || (20_000 * 60..80_000 * 60).contains(&self.least)
                 && self.most - self.least < 100 * 60;
@@ -154,7 +154,7 @@ impl<'a> Numbers<'a> {
     }
 
     /// 18.5, as a spreadsheet saves both 18.50 and half past six. As minutes, moves would take seconds.
-    fn small_fractions(&self) -> Option<Doubt<'a>> {
+    fn small_fractions(&self) -> Option<NumberDoubt<'a>> {
         let is_likely = self
             .usual_duration
             .map_or(self.least > 0, |usual| usual < 60);
@@ -179,12 +179,12 @@ impl<'a> Numbers<'a> {
 
     /// 1859 and 185900. Four in ten counts of minutes end in 60 to 99, so each number that does not
     /// is evidence. So is a night that starts far from minute 0.
-    fn whole_clocks(&self) -> Option<Doubt<'a>> {
+    fn whole_clocks(&self) -> Option<NumberDoubt<'a>> {
         let (least, most) = (self.least / 60, self.most / 60);
-        let is_greatest = |(_, number): &Number| number.times(60).0 == self.most;
+        let is_greatest = |(_, number): &PlainNumber| number.times(60).0 == self.most;
         if most >= 3600
             && all_are_clocks(self.cells, |text| {
-                Clock::from_hhmmss(without_zero_fraction(text))
+                ClockTime::from_hhmmss(without_zero_fraction(text))
             })
         {
             return self.doubt(
@@ -196,7 +196,7 @@ impl<'a> Numbers<'a> {
         }
         // Within one hour, both readings give the same night.
         if !all_are_clocks(self.cells, |text| {
-            Clock::from_hhmm(without_zero_fraction(text))
+            ClockTime::from_hhmm(without_zero_fraction(text))
         }) || least / 100 == most / 100
             || self.cells.iter().any(|(_, number)| !number.times(1).1)
             || most < 100
@@ -217,7 +217,7 @@ impl<'a> Numbers<'a> {
     }
 
     /// As minutes, the usual move would take hours and the night days.
-    fn seconds(&self) -> Option<Doubt<'a>> {
+    fn seconds(&self) -> Option<NumberDoubt<'a>> {
         let is_slow =
             self.usual_duration.is_none_or(|usual| usual >= 120 * 60) && self.most > 2880 * 60;
         self.doubt(
@@ -237,7 +237,7 @@ pub fn without_zero_fraction(text: &str) -> &str {
     }
 }
 
-fn all_are_clocks(cells: &[Number], parse: fn(&str) -> Option<Clock>) -> bool {
+fn all_are_clocks(cells: &[PlainNumber], parse: fn(&str) -> Option<ClockTime>) -> bool {
     cells
         .iter()
         .all(|(field, _)| parse(field.text).is_some_and(|clock| clock.seconds < 36 * 3600))

@@ -34,7 +34,7 @@ pub enum DateOrder {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Rules {
+pub struct TimeRules {
     pub day_starts: Option<i64>,
     pub unit: Option<TimeUnit>,
     pub date_order: Option<DateOrder>,

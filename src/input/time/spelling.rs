@@ -21,18 +21,20 @@ const MONTHS: [&str; 12] = [
     "november novembre",
     "december dezember décembre",
 ];
-const WEEKDAYS: [&str; 7] = [
-    "monday",
-    "tuesday",
-    "wednesday",
-    "thursday",
-    "friday",
-    "saturday",
-    "sunday",
+/// From Monday, in English, German, Dutch, French, Spanish, Italian, Portuguese and Polish. A name
+/// may be cut short for as long as it stays one day.
+pub const WEEKDAYS: [&str; 7] = [
+    "monday montag maandag lundi lunes lunedì segunda poniedziałek",
+    "tuesday dienstag dinsdag mardi martes martedì terça wtorek",
+    "wednesday mittwoch woensdag mercredi miércoles mercoledì quarta środa",
+    "thursday donnerstag donderdag jeudi jueves giovedì quinta czwartek",
+    "friday freitag vrijdag vendredi viernes venerdì sexta piątek",
+    "saturday samstag sonnabend zaterdag samedi sábado sabato sobota",
+    "sunday sonntag zondag dimanche domingo domenica niedziela",
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Clock {
+pub struct ClockTime {
     /// Since midnight; may pass a day.
     pub seconds: i64,
     /// Whether no part of a second was rounded away.
@@ -49,7 +51,7 @@ pub struct Date {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Stamp {
     pub date: Option<Date>,
-    pub clock: Clock,
+    pub clock: ClockTime,
     /// Seconds ahead of UTC.
     pub offset: Option<i64>,
 }
@@ -78,7 +80,7 @@ impl Stamp {
     /// A clock time, alone or after a date.
     pub fn parse(text: &str) -> Option<Self> {
         let text = plain(text);
-        if let Some(clock) = Clock::parse(&text) {
+        if let Some(clock) = ClockTime::parse(&text) {
             return Some(Self {
                 date: None,
                 clock,
@@ -92,7 +94,7 @@ impl Stamp {
                 let (clock, offset) = split_offset(text[at + gap.len()..].trim())?;
                 Some(Self {
                     date: Some(date),
-                    clock: Clock::parse(clock)?,
+                    clock: ClockTime::parse(clock)?,
                     offset,
                 })
             })
@@ -120,7 +122,7 @@ fn split_offset(text: &str) -> Option<(&str, Option<i64>)> {
     })
 }
 
-impl Clock {
+impl ClockTime {
     /// `23:45`, `25:05:30.5`, `11:45 pm`, `23h45`, `23.45 uhr` or `00:05+1`, in lower case.
     fn parse(text: &str) -> Option<Self> {
         let (text, days) = text
@@ -184,10 +186,7 @@ impl Clock {
             }
             None => digits(text, 1..=4)?,
         };
-        (hhmm % 100 < 60).then_some(Self {
-            seconds: hhmm / 100 * 3600 + hhmm % 100 * 60,
-            exact: true,
-        })
+        Self::from_hhmmss(&format!("{hhmm}00"))
     }
 }
 
@@ -202,6 +201,7 @@ impl Date {
 
     pub fn parse(text: &str) -> Option<Self> {
         let text = plain(text);
+        // Only the English name, which stands first, is skipped here.
         let is_weekday =
             |word: &str| word.len() >= 3 && WEEKDAYS.iter().any(|day| day.starts_with(word));
         let parts: Vec<_> = text

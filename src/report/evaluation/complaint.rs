@@ -59,7 +59,7 @@ impl Complaint {
             } => {
                 let ([from, to], site) = (tasks.map(id), depot.site());
                 let buffer_min = minutes(site.buffer_s);
-                let excess_m = excess_min * site.speed_per_min();
+                let excess_m = excess_min * site.speed_cm_per_min as f64 / 100.0;
                 let facts = json!({
                     "driver": driver, "from": from, "to": to, "walk_m": walk.walk_m,
                     "walk_min": walk.walk_min, "available_min": available_min,

@@ -9,7 +9,7 @@ use super::complaint::Complaint;
 use super::details::Contradiction;
 use super::rows::{self, HandMade};
 use crate::depot::Depot;
-use crate::input::Record;
+use crate::input::TableRecord;
 use crate::model::{Modeller, Templates};
 use crate::report::figures::{DutyFigures, Figures};
 use crate::report::roster::Roster;
@@ -34,16 +34,12 @@ pub struct Evaluation {
 
 impl Evaluation {
     /// Reads a table of `driver` and `task`, in any order of rows.
-    pub fn of_table(depot: &Depot, path: &Path) -> Result<Self> {
-        Self::with_rules(depot, path, &[])
-    }
-
-    /// As [`Self::of_table`], and the plan must also meet the rules in each set of templates.
-    pub fn with_rules(depot: &Depot, path: &Path, templates: &[Templates]) -> Result<Self> {
+    /// The plan must also meet the rules in each set of templates.
+    pub fn of_table(depot: &Depot, path: &Path, templates: &[Templates]) -> Result<Self> {
         Self::new(depot, &rows::read(path)?, templates)
     }
 
-    fn new(depot: &Depot, rows: &[Record], templates: &[Templates]) -> Result<Self> {
+    fn new(depot: &Depot, rows: &[TableRecord], templates: &[Templates]) -> Result<Self> {
         let mut plan = HandMade::new(depot, rows);
         let mut notices = plan.drivers.notices.clone();
         for templates in templates {
@@ -75,16 +71,13 @@ impl Evaluation {
     /// For the terminal. The notices are left to the caller.
     pub fn text(&self) -> String {
         let mut parts = vec![self.verdict()];
-        if !self.contradictions.is_empty() {
-            let mut text = "The table contradicts the instance:\n".to_owned();
-            for contradiction in self.contradictions.iter().take(SHOWN) {
-                text += &format!("  - {}\n", contradiction.message);
-            }
-            if self.contradictions.len() > SHOWN {
-                let more = self.contradictions.len() - SHOWN;
-                text += &format!("  - And {more} more; --json lists them all.\n");
-            }
-            parts.push(text);
+        let all = self.contradictions.len();
+        if all > 0 {
+            let shown = self.contradictions.iter().take(SHOWN).map(|c| &c.message);
+            let more =
+                (all > SHOWN).then(|| format!("And {} more; --json lists them all.", all - SHOWN));
+            let list = bullets(shown.chain(&more));
+            parts.push(format!("The table contradicts the instance:\n{list}"));
         }
         if !self.figures.duties.is_empty() {
             parts.extend([self.duties(), self.totals()]);
@@ -93,7 +86,7 @@ impl Evaluation {
     }
 
     fn verdict(&self) -> String {
-        let mut text = match (self.violations.len(), self.notices.len()) {
+        let text = match (self.violations.len(), self.notices.len()) {
             (0, 0) => {
                 "The plan is workable: every task is done once, and every walk fits.\n".to_owned()
             }
@@ -104,10 +97,7 @@ impl Evaluation {
             )),
             (faults, _) => format!("The plan has {}:\n", count(faults, "violation")),
         };
-        for violation in &self.violations {
-            text += &format!("  - {}\n", violation.message);
-        }
-        text
+        text + &bullets(self.violations.iter().map(|found| &found.message))
     }
 
     fn duties(&self) -> String {
@@ -134,18 +124,22 @@ impl Evaluation {
 
     fn totals(&self) -> String {
         let plan = &self.figures.roster;
-        wrap(&format!(
-            "{}{}, walking {}, imbalance {} min², workload gap {}.",
-            if self.valid { "" } else { "As written: " },
+        let lead = if self.valid { "" } else { "As written: " };
+        let (drivers, gap) = (
             count(plan.drivers, "driver"),
-            amount(plan.walking_m, plan.walk_unit),
-            number(
-                plan.imbalance_min2,
-                words::digits_for(&[plan.imbalance_min2])
-            ),
             duration(plan.workload_gap_min),
+        );
+        let walking = amount(plan.walking_m, plan.walk_unit);
+        let digits = words::digits_for(&[plan.imbalance_min2]);
+        let imbalance = number(plan.imbalance_min2, digits);
+        wrap(&format!(
+            "{lead}{drivers}, walking {walking}, imbalance {imbalance} min², workload gap {gap}."
         ))
     }
+}
+
+fn bullets<'a>(lines: impl Iterator<Item = &'a String>) -> String {
+    lines.map(|line| format!("  - {line}\n")).collect()
 }
 
 #[cfg(test)]
@@ -165,7 +159,7 @@ mod tests {
             let assignment = |row: usize| {
                 let cells = [["a", "b", "c", "d"][drivers[row]], &depot.tasks()[row].id];
                 let cells = cells.map(String::from).to_vec();
-                Record { row, cells }
+                TableRecord { row, cells }
             };
             let mut rows: Vec<_> = (0..5).map(assignment).collect();
             rows.shuffle(&mut rng);

@@ -9,16 +9,16 @@ use super::complaint::Complaint;
 use super::details::{self, Contradiction};
 use super::spelling::{Drivers, Index};
 use crate::depot::{Depot, Route};
-use crate::input::{self, Column, Record};
+use crate::input::{self, InputColumn, PLAN_DETAILS, TableRecord};
 use crate::words::name;
 
-/// Each row's cells are its driver, its task, and then the [`details::columns`].
-pub fn read(path: &Path) -> Result<Vec<Record>> {
+/// Each row's cells are its driver, its task, and then the [`PLAN_DETAILS`].
+pub fn read(path: &Path) -> Result<Vec<TableRecord>> {
     let mut columns = vec![
-        Column::required("driver", &["driver_id", "driver_name"]),
-        Column::required("task", &["task_id", "id"]),
+        InputColumn::required("driver", &["driver_id", "driver_name"]),
+        InputColumn::required("task", &["task_id", "id"]),
     ];
-    columns.extend(details::columns());
+    columns.extend(PLAN_DETAILS);
     let records = input::read_columns(path, &columns, Some("plan"))?;
     ensure!(
         !records.is_empty(),
@@ -39,11 +39,11 @@ pub struct HandMade {
 }
 
 impl HandMade {
-    pub fn new(depot: &Depot, rows: &[Record]) -> Self {
+    pub fn new(depot: &Depot, rows: &[TableRecord]) -> Self {
         let ids: Vec<_> = depot.tasks().iter().map(|task| task.id.as_str()).collect();
         let index = Index::new(&ids);
         let (mut plan, mut mentions, mut details) = (Self::default(), Vec::new(), Vec::new());
-        for &Record { row, ref cells } in rows {
+        for &TableRecord { row, ref cells } in rows {
             let (driver, task) = (cells[0].as_str(), cells[1].as_str());
             let mut complain = |kind, facts, what: String| {
                 let message = format!("Row {row}: {what}");

@@ -34,24 +34,25 @@ pub fn files(fit: &Fit, source: &str) -> Result<ReportFiles> {
     ])
 }
 
-pub(super) fn plans_csv(fit: &Fit, name: &str) -> (String, Vec<u8>) {
-    let plan = |plan: &Observation| {
+/// A row per plan. `spell` is given each figure, and the decimals that people need of it.
+fn plan_rows(fit: &Fit, spell: fn(f64, usize) -> String) -> impl Iterator<Item = Vec<String>> {
+    fit.plans.iter().map(move |plan| {
         let of = plan.characteristics;
         vec![
             plan.name.clone(),
-            of.nst.to_string(),
-            of.awd_m.to_string(),
-            of.nic.to_string(),
+            spell(of.nst as f64, 0),
+            spell(of.awd_m, 1),
+            spell(of.nic as f64, 0),
             plan.drivers.to_string(),
-            fit.fitted(plan).to_string(),
-            optional(fit.left_out(plan)),
+            spell(fit.fitted(plan), 2),
+            optional(fit.left_out(plan).map(|drivers| spell(drivers, 2))),
         ]
-    };
-    csv(
-        name,
-        "plan,nst,awd_m,nic,drivers,fitted,left_out",
-        fit.plans.iter().map(plan),
-    )
+    })
+}
+
+pub(super) fn plans_csv(fit: &Fit, name: &str) -> (String, Vec<u8>) {
+    let rows = plan_rows(fit, |figure, _| figure.to_string());
+    csv(name, "plan,nst,awd_m,nic,drivers,fitted,left_out", rows)
 }
 
 pub(super) fn coefficients_csv(fit: &Fit, name: &str) -> (String, Vec<u8>) {
@@ -72,13 +73,8 @@ pub fn summary(fit: &Fit) -> String {
 }
 
 pub fn prediction(prediction: &Prediction) -> String {
-    let Prediction {
-        characteristics: of,
-        estimate,
-        lower,
-        upper,
-        ..
-    } = prediction;
+    let (estimate, lower, upper) = (prediction.estimate, prediction.lower, prediction.upper);
+    let of = prediction.characteristics;
     format!(
         "About {}: the estimate is {estimate:.2}, with a {} % prediction interval of {lower:.2} to {upper:.2}.\n\
          NST {}, AWD {:.1} m, NIC {}. `shuntcrew size` gives the exact count.\n",
@@ -149,25 +145,10 @@ fn significant(fit: &Fit) -> String {
 }
 
 fn plans(fit: &Fit) -> StudyTable {
-    let rows = fit.plans.iter().map(|plan| {
-        let of = plan.characteristics;
-        vec![
-            plan.name.clone(),
-            number(of.nst as f64, 0),
-            number(of.awd_m, 1),
-            number(of.nic as f64, 0),
-            plan.drivers.to_string(),
-            number(fit.fitted(plan), 2),
-            optional(fit.left_out(plan).map(|drivers| number(drivers, 2))),
-        ]
-    });
-    StudyTable::new(
-        &[
-            "Plan", "NST", "AWD (m)", "NIC", "Drivers", "Fitted", "Left out",
-        ],
-        &[0],
-        rows,
-    )
+    let header = [
+        "Plan", "NST", "AWD (m)", "NIC", "Drivers", "Fitted", "Left out",
+    ];
+    StudyTable::new(&header, &[0], plan_rows(fit, number))
 }
 
 pub(super) fn chart(fit: &Fit) -> Chart {

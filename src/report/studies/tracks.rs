@@ -35,15 +35,12 @@ pub fn svg(depot: &Depot) -> Result<String> {
     let x = |seconds| axis.at(minutes(seconds));
 
     let row = |&track: &&String| {
-        let arrivals = moves
-            .iter()
-            .filter(|step| step.2 == track)
-            .map(|step| (step.0.end_s, true));
-        let departures = moves
-            .iter()
-            .filter(|step| step.1 == track)
-            .map(|step| (step.0.start_s, false));
-        let mut events: Vec<_> = arrivals.chain(departures).collect();
+        // Each event is its time, and whether it is an arrival.
+        let mut events = Vec::new();
+        for &(task, from, to) in &moves {
+            events.extend((to == track).then_some((task.end_s, true)));
+            events.extend((from == track).then_some((task.start_s, false)));
+        }
         events.sort_unstable();
         let stays = events.chunk_by(|first, second| first.1 && !second.1).map(|stay| match *stay {
             [(from, _), (to, _)] => context! { x => x(from), length => x(to) - x(from), known => true },

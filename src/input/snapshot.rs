@@ -8,8 +8,7 @@ use serde_yaml::Value;
 
 use super::decimal::push_hundredths;
 use super::distances::Distances;
-use super::instance_file::InstanceFile;
-use super::loader::INSTANCE_FILE;
+use super::instance_file::{INSTANCE_FILE, InstanceFile};
 use super::source::Source;
 use super::time::clock_text;
 use crate::depot::Depot;
@@ -18,7 +17,7 @@ const TABLE_KEYS: [&str; 5] = ["tasks", "schedule", "tracks", "distances", "walk
 const DERIVED: &str = "derived";
 pub const DERIVED_TASKS: &str = "derived/tasks.csv";
 
-type Files = Vec<(String, Vec<u8>)>;
+type NamedFiles = Vec<(String, Vec<u8>)>;
 
 /// A table's file as it was read.
 pub struct Original {
@@ -31,7 +30,7 @@ pub fn files(
     originals: Vec<Original>,
     depot: &Depot,
     distances: &Distances,
-) -> Result<Files> {
+) -> Result<NamedFiles> {
     let named = InstanceFile {
         name: Some(depot.name.clone()),
         ..file.clone()
@@ -40,7 +39,7 @@ pub fn files(
     for key in TABLE_KEYS {
         keys.insert(key.into(), Value::Null);
     }
-    let mut files = Files::new();
+    let mut files = NamedFiles::new();
     for Original { key, source } in originals {
         let name = match files.iter().find(|(_, bytes)| *bytes == source.bytes) {
             Some((name, _)) => name.clone(),
@@ -85,7 +84,7 @@ pub fn files(
 }
 
 /// The file's own name, unless it is taken or would not survive on every system.
-fn free_name(key: &str, source: &Source, files: &Files) -> String {
+fn free_name(key: &str, source: &Source, files: &NamedFiles) -> String {
     let is_portable = |name: &str| {
         name.len() <= 60
             && name.starts_with(char::is_alphanumeric)
@@ -107,22 +106,12 @@ fn free_name(key: &str, source: &Source, files: &Files) -> String {
         .and_then(|text| text.to_str())
         .filter(|text| text.len() <= 5 && is_portable(text))
         .unwrap_or("txt");
-    let mut name = source
-        .path
-        .file_name()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .into_owned();
-    let mut attempt = 1;
-    while !(is_portable(&name) && is_free(&name)) {
-        name = if attempt == 1 {
-            format!("{key}.{extension}")
-        } else {
-            format!("{key}-{attempt}.{extension}")
-        };
-        attempt += 1;
-    }
-    name
+    let own = source.path.file_name().unwrap_or_default();
+    let numbered = (2..).map(|attempt| format!("{key}-{attempt}.{extension}"));
+    let first = [own.to_string_lossy().into(), format!("{key}.{extension}")];
+    let mut names = first.into_iter().chain(numbered);
+    let usable = names.find(|name| is_portable(name) && is_free(name));
+    usable.unwrap_or_default()
 }
 
 /// A name that a spreadsheet will not run as a formula. Stored runs are verified against these bytes,
