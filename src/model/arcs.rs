@@ -2,12 +2,43 @@
 
 use rustc_hash::FxHashSet;
 
-use super::formulation::{Leg, number};
-use crate::depot::{Depot, Duty, legs};
+use crate::depot::{Depot, Duty, Plan, Route, Stop, TaskIndex, legs};
 use crate::optimise::Matching;
 
+/// A leg: the walk from one stop to the next.
+pub type StopPair = (Stop, Stop);
+
+/// A stop's number in the paper's set `S`, where the lounge is 0.
+pub fn number(stop: Stop) -> usize {
+    stop.map_or(0, |task| task + 1)
+}
+
+pub fn label(stop: Stop) -> String {
+    format!("t{}", number(stop))
+}
+
+/// Follows these legs from the lounge. Legs run forwards in time, so every walk ends.
+pub fn trace(tasks: usize, chosen: impl Iterator<Item = StopPair>) -> Vec<Route> {
+    let (mut firsts, mut next) = (Vec::new(), vec![None; tasks]);
+    for (from, to) in chosen {
+        match from {
+            None => firsts.push(to),
+            Some(task) => next[task] = to,
+        }
+    }
+    let follow = |first| std::iter::successors(first, |&task: &TaskIndex| next[task]).collect();
+    firsts.into_iter().map(follow).collect()
+}
+
+pub fn walked(plan: &Plan) -> FxHashSet<StopPair> {
+    plan.routes().iter().flat_map(|route| legs(route)).collect()
+}
+
 /// These connections and every lounge leg, ascending.
-pub fn with_lounge(tasks: usize, connections: impl Iterator<Item = (usize, usize)>) -> Vec<Leg> {
+pub fn with_lounge(
+    tasks: usize,
+    connections: impl Iterator<Item = (usize, usize)>,
+) -> Vec<StopPair> {
     let lounge = (0..tasks).flat_map(|task| [(None, Some(task)), (Some(task), None)]);
     let between = connections.map(|(from, to)| (Some(from), Some(to)));
     let mut legs: Vec<_> = lounge.chain(between).collect();
@@ -16,7 +47,7 @@ pub fn with_lounge(tasks: usize, connections: impl Iterator<Item = (usize, usize
 }
 
 /// Every leg that (6) allows, ascending.
-pub fn possible(depot: &Depot) -> Vec<Leg> {
+pub fn possible(depot: &Depot) -> Vec<StopPair> {
     let tasks = depot.tasks().len();
     let onward = |from| depot.successors(from).map(move |to| (from, to));
     with_lounge(tasks, (0..tasks).flat_map(onward))
@@ -27,17 +58,17 @@ pub fn possible(depot: &Depot) -> Vec<Leg> {
 /// A plan is a matching of `tasks - drivers` tasks to their successors. Two such matchings differ
 /// by cycles in the residual graph of either, so a leg is in some plan if it is in this one, or
 /// lies within a strong component.
-pub fn usable(depot: &Depot, drivers: usize) -> Option<Vec<Leg>> {
+pub fn usable(depot: &Depot, drivers: usize) -> Option<Vec<StopPair>> {
     let tasks = depot.tasks().len();
     let matching = Matching::new(depot);
-    let plan = (matching.drivers()..=tasks)
-        .contains(&drivers)
-        .then(|| matching.plan(drivers))?;
-    let walked: FxHashSet<_> = plan.routes().iter().flat_map(|route| legs(route)).collect();
+    if !(matching.drivers()..=tasks).contains(&drivers) {
+        return None;
+    }
+    let walked = walked(&matching.plan(drivers));
 
     // A node for leaving each task, one for coming to it, and one each for ending and starting.
     let (ending, starting) = (2 * tasks, 2 * tasks + 1);
-    let nodes = |(from, to): Leg| {
+    let nodes = |(from, to): StopPair| {
         let (tail, head) = (from.unwrap_or(starting), to.map_or(ending, |to| tasks + to));
         (tail, head, walked.contains(&(from, to)))
     };
@@ -58,19 +89,17 @@ pub fn usable(depot: &Depot, drivers: usize) -> Option<Vec<Leg>> {
 }
 
 /// The arcs left to a driver when all are numbered by their first tasks.
-pub fn ordered(tasks: usize, legs: &[Leg], driver: usize, drivers: usize) -> Vec<Leg> {
+pub fn ordered(tasks: usize, legs: &[StopPair], driver: usize, drivers: usize) -> Vec<StopPair> {
     let firsts = legs.partition_point(|(from, _)| from.is_none());
-    let latest = if driver == 0 {
-        0
-    } else {
-        firsts - (drivers - driver)
+    // The first driver takes the first task. Any other leaves a first task to each later driver.
+    let starts = match driver {
+        0 => 0..=0,
+        _ => driver..=firsts - (drivers - driver),
     };
     let mut reached = vec![false; tasks + 1];
     let mut kept = Vec::new();
     for (position, &(from, to)) in legs.iter().enumerate() {
-        if from.map_or((driver..=latest).contains(&position), |_| {
-            reached[number(from)]
-        }) {
+        if from.map_or(starts.contains(&position), |_| reached[number(from)]) {
             reached[number(to)] = true;
             kept.push((from, to));
         }
@@ -79,7 +108,7 @@ pub fn ordered(tasks: usize, legs: &[Leg], driver: usize, drivers: usize) -> Vec
 }
 
 /// The lightest and the heaviest route along these ascending legs.
-pub fn load_bounds(depot: &Depot, legs: &[Leg]) -> (i64, i64) {
+pub fn load_bounds(depot: &Depot, legs: &[StopPair]) -> (i64, i64) {
     let mut loads: Vec<Option<(i64, i64)>> = vec![None; depot.tasks().len() + 1];
     for &(from, to) in legs {
         let before = from.and_then(|_| loads[number(from)]).unwrap_or_default();

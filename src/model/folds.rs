@@ -2,10 +2,10 @@
 
 use minijinja::{Value, context};
 
-use super::formulation::Variable;
 use super::scale::Term;
+use super::variable::ModelVariable;
 
-/// The folds of `a`, the walking beyond its least value.
+/// The folds of `a`, a plan's walking beyond the model's least: the templates' variable `detour`.
 pub struct Folds {
     /// The walking units in one unit of `detour` and of each fold.
     pub unit: f64,
@@ -45,15 +45,15 @@ impl Folds {
     }
 
     /// The folds and their binaries, with their values at this `a`.
-    pub fn variables(&self, mut a: i64, costed: bool) -> Vec<Variable> {
+    pub fn variables(&self, mut a: i64, costed: bool) -> Vec<ModelVariable> {
         let mut variables = Vec::new();
         for (level, range) in self.levels() {
             if self.exact {
-                variables.push(Variable::binary(half(level), 2 * a > range));
+                variables.push(ModelVariable::binary(half(level), 2 * a > range));
             }
             a = a.min(range - a);
             let (upper, value) = (self.term(range).upper, a as f64 / self.unit);
-            variables.push(Variable::continuous(&g(level), 0.0, upper, value).costed(costed));
+            variables.push(ModelVariable::continuous(g(level), 0.0, upper, value).costed(costed));
         }
         variables
     }

@@ -2,19 +2,20 @@
 
 use anyhow::{Result, ensure};
 use minijinja::{Value, context};
-use rustc_hash::FxHashSet;
 
-use super::formulation::{Formulation, Leg, Variable, label, number, trace};
-use super::{arcs, scale};
-use crate::depot::{Depot, Plan, Route, TaskIndex, legs};
+use super::arcs::{self, StopPair, label, number, trace};
+use super::encoder::Encoder;
+use super::limits::Limits;
+use super::variable::ModelVariable;
+use crate::depot::{Depot, Plan, Route, TaskIndex};
 
 pub struct Fsm {
     tasks: usize,
-    legs: Vec<Leg>,
+    legs: Vec<StopPair>,
     restricted: bool,
 }
 
-fn x((from, to): Leg) -> String {
+fn x((from, to): StopPair) -> String {
     format!("x_t{}_t{}", number(from), number(to))
 }
 
@@ -37,7 +38,7 @@ impl Fsm {
     }
 }
 
-impl Formulation for Fsm {
+impl Encoder for Fsm {
     fn template(&self) -> &'static str {
         "fsm.lp.j2"
     }
@@ -66,10 +67,10 @@ impl Formulation for Fsm {
         }
     }
 
-    fn variables(&self, plan: &Plan) -> Vec<Variable> {
-        let walked: FxHashSet<_> = plan.routes().iter().flat_map(|route| legs(route)).collect();
-        let c = Variable::continuous("c", 0.0, self.tasks as f64, self.objective(plan));
-        let binary = |leg: &Leg| Variable::binary(x(*leg), walked.contains(leg));
+    fn variables(&self, plan: &Plan) -> Vec<ModelVariable> {
+        let walked = arcs::walked(plan);
+        let c = ModelVariable::continuous("c", 0.0, self.tasks as f64, plan.routes().len() as f64);
+        let binary = |leg: &StopPair| ModelVariable::binary(x(*leg), walked.contains(leg));
         let binaries = self.legs.iter().map(binary);
         binaries.chain([c.costed(true)]).collect()
     }
@@ -79,11 +80,7 @@ impl Formulation for Fsm {
         trace(self.tasks, legs.filter(|&leg| is_chosen(&x(leg))))
     }
 
-    fn objective(&self, plan: &Plan) -> f64 {
-        plan.routes().len() as f64
-    }
-
-    fn least_value(&self, bound: f64) -> i128 {
-        scale::least_whole(bound, 1.0, 1.0)
+    fn limits(&self) -> Option<&Limits<'_>> {
+        None
     }
 }

@@ -1,11 +1,15 @@
 //! The objective and the limits of a stage 2 problem, whatever its variables: the numbers for
 //! `objective.lp.j2` and `region.lp.j2`.
+//!
+//! `detour` is the templates' variable for a whole plan's walking beyond the model's least. It is
+//! not the detour of `optimise`, which is the extra walking that one leg forces.
 
 use minijinja::{Value, context};
 
-use super::formulation::{Leg, Variable};
+use super::arcs::StopPair;
 use super::scale::{self, FOLD_SIZE, OBJECTIVE_SIZE, ROW_SIZE, Scale, Term};
 use super::text::escape;
+use super::variable::ModelVariable;
 use crate::depot::{Depot, Score};
 use crate::optimise::{Goal, Normal, Stage2};
 
@@ -15,7 +19,7 @@ const HAIR: f64 = 1e-9;
 
 /// A linear form that equals the spread.
 pub struct SpreadForm {
-    /// All but the next two.
+    /// All terms but those of the walking and the constant.
     pub terms: Vec<Term>,
     /// The coefficient of `Z1` less its least value.
     pub per_walking: f64,
@@ -30,7 +34,9 @@ pub struct Limits<'a> {
     pub least: i64,
     pub most: i64,
     /// Whether the problem is known to be infeasible before it is written.
-    pub no_plan: bool,
+    no_plan: bool,
+    /// `None` in a quadratic model, and where nothing needs the spread. The formulation sets it.
+    pub form: Option<SpreadForm>,
 }
 
 /// The sums of the `count` smallest and of the `count` largest values.
@@ -45,7 +51,7 @@ pub fn extremes(mut values: Vec<i64>, count: usize) -> (i64, i64) {
 pub fn walking_bounds(
     depot: &Depot,
     drivers: usize,
-    legs: impl Iterator<Item = Leg>,
+    legs: impl Iterator<Item = StopPair>,
 ) -> (i64, i64) {
     let mut coming: Vec<Option<(i64, i64)>> = vec![None; depot.tasks().len()];
     let mut returning = vec![None; depot.tasks().len()];
@@ -76,6 +82,7 @@ impl<'a> Limits<'a> {
             least: if least <= most { least } else { bounds.0 },
             most: if least <= most { most } else { bounds.0 },
             no_plan: least > most || region.spread_max.is_some_and(|most| most < 0),
+            form: None,
         }
     }
 
@@ -123,40 +130,35 @@ impl<'a> Limits<'a> {
         Scale::new(form.terms.iter().copied().chain([detour, one]), limit)
     }
 
-    fn objective_divisor(&self, form: &SpreadForm) -> f64 {
-        self.scale(form, form.per_walking, OBJECTIVE_SIZE).divisor
+    /// The scale of the objective, if that is the spread form.
+    fn objective_scale(&self) -> Option<Scale> {
+        let form = self.form.as_ref().filter(|_| self.minimises_spread())?;
+        Some(self.scale(form, form.per_walking, OBJECTIVE_SIZE))
     }
 
-    pub fn objective(&self, form: Option<&SpreadForm>, score: Score) -> f64 {
-        match (self.problem.goal, form) {
-            (Goal::Walking, _) if self.quadratic => self.metres(score.walking),
-            (Goal::Walking, _) => score.walking as f64,
-            (Goal::Imbalance, None) => self.min2(score.spread),
-            (Goal::Imbalance, Some(form)) => score.spread as f64 / self.objective_divisor(form),
+    /// The file's objective at this exact score.
+    pub fn objective(&self, walking: i64, spread: i128) -> f64 {
+        match (self.problem.goal, self.objective_scale()) {
+            (Goal::Walking, _) if self.quadratic => self.metres(walking),
+            (Goal::Walking, _) => walking as f64,
+            (Goal::Imbalance, None) => self.min2(spread),
+            (Goal::Imbalance, Some(scale)) => spread as f64 / scale.divisor,
         }
     }
 
-    pub fn least_value(&self, form: Option<&SpreadForm>, bound: f64) -> i128 {
-        let one = Score {
-            walking: 1,
-            spread: 1,
-        };
-        let unit = self.objective(form, one);
-        let size = form
-            .filter(|_| self.minimises_spread())
-            .map_or(0.0, |form| {
-                self.scale(form, form.per_walking, OBJECTIVE_SIZE).size
-            });
+    pub fn least_value(&self, bound: f64) -> i128 {
+        let unit = self.objective(1, 1);
+        let size = self.objective_scale().map_or(0.0, |scale| scale.size);
         scale::least_whole(bound, unit, size * unit)
     }
 
-    pub fn variables(&self, score: Score) -> Vec<Variable> {
-        let one = Variable::continuous("one", 1.0, 1.0, 1.0);
+    pub fn variables(&self, score: Score) -> Vec<ModelVariable> {
+        let one = ModelVariable::continuous("one", 1.0, 1.0, 1.0);
         let costed = self.minimises_spread();
         if !self.quadratic {
             let [upper, value] =
                 [self.range(), score.walking - self.least].map(|a| a as f64 / self.unit());
-            let detour = Variable::continuous("detour", 0.0, upper, value);
+            let detour = ModelVariable::continuous("detour", 0.0, upper, value);
             return vec![one.costed(costed), detour.costed(costed)];
         }
         // Metres are not exact in binary, so the bounds leave a quarter of a unit.
@@ -165,12 +167,13 @@ impl<'a> Limits<'a> {
         let (z1, z2) = (self.metres(score.walking), self.min2(score.spread));
         let mut variables = vec![
             one,
-            Variable::continuous("Z1", lower - spare, upper + spare, z1),
-            Variable::continuous("Z2", 0.0, f64::INFINITY, z2).costed(costed),
+            ModelVariable::continuous("Z1", lower - spare, upper + spare, z1),
+            ModelVariable::continuous("Z2", 0.0, f64::INFINITY, z2).costed(costed),
         ];
         if let Some(normal) = self.problem.region.normal {
             let [(least_m, range_m), (least_min2, range_min2)] = self.anchors(normal);
-            let free = |name, mu| Variable::continuous(name, f64::NEG_INFINITY, f64::INFINITY, mu);
+            let free =
+                |name, mu| ModelVariable::continuous(name, f64::NEG_INFINITY, f64::INFINITY, mu);
             variables.push(free("mu1", (z1 - least_m) / range_m));
             variables.push(free("mu2", (z2 - least_min2) / range_min2));
         }
@@ -186,9 +189,9 @@ impl<'a> Limits<'a> {
         ]
     }
 
-    fn limit_row(&self, form: Option<&SpreadForm>, most: i128) -> Value {
+    fn limit_row(&self, most: i128) -> Value {
         let imbalance_min2 = self.min2(most);
-        let Some(form) = form else {
+        let Some(form) = &self.form else {
             let rhs = (imbalance_min2 + self.min2(1) / 2.0) * (1.0 + HAIR);
             return context! { imbalance_min2, rhs => rhs.min(1e14) };
         };
@@ -203,10 +206,11 @@ impl<'a> Limits<'a> {
         }
     }
 
-    fn normal_row(&self, form: Option<&SpreadForm>, normal: Normal) -> Value {
+    fn normal_row(&self, normal: Normal) -> Value {
         let (a, b) = (normal.least_walking, normal.best_balanced);
         let steps = (normal.count - 1) as f64;
         let side = (steps - 2.0 * (normal.index - 1) as f64) / steps;
+        let form = self.form.as_ref();
         let row = form.map_or(context! { rhs => side + HAIR }, |form| {
             // (29) solved for the spread: at least `floor`, plus `slope` for each unit of detour.
             let spread_range = (a.spread - b.spread) as f64;
@@ -230,16 +234,12 @@ impl<'a> Limits<'a> {
         }
     }
 
-    /// `form` is `None` in a quadratic model, and where nothing needs the spread.
-    pub fn context(&self, form: Option<&SpreadForm>) -> Value {
+    pub fn context(&self) -> Value {
         let (problem, units) = (self.problem, self.depot.units());
-        let (divisor, factor) = match (problem.goal, form) {
-            (Goal::Imbalance, Some(form)) => {
-                let divisor = self.objective_divisor(form);
-                (divisor, self.min2(1) * divisor)
-            }
-            _ if self.quadratic => (1.0, 1.0),
-            _ => (1.0, self.metres(1)),
+        let (divisor, factor) = match self.objective_scale() {
+            Some(scale) => (scale.divisor, self.min2(1) * scale.divisor),
+            None if self.quadratic => (1.0, 1.0),
+            None => (1.0, self.metres(1)),
         };
         let (variable, base, unit) = match self.quadratic {
             true => ("Z1", 0, 1.0),
@@ -263,12 +263,12 @@ impl<'a> Limits<'a> {
                 most_m => self.metres(self.most),
             },
             objective => context! { divisor, factor },
-            spread => form.map(|form| context! {
+            spread => self.form.as_ref().map(|form| context! {
                 detour => form.per_walking * self.unit(),
                 constant => form.constant,
             }),
-            limit => limit.map(|most| self.limit_row(form, most)),
-            normal => problem.region.normal.map(|normal| self.normal_row(form, normal)),
+            limit => limit.map(|most| self.limit_row(most)),
+            normal => problem.region.normal.map(|normal| self.normal_row(normal)),
         }
     }
 }

@@ -1,8 +1,8 @@
 //! Templates to LP, the LP reader, and MPS.
 
 mod arcs;
+mod encoder;
 mod folds;
-mod formulation;
 mod fsm;
 mod limits;
 mod lp;
@@ -17,8 +17,9 @@ mod templates;
 #[cfg(test)]
 mod tests;
 mod text;
+mod variable;
 
-pub use lp::{Column, Lp, ParseError, Row, Sense};
+pub use lp::{Lp, LpColumn, LpRow, Sense};
 pub use render::{Model, Modeller};
 pub use solution::{least_value, objective, permits, read_plan, start};
 pub use templates::Templates;

@@ -2,9 +2,8 @@
 
 use minijinja::{Value, context};
 
-use super::lp::Comments;
-use super::text::Number;
-use super::{Lp, Sense};
+use super::lp::{Comments, Lp, Sense};
+use super::text::LpNumber;
 
 pub fn context(lp: &Lp, comments: &Comments<'_>) -> Value {
     // Written here because a loop in the template over every nonzero takes several times as long.
@@ -15,7 +14,7 @@ pub fn context(lp: &Lp, comments: &Comments<'_>) -> Value {
             text.extend([" ", &lp.columns[at].name, " ", &row.name, " "]);
             match coefficient {
                 1.0 => text.push('1'),
-                _ => text.push_str(&Number(coefficient).to_string()),
+                _ => text.push_str(&LpNumber(coefficient).to_string()),
             }
             text.push('\n');
         }

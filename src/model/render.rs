@@ -5,13 +5,15 @@ use std::collections::BTreeMap;
 use anyhow::{Result, ensure};
 use minijinja::{Value, context};
 
-use super::formulation::{Formulation, formulate, label};
-use super::lp::{Comments, read_rendered};
+use super::arcs::label;
+use super::encoder::Encoder;
+use super::lp::{Comments, Lp, read_rendered};
+use super::mps;
 use super::routes::RouteModel;
-use super::rules::{self, Choices};
-use super::solution::permits;
+use super::rules::{self, Binaries};
+use super::solution::{formulate, permits};
+use super::templates::Templates;
 use super::text::{escape, tame_comments};
-use super::{Lp, Templates, mps};
 use crate::depot::{Depot, DriverRule, Plan, Route};
 use crate::optimise::{self, Columns, Format, Goal, OwnRules, Region, Spec, Stage2};
 
@@ -33,17 +35,26 @@ pub struct Modeller<'a> {
 
 impl Modeller<'_> {
     pub fn render(&self, spec: &Spec, format: Format) -> Result<Model> {
-        let formulation = formulate(self.depot, spec)?;
+        let encoder = formulate(self.depot, spec)?;
         ensure!(
             format == Format::Lp || !spec.is_quadratic(),
             "a quadratic model can only be written as LP; use `--format lp`"
         );
-        let model = write(self.templates, self.depot, &*formulation, format)?;
+        let (templates, context) = (self.templates, full_context(self.depot, &*encoder));
+        let name = encoder.template();
+        let size = encoder.size() + self.depot.tasks().len();
+        let text = templates.render(name, &context, size)?;
+        let (lp, comments) =
+            read_rendered(&text).map_err(|fault| templates.blame(name, &context, size, &fault))?;
+        let text = match format {
+            Format::Lp => tame_comments(text, '\\'),
+            Format::Mps => tame_comments(write_mps(templates, &lp, &comments)?, '*'),
+        };
         ensure!(
-            spec.is_quadratic() || !model.lp.quadratic,
+            spec.is_quadratic() || !lp.quadratic,
             "the templates put squares into a linear model, which HiGHS, CBC and GLPK would misread"
         );
-        Ok(model)
+        Ok(Model { text, lp })
     }
 
     /// The route model that has this plan alone, on which the templates' rules can be tried.
@@ -58,14 +69,10 @@ impl Modeller<'_> {
     pub fn changes_objective(&self, spec: &Spec, lp: &Lp) -> Result<bool> {
         let costs = |lp: &Lp| -> BTreeMap<String, f64> {
             let costed = lp.columns.iter().filter(|column| column.cost != 0.0);
-            costed
-                .map(|column| (column.name.clone(), column.cost))
-                .collect()
+            costed.map(|x| (x.name.clone(), x.cost)).collect()
         };
-        let built_in = Modeller {
-            depot: self.depot,
-            templates: &Templates::built_in(),
-        };
+        let templates = &Templates::built_in();
+        let built_in = Modeller { templates, ..*self };
         Ok(self.exist() && costs(lp) != costs(&built_in.render(spec, Format::Lp)?.lp))
     }
 }
@@ -80,8 +87,22 @@ impl OwnRules for Modeller<'_> {
         replaced.any(|name| ["fsm.lp.j2", "heading.lp.j2"].contains(&name))
     }
 
+    /// The rules that the templates state with `each_driver`.
     fn per_driver(&self, drivers: usize) -> optimise::Result<Vec<DriverRule>> {
-        Ok(driver_rules(self.templates, self.depot, drivers)?)
+        if !self.exist() {
+            return Ok(Vec::new());
+        }
+        let depot = self.depot;
+        let problem = of_routes(drivers, Vec::new());
+        let model = RouteModel::new(depot, &problem, &[]);
+        let (listener, calls) = std::sync::mpsc::channel();
+        let functions = rules::functions(depot, Binaries::Routes(Vec::new()), Some(listener));
+        let context = context! { ..functions, ..full_context(depot, &model) };
+        let size = depot.tasks().len();
+        let text = self.templates.render(model.template(), &context, size)?;
+        // A call whose rows are never written is no rule.
+        let written = calls.try_iter().filter(|(_, rows)| text.contains(rows));
+        Ok(written.map(|(rule, _)| rule).collect())
     }
 
     fn allow(&self, plan: &Plan) -> optimise::Result<Option<bool>> {
@@ -105,43 +126,6 @@ fn of_routes(drivers: usize, routes: Vec<Route>) -> Stage2 {
     }
 }
 
-/// The rules that the templates state with `each_driver`.
-fn driver_rules(templates: &Templates, depot: &Depot, drivers: usize) -> Result<Vec<DriverRule>> {
-    if templates.is_built_in() {
-        return Ok(Vec::new());
-    }
-    let problem = of_routes(drivers, Vec::new());
-    let model = RouteModel::new(depot, &problem, &[]);
-    let (listener, calls) = std::sync::mpsc::channel();
-    let functions = rules::functions(depot, Choices::Routes(Vec::new()), Some(listener));
-    let context = context! { ..functions, ..full_context(depot, &model) };
-    let text = templates.render(model.template(), &context, depot.tasks().len())?;
-    // A call whose rows are never written is no rule.
-    let written = calls.try_iter().filter(|(_, rows)| text.contains(rows));
-    Ok(written.map(|(rule, _)| rule).collect())
-}
-
-fn write(
-    templates: &Templates,
-    depot: &Depot,
-    formulation: &dyn Formulation,
-    format: Format,
-) -> Result<Model> {
-    let context = full_context(depot, formulation);
-    let (name, size) = (
-        formulation.template(),
-        formulation.size() + depot.tasks().len(),
-    );
-    let text = templates.render(name, &context, size)?;
-    let (lp, comments) =
-        read_rendered(&text).map_err(|fault| templates.blame(name, &context, size, &fault))?;
-    let text = match format {
-        Format::Lp => tame_comments(text, '\\'),
-        Format::Mps => tame_comments(write_mps(templates, &lp, &comments)?, '*'),
-    };
-    Ok(Model { text, lp })
-}
-
 fn write_mps(templates: &Templates, lp: &Lp, comments: &Comments<'_>) -> Result<String> {
     let context = mps::context(lp, comments);
     let terms: usize = lp.rows.iter().map(|row| row.terms.len() + 1).sum();
@@ -158,12 +142,8 @@ fn write_mps(templates: &Templates, lp: &Lp, comments: &Comments<'_>) -> Result<
     Ok(text)
 }
 
-fn full_context(depot: &Depot, formulation: &dyn Formulation) -> Value {
-    context! {
-        ..formulation.context(),
-        ..variables_context(formulation),
-        ..depot_context(depot),
-    }
+fn full_context(depot: &Depot, encoder: &dyn Encoder) -> Value {
+    context! { ..encoder.context(), ..variables_context(encoder), ..depot_context(depot) }
 }
 
 fn depot_context(depot: &Depot) -> Value {
@@ -192,9 +172,9 @@ fn depot_context(depot: &Depot) -> Value {
     }
 }
 
-fn variables_context(formulation: &dyn Formulation) -> Value {
+fn variables_context(encoder: &dyn Encoder) -> Value {
     let (mut binaries, mut continuous, mut costless) = (Vec::new(), Vec::new(), Vec::new());
-    for variable in formulation.variables(&Plan::new(Vec::new())) {
+    for variable in encoder.variables(&Plan::new(Vec::new())) {
         let name = Value::from(variable.name);
         if !variable.costed {
             costless.push(name.clone());

@@ -3,11 +3,13 @@
 use minijinja::{Value, context};
 use rustc_hash::FxHashSet;
 
+use super::arcs::label;
+use super::encoder::Encoder;
 use super::folds::Folds;
-use super::formulation::{Formulation, Variable, label};
 use super::limits::{Limits, SpreadForm, extremes, walking_bounds};
-use super::rules::{self, Choice, Choices};
+use super::rules::{self, Binaries, Binary};
 use super::scale::Term;
+use super::variable::ModelVariable;
 use crate::depot::{Depot, Plan, Route, legs};
 use crate::optimise::Stage2;
 
@@ -21,7 +23,7 @@ pub struct RouteModel<'a> {
     /// `D = T + k * least walking - c m`.
     offset: i64,
     /// `None` where nothing needs the spread.
-    spread: Option<(Folds, SpreadForm)>,
+    square: Option<Folds>,
 }
 
 fn x(route: usize) -> String {
@@ -47,10 +49,10 @@ impl<'a> RouteModel<'a> {
             limits,
             reference,
             offset: least_total - c * reference,
-            spread: None,
+            square: None,
         };
         if model.limits.needs_spread() {
-            model.spread = Some(model.linear_spread());
+            model.linearise_spread();
         }
         model
     }
@@ -61,7 +63,7 @@ impl<'a> RouteModel<'a> {
         (self.problem.drivers as i128 * deviation.pow(2)) as f64
     }
 
-    fn linear_spread(&self) -> (Folds, SpreadForm) {
+    fn linearise_spread(&mut self) {
         let (limits, k) = (&self.limits, self.depot.units().load_per_walking);
         let square = Folds {
             unit: limits.unit(),
@@ -73,16 +75,12 @@ impl<'a> RouteModel<'a> {
             coefficient: self.weight(route),
             upper: 1.0,
         });
-        let form = SpreadForm {
+        self.limits.form = Some(SpreadForm {
             terms: routes.chain(square.terms()).collect(),
             per_walking: (-k * (2 * self.offset + k * limits.range())) as f64,
             constant: -i128::from(self.offset).pow(2) as f64,
-        };
-        (square, form)
-    }
-
-    fn form(&self) -> Option<&SpreadForm> {
-        self.spread.as_ref().map(|(_, form)| form)
+        });
+        self.square = Some(square);
     }
 
     /// The positions of this plan's routes, as far as they are listed.
@@ -93,7 +91,7 @@ impl<'a> RouteModel<'a> {
     }
 }
 
-impl Formulation for RouteModel<'_> {
+impl Encoder for RouteModel<'_> {
     fn template(&self) -> &'static str {
         "routes.lp.j2"
     }
@@ -107,20 +105,21 @@ impl Formulation for RouteModel<'_> {
         let labels: Vec<_> = tasks.map(|task| label(Some(task))).collect();
         let names: Vec<_> = (0..self.routes.len()).map(|r| Value::from(x(r))).collect();
         let mut covering = vec![Vec::new(); labels.len()];
-        let (mut routes, mut choices) = (Vec::new(), Vec::new());
+        let (mut routes, mut binaries) = (Vec::new(), Vec::new());
         for (route, x) in self.routes.iter().zip(&names) {
-            route
-                .iter()
-                .for_each(|&task| covering[task].push(x.clone()));
+            for &task in route {
+                covering[task].push(x.clone());
+            }
+            let duty = self.depot.duty(route);
             let stops: Vec<_> = route.iter().map(|&task| labels[task].as_str()).collect();
             routes.push(context! {
                 x,
                 stops => stops.join(" "),
-                walking => self.depot.duty(route).walking,
-                load => self.depot.duty(route).load,
+                walking => duty.walking,
+                load => duty.load,
                 weight => self.weight(route),
             });
-            choices.push(Choice::new(self.depot, x.clone(), legs(route).collect()));
+            binaries.push(Binary::new(self.depot, x.clone(), legs(route).collect()));
         }
         let cover = labels.iter().zip(covering);
         // A plan with a route that is not listed needs no cut.
@@ -134,20 +133,22 @@ impl Formulation for RouteModel<'_> {
             routes,
             cover => cover.map(|(label, routes)| context! { label, routes }).collect::<Value>(),
             cuts => cuts.collect::<Value>(),
-            square => self.spread.as_ref().map(|(square, _)| square.context()),
+            square => self.square.as_ref().map(Folds::context),
             total_driving => self.depot.total_driving(),
             reference => self.reference,
             offset => self.offset,
         };
-        context! { ..own, ..self.limits.context(self.form()), ..rules::functions(self.depot, Choices::Routes(choices), None) }
+        let functions = rules::functions(self.depot, Binaries::Routes(binaries), None);
+        context! { ..own, ..self.limits.context(), ..functions }
     }
 
-    fn variables(&self, plan: &Plan) -> Vec<Variable> {
+    fn variables(&self, plan: &Plan) -> Vec<ModelVariable> {
         let (score, worked) = (self.depot.score(plan), self.positions(plan));
-        let binary = |at| Variable::binary(x(at), worked.binary_search(&at).is_ok()).costed(true);
+        let binary =
+            |at| ModelVariable::binary(x(at), worked.binary_search(&at).is_ok()).costed(true);
         let mut variables: Vec<_> = (0..self.routes.len()).map(binary).collect();
         variables.extend(self.limits.variables(score));
-        if let Some((square, _)) = &self.spread {
+        if let Some(square) = &self.square {
             let detour = score.walking - self.limits.least;
             variables.extend(square.variables(detour, self.limits.minimises_spread()));
         }
@@ -159,11 +160,7 @@ impl Formulation for RouteModel<'_> {
         chosen.map(|at| self.routes[at].clone()).collect()
     }
 
-    fn objective(&self, plan: &Plan) -> f64 {
-        self.limits.objective(self.form(), self.depot.score(plan))
-    }
-
-    fn least_value(&self, bound: f64) -> i128 {
-        self.limits.least_value(self.form(), bound)
+    fn limits(&self) -> Option<&Limits<'_>> {
+        Some(&self.limits)
     }
 }

@@ -1,4 +1,4 @@
-//! The functions with which one rule of a user's serves every stage 2 formulation.
+//! The functions that let a user write a rule once for all stage 2 formulations.
 
 use std::fmt::Write;
 use std::sync::Arc;
@@ -7,28 +7,28 @@ use std::sync::mpsc::Sender;
 use minijinja::value::Kwargs;
 use minijinja::{Error, ErrorKind, Value, context};
 
-use super::Sense;
-use super::formulation::{Leg, label};
-use super::text::{Number, escape, signed, total};
+use super::arcs::{StopPair, label};
+use super::lp::Sense;
+use super::text::{LpNumber, escape, invalid, signed, suggestion, total};
 use crate::depot::{Depot, DriverRule, Duty, Stop, TaskIndex, Units};
 
+type Result<T> = std::result::Result<T, Error>;
+
 /// A binary that sends a driver along these legs, and through each task that they lead to.
-pub struct Choice {
+pub struct Binary {
     variable: Value,
-    legs: Vec<Leg>,
-    walking: i64,
-    load: i64,
+    legs: Vec<StopPair>,
+    duty: Duty,
 }
 
-impl Choice {
-    pub fn new(depot: &Depot, variable: Value, legs: Vec<Leg>) -> Self {
+impl Binary {
+    pub fn new(depot: &Depot, variable: Value, legs: Vec<StopPair>) -> Self {
         let from = Duty::after(legs.first().and_then(|&(from, _)| from));
-        let Duty { walking, load, .. } = depot.follow(from, legs.iter().map(|&(_, to)| to));
+        let duty = depot.follow(from, legs.iter().map(|&(_, to)| to));
         Self {
             variable,
             legs,
-            walking,
-            load,
+            duty,
         }
     }
 
@@ -37,35 +37,37 @@ impl Choice {
     }
 }
 
-pub enum Choices {
+pub enum Binaries {
     /// Each is one driver's whole night.
-    Routes(Vec<Choice>),
+    Routes(Vec<Binary>),
     /// For each driver, the single legs.
-    Arcs(Vec<Vec<Choice>>),
+    Arcs(Vec<Vec<Binary>>),
 }
 
 struct Functions {
     ids: Vec<String>,
     units: Units,
-    choices: Choices,
+    binaries: Binaries,
 }
 
-/// A listener hears of each call of `each_driver`, with the rows that it gave.
+/// Each call of `each_driver` sends the listener its rule and the rows that it returned.
 pub fn functions(
     depot: &Depot,
-    choices: Choices,
+    binaries: Binaries,
     listener: Option<Sender<(DriverRule, String)>>,
 ) -> Value {
     let ids = depot.tasks().iter().map(|task| task.id.clone()).collect();
     let rules = Arc::new(Functions {
         ids,
         units: *depot.units(),
-        choices,
+        binaries,
     });
     let (for_rows, for_legs) = (rules.clone(), rules.clone());
     let each_driver = move |name: &str, weights: &Value, sense: &str, bound: f64, more: Kwargs| {
+        let unknown = format!(r#"the sense is "<=", ">=" or "=", not "{sense}""#);
+        let sense = Sense::parse(sense).ok_or_else(|| invalid(unknown))?;
         let rule = for_rows.rule(weights, sense, bound, &more)?;
-        let rows = for_rows.rows(name, &rule)?;
+        let rows = for_rows.rows(name, &rule, sense)?;
         if let Some(listener) = &listener {
             let _ = listener.send((rule, rows.clone()));
         }
@@ -78,61 +80,43 @@ pub fn functions(
     }
 }
 
-fn invalid(message: String) -> Error {
-    Error::new(ErrorKind::InvalidOperation, message)
-}
-
 impl Functions {
-    fn task(&self, id: &Value) -> Result<TaskIndex, Error> {
+    fn task(&self, id: &Value) -> Result<TaskIndex> {
         if id.is_undefined() {
-            return Err(Error::new(
-                ErrorKind::UndefinedError,
-                "put the task id in quotes",
-            ));
+            let advice = "put the task id in quotes";
+            return Err(Error::new(ErrorKind::UndefinedError, advice));
         }
         let id = id.to_string();
         // `tasks` holds ids in their escaped form, and those must be found too.
         let escaped = || self.ids.iter().position(|known| escape(known) == id);
         let exact = self.ids.iter().position(|known| *known == id);
         exact.or_else(escaped).ok_or_else(|| {
-            let hint = super::templates::suggestion(&id, self.ids.iter().map(String::as_str));
+            let hint = suggestion(&id, self.ids.iter().map(String::as_str));
             invalid(format!("no task has the id \"{}\"{hint}", escape(&id)))
         })
     }
 
-    fn stop(&self, id: &Value) -> Result<Stop, Error> {
+    fn stop(&self, id: &Value) -> Result<Stop> {
         (!id.is_none()).then(|| self.task(id)).transpose()
     }
 
     /// The variables whose sum is 1 if a driver goes from one stop straight to the other, else 0.
-    fn follows(&self, from: &Value, to: &Value) -> Result<Value, Error> {
+    fn follows(&self, from: &Value, to: &Value) -> Result<Value> {
         let leg = (self.stop(from)?, self.stop(to)?);
-        let groups = match &self.choices {
-            Choices::Routes(routes) => std::slice::from_ref(routes),
-            Choices::Arcs(crew) => crew,
+        let groups = match &self.binaries {
+            Binaries::Routes(routes) => std::slice::from_ref(routes),
+            Binaries::Arcs(crew) => crew,
         };
         let walking = groups.iter().flatten().filter(|c| c.legs.contains(&leg));
-        Ok(walking.map(|choice| choice.variable.clone()).collect())
+        Ok(walking.map(|binary| binary.variable.clone()).collect())
     }
 
-    fn rule(
-        &self,
-        weights: &Value,
-        sense: &str,
-        bound: f64,
-        more: &Kwargs,
-    ) -> Result<DriverRule, Error> {
-        let unknown = || {
-            invalid(format!(
-                "the sense is \"<=\", \">=\" or \"=\", not \"{sense}\""
-            ))
-        };
-        let sense = Sense::parse(sense).ok_or_else(unknown)?;
+    fn rule(&self, ids: &Value, sense: Sense, bound: f64, more: &Kwargs) -> Result<DriverRule> {
         let per_minute = more.get::<Option<f64>>("workload")?.unwrap_or(0.0);
         let per_metre = more.get::<Option<f64>>("walking")?.unwrap_or(0.0);
         more.assert_all_used()?;
         Ok(DriverRule {
-            weights: self.weights(weights)?,
+            weights: self.weights(ids)?,
             per_load: per_minute * self.units.minutes(1),
             per_walking: per_metre * self.units.metres(1),
             bound,
@@ -142,58 +126,40 @@ impl Functions {
     }
 
     /// The rows that hold every driver to the rule.
-    fn rows(&self, name: &str, rule: &DriverRule) -> Result<String, Error> {
-        let (bound, sense) = (
-            rule.bound,
-            match (rule.at_most, rule.at_least) {
-                (true, true) => Sense::Equal,
-                (true, false) => Sense::AtMost,
-                (false, _) => Sense::AtLeast,
-            },
-        );
-        let weigh = |arc: &Choice| rule.weigh(arc.tasks(), arc.load, arc.walking);
-        let mut rows = String::new();
-        match &self.choices {
-            Choices::Routes(routes) => {
-                let breaks = |r: &&Choice| rule.breach(r.tasks(), r.load, r.walking) > 0.0;
+    fn rows(&self, name: &str, rule: &DriverRule, sense: Sense) -> Result<String> {
+        let crew = match &self.binaries {
+            Binaries::Arcs(crew) => crew,
+            Binaries::Routes(routes) => {
+                let breaks =
+                    |r: &&Binary| rule.breach(r.tasks(), r.duty.load, r.duty.walking) > 0.0;
                 let barred = routes.iter().filter(breaks).map(|r| r.variable.clone());
-                let _ = write!(
-                    rows,
-                    " {name}:\n  {}\n  <= 0",
-                    total(&barred.collect(), None)?
-                );
+                let barred = total(&barred.collect(), None)?;
+                return Ok(format!(" {name}:\n  {barred}\n  <= 0"));
             }
-            Choices::Arcs(crew) => {
-                for (k, arcs) in (1..).zip(crew) {
-                    let _ = write!(
-                        rows,
-                        "{} {name}_k{k}:\n  + 0 one",
-                        if k > 1 { "\n" } else { "" }
-                    );
-                    for arc in arcs.iter().filter(|arc| weigh(arc).abs() > 1e-9) {
-                        let _ = write!(rows, "\n  {} {}", signed(weigh(arc)), arc.variable);
-                    }
-                    let _ = write!(rows, "\n  {sense} {}", Number(bound));
-                }
+        };
+        let weigh = |arc: &Binary| rule.weigh(arc.tasks(), arc.duty.load, arc.duty.walking);
+        let row = |(k, arcs): (usize, &Vec<Binary>)| {
+            let mut row = format!(" {name}_k{k}:\n  + 0 one");
+            for arc in arcs.iter().filter(|arc| weigh(arc).abs() > 1e-9) {
+                let _ = write!(row, "\n  {} {}", signed(weigh(arc)), arc.variable);
             }
-        }
-        Ok(rows)
+            format!("{row}\n  {sense} {}", LpNumber(rule.bound))
+        };
+        Ok((1..).zip(crew).map(row).collect::<Vec<_>>().join("\n"))
     }
 
     /// A weight per task, from a map of ids to numbers or from a list of ids that count 1 each.
-    fn weights(&self, given: &Value) -> Result<Vec<f64>, Error> {
+    fn weights(&self, given: &Value) -> Result<Vec<f64>> {
         let is_map = given.kind() == minijinja::value::ValueKind::Map;
         if given.as_object().is_none() {
-            return Err(invalid(
-                "expected a list of task ids, or a map of ids to numbers".into(),
-            ));
+            let wanted = "expected a list of task ids, or a map of ids to numbers";
+            return Err(invalid(wanted));
         }
         let mut weights = vec![None; self.ids.len()];
         for id in given.try_iter()? {
-            let weight = if is_map {
-                f64::try_from(given.get_item(&id)?)?
-            } else {
-                1.0
+            let weight = match is_map {
+                true => f64::try_from(given.get_item(&id)?)?,
+                false => 1.0,
             };
             if weights[self.task(&id)?].replace(weight).is_some() {
                 return Err(invalid(format!("task \"{id}\" is listed twice")));

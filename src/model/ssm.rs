@@ -4,11 +4,12 @@ use anyhow::{Result, ensure};
 use minijinja::{Value, context};
 use rustc_hash::FxHashSet;
 
-use super::arcs;
-use super::formulation::{Formulation, Leg, Variable, label, number, trace};
+use super::arcs::{self, StopPair, label, number, trace};
+use super::encoder::Encoder;
 use super::limits::{Limits, SpreadForm, walking_bounds};
-use super::rules::{self, Choice, Choices};
+use super::rules::{self, Binaries, Binary};
 use super::scale::{self, Term, WORKLOAD_SIZE};
+use super::variable::ModelVariable;
 use crate::depot::{Depot, Plan, Route, Stop, TaskIndex, legs};
 use crate::optimise::{Arcs, MOST_ARCS, Stage2};
 
@@ -22,22 +23,20 @@ pub struct Ssm<'a> {
     /// Whether this is SSM_1, which has the variables `z`.
     assigns: bool,
     /// Each driver's arcs, ascending.
-    crew: Vec<Vec<Leg>>,
+    crew: Vec<Vec<StopPair>>,
     limits: Limits<'a>,
     /// The load units in one unit of `aw`, `dev` and the products.
     unit: f64,
     /// `H`: no `|c aw_k - sum aw|` is larger.
     deviation: i64,
-    /// `None` if quadratic, and where nothing needs the spread.
-    form: Option<SpreadForm>,
 }
 
-fn y((from, to): Leg, driver: usize) -> String {
+fn y((from, to): StopPair, driver: usize) -> String {
     format!("y_t{}_t{}_k{}", number(from), number(to), driver + 1)
 }
 
 /// The product of that `y` and its driver's `dev + H`.
-fn p((from, to): Leg, driver: usize) -> String {
+fn p((from, to): StopPair, driver: usize) -> String {
     format!("p_t{}_t{}_k{}", number(from), number(to), driver + 1)
 }
 
@@ -67,7 +66,7 @@ impl<'a> Ssm<'a> {
             false => legs.clone(),
         };
         let bounds = walking_bounds(depot, drivers, legs.iter().copied());
-        let limits = Limits::new(depot, problem, bounds, wish.quadratic);
+        let mut limits = Limits::new(depot, problem, bounds, wish.quadratic);
 
         let (c, (lightest, heaviest)) = (drivers as i64, arcs::load_bounds(depot, &legs));
         let total = |walking| depot.units().workload(depot.total_driving(), walking);
@@ -88,7 +87,7 @@ impl<'a> Ssm<'a> {
             coefficient: unit * unit,
             upper: (deviation as f64 / unit).powi(2),
         };
-        let form = (limits.needs_spread() && !wish.quadratic).then(|| SpreadForm {
+        limits.form = (limits.needs_spread() && !wish.quadratic).then(|| SpreadForm {
             terms: vec![spread],
             per_walking: 0.0,
             constant: 0.0,
@@ -102,7 +101,6 @@ impl<'a> Ssm<'a> {
             limits,
             unit,
             deviation,
-            form,
         })
     }
 
@@ -124,7 +122,7 @@ impl<'a> Ssm<'a> {
         stop.map_or(0, |task| self.depot.driving(task)) as f64 / self.unit
     }
 
-    fn arc_context(&self, (from, to): Leg, y: &Value, p: &Value) -> Value {
+    fn arc_context(&self, (from, to): StopPair, y: &Value, p: &Value) -> Value {
         let (units, walking) = (self.depot.units(), self.depot.leg(from, to));
         context! {
             y, p,
@@ -167,9 +165,9 @@ impl<'a> Ssm<'a> {
         }
     }
 
-    /// Fewer than all of this plan's legs, whoever walks them.
+    /// A no-good cut: a solution may not use all of this plan's legs, whoever walks them.
     fn cut(&self, plan: &Plan) -> Value {
-        let walked: FxHashSet<_> = plan.routes().iter().flat_map(|route| legs(route)).collect();
+        let walked = arcs::walked(plan);
         let mut variables = Vec::new();
         for (k, arcs) in self.crew.iter().enumerate() {
             let shared = arcs.iter().filter(|leg| walked.contains(leg));
@@ -179,27 +177,23 @@ impl<'a> Ssm<'a> {
     }
 
     /// This driver's `y` and `z`, and the products at this `dev + H`.
-    fn arc_variables(&self, k: usize, route: &[TaskIndex], lifted: f64) -> Vec<Variable> {
+    fn arc_variables(&self, k: usize, route: &[TaskIndex], lifted: f64) -> Vec<ModelVariable> {
         let walked: FxHashSet<_> = legs(route).collect();
         let mut variables = Vec::new();
         for &leg in &self.crew[k] {
             let is_walked = walked.contains(&leg);
-            let arc = Variable::binary(y(leg, k), is_walked);
+            let arc = ModelVariable::binary(y(leg, k), is_walked);
             variables.push(arc.costed(!self.limits.minimises_spread()));
-            if self.form.is_some() {
+            if self.limits.form.is_some() {
                 let value = if is_walked { lifted } else { 0.0 };
-                variables.push(Variable::continuous(
-                    &p(leg, k),
-                    0.0,
-                    2.0 * self.reach(),
-                    value,
-                ));
+                let upper = 2.0 * self.reach();
+                variables.push(ModelVariable::continuous(p(leg, k), 0.0, upper, value));
             }
         }
         if self.assigns {
             let visits = |stop: Stop| stop.is_none_or(|task| route.contains(&task));
             let stops = self.stops(k).into_iter();
-            variables.extend(stops.map(|stop| Variable::binary(z(stop, k), visits(stop))));
+            variables.extend(stops.map(|stop| ModelVariable::binary(z(stop, k), visits(stop))));
         }
         variables
     }
@@ -220,7 +214,7 @@ struct Incident {
     p_out: Vec<Value>,
 }
 
-impl Formulation for Ssm<'_> {
+impl Encoder for Ssm<'_> {
     fn template(&self) -> &'static str {
         if self.assigns {
             "ssm1.lp.j2"
@@ -235,12 +229,12 @@ impl Formulation for Ssm<'_> {
 
     fn context(&self) -> Value {
         let mut all = vec![Incident::default(); self.depot.tasks().len() + 1];
-        let (mut crew, mut choices) = (Vec::new(), Vec::new());
+        let (mut crew, mut binaries) = (Vec::new(), Vec::new());
         for (k, arcs) in self.crew.iter().enumerate() {
             let names: Vec<_> = arcs.iter().map(|&leg| Value::from(y(leg, k))).collect();
             crew.push(self.driver_context(k, &names, &mut all));
-            let choice = |(&leg, name)| Choice::new(self.depot, name, vec![leg]);
-            choices.push(arcs.iter().zip(names).map(choice).collect());
+            let binary = |(&leg, name)| Binary::new(self.depot, name, vec![leg]);
+            binaries.push(arcs.iter().zip(names).map(binary).collect());
         }
         let cover = all.into_iter().skip(1).enumerate().map(|(task, incident)| {
             let Incident { into, out, z, .. } = incident;
@@ -256,10 +250,11 @@ impl Formulation for Ssm<'_> {
             cover => cover.collect::<Value>(),
             cuts => self.problem.cuts.iter().map(|plan| self.cut(plan)).collect::<Value>(),
         };
-        context! { ..own, ..self.limits.context(self.form.as_ref()), ..rules::functions(self.depot, Choices::Arcs(choices), None) }
+        let functions = rules::functions(self.depot, Binaries::Arcs(binaries), None);
+        context! { ..own, ..self.limits.context(), ..functions }
     }
 
-    fn variables(&self, plan: &Plan) -> Vec<Variable> {
+    fn variables(&self, plan: &Plan) -> Vec<ModelVariable> {
         let (c, score) = (self.crew.len(), self.depot.score(plan));
         let (reach, infinity) = (self.reach(), f64::INFINITY);
         // A plan's routes are ordered by first task, as the symmetry rows ask.
@@ -271,41 +266,41 @@ impl Formulation for Ssm<'_> {
             let dev = c as f64 * load(k) - total;
             variables.extend(self.arc_variables(k, route(k), dev + reach));
             let mut add = |prefix, lower, upper, value| {
-                variables.push(Variable::continuous(&of(prefix, k), lower, upper, value));
+                variables.push(ModelVariable::continuous(
+                    of(prefix, k),
+                    lower,
+                    upper,
+                    value,
+                ));
             };
             add("aw", 0.0, infinity, load(k));
             if self.options.quadratic {
                 add("dev", -infinity, infinity, dev / c as f64);
-            } else if self.form.is_some() {
+            } else if self.limits.form.is_some() {
                 add("dev", -reach, reach, dev);
                 add("square", 0.0, reach * reach, dev * dev);
             }
         }
-        if self.form.is_some() || self.options.quadratic {
-            variables.push(Variable::continuous("aw_sum", 0.0, infinity, total));
+        if self.limits.form.is_some() || self.options.quadratic {
+            variables.push(ModelVariable::continuous("aw_sum", 0.0, infinity, total));
         }
-        if self.form.is_some() {
+        if self.limits.form.is_some() {
             let value = score.spread as f64 / (self.unit * self.unit);
-            let spread = Variable::continuous("spread", 0.0, reach * reach, value);
+            let spread = ModelVariable::continuous("spread", 0.0, reach * reach, value);
             variables.push(spread.costed(self.limits.minimises_spread()));
         }
         variables
     }
 
     fn routes(&self, is_chosen: &dyn Fn(&str) -> bool) -> Vec<Route> {
-        let routes_of = |(k, arcs): (usize, &Vec<Leg>)| {
+        let routes_of = |(k, arcs): (usize, &Vec<StopPair>)| {
             let chosen = arcs.iter().copied().filter(|&leg| is_chosen(&y(leg, k)));
             trace(self.depot.tasks().len(), chosen)
         };
         self.crew.iter().enumerate().flat_map(routes_of).collect()
     }
 
-    fn objective(&self, plan: &Plan) -> f64 {
-        self.limits
-            .objective(self.form.as_ref(), self.depot.score(plan))
-    }
-
-    fn least_value(&self, bound: f64) -> i128 {
-        self.limits.least_value(self.form.as_ref(), bound)
+    fn limits(&self) -> Option<&Limits<'_>> {
+        Some(&self.limits)
     }
 }

@@ -6,6 +6,7 @@ use std::fmt::{self, Write};
 use minijinja::{Environment, Error, ErrorKind, Value};
 
 use super::scale::NEGLIGIBLE;
+use crate::input::near_match;
 
 /// Lines of names are broken once they are this long.
 const LINE: usize = 88;
@@ -16,9 +17,9 @@ const COMMENT: usize = 200;
 const COMMENT_RUN: (usize, usize) = (40_000, 1_000);
 
 /// The shortest decimal that reads back exactly, in a spelling that every solver takes.
-pub struct Number(pub f64);
+pub struct LpNumber(pub f64);
 
-impl fmt::Display for Number {
+impl fmt::Display for LpNumber {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.0 {
             f64::INFINITY => f.write_str("+inf"),
@@ -31,22 +32,24 @@ impl fmt::Display for Number {
 
 pub fn signed(value: f64) -> String {
     let sign = if value < 0.0 { '-' } else { '+' };
-    format!("{sign} {}", Number(value.abs()))
+    format!("{sign} {}", LpNumber(value.abs()))
 }
 
 /// A coefficient of a scaled row or objective.
 fn over(value: f64, divisor: f64) -> String {
     let scaled = value / divisor;
-    signed(if scaled.abs() < NEGLIGIBLE {
-        0.0
-    } else {
-        scaled
-    })
+    let is_negligible = scaled.abs() < NEGLIGIBLE;
+    signed(if is_negligible { 0.0 } else { scaled })
+}
+
+/// The error of a filter or function that a template calls wrongly.
+pub fn invalid(message: impl Into<String>) -> Error {
+    Error::new(ErrorKind::InvalidOperation, message.into())
 }
 
 /// Each name behind `prefix`, on as many lines as it takes.
 fn list(names: &Value, prefix: &str, indent: &str) -> Result<String, Error> {
-    let refuse = || Error::new(ErrorKind::InvalidOperation, "expected a list of variables");
+    let refuse = || invalid("expected a list of variables");
     if names.as_object().is_none() {
         return Err(refuse());
     }
@@ -72,13 +75,9 @@ pub fn total(names: &Value, coefficient: Option<f64>) -> Result<String, Error> {
         -1.0 => "- ".to_owned(),
         other => signed(other) + " ",
     };
-    let text = list(names, &prefix, "  ")?;
+    let sum = Some(list(names, &prefix, "  ")?).filter(|sum| !sum.is_empty());
     // GLPK refuses a row without a term.
-    Ok(if text.is_empty() {
-        "+ 0 one".to_owned()
-    } else {
-        text
-    })
+    Ok(sum.unwrap_or_else(|| "+ 0 one".to_owned()))
 }
 
 pub fn install(environment: &mut Environment<'_>) {
@@ -90,7 +89,7 @@ pub fn install(environment: &mut Environment<'_>) {
         let written = if let Some(text) = value.as_str() {
             out.write_str(text)
         } else if value.is_number() && !value.is_integer() {
-            write!(out, "{}", Number(f64::try_from(value.clone())?))
+            write!(out, "{}", LpNumber(f64::try_from(value.clone())?))
         } else {
             write!(out, "{value}")
         };
@@ -111,12 +110,19 @@ pub fn escape(text: &str) -> String {
     escaped
 }
 
+/// `; did you mean ...?` if one of `known` is close to `given`, else nothing.
+pub fn suggestion<'a>(given: &str, known: impl Iterator<Item = &'a str>) -> String {
+    let ask = |name| format!("; did you mean \"{}\"?", escape(name));
+    near_match(given, known).map(ask).unwrap_or_default()
+}
+
 /// Keeps the comments, which start with `marker`, to what every solver can read.
 pub fn tame_comments(text: String, marker: char) -> String {
     break_runs(wrap_comments(text, marker), marker)
 }
 
-/// Lets the model's next line cut in after each run of comments. No comment is lost or reordered.
+/// Breaks up overlong runs of comments by moving model lines up between them.
+/// No comment is lost or reordered.
 fn break_runs(text: String, marker: char) -> String {
     let is_comment = |line: &str| line.trim_start().starts_with(marker);
     let mut run = 0;

@@ -4,19 +4,19 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Column, Lp, ParseError, Row, Sense};
+use super::matrix::{Lp, LpColumn, LpRow, ParseError, Sense};
 
 /// What is wrong, and the word of the file at which it shows.
-pub struct Fault<'a> {
+pub struct Misread<'a> {
     at: &'a str,
     message: String,
 }
 
-pub type Parsed<'a, T> = Result<T, Fault<'a>>;
+pub type Parsed<'a, T> = Result<T, Misread<'a>>;
 
 pub fn fault<T>(at: &str, message: impl Into<String>) -> Parsed<'_, T> {
     let message = message.into();
-    Err(Fault { at, message })
+    Err(Misread { at, message })
 }
 
 /// Fails with what should have stood in place of `word`.
@@ -29,7 +29,7 @@ pub fn expected<'a, T>(word: &'a str, what: &str) -> Parsed<'a, T> {
     fault(word, format!("expected {what}, found `{start}`"))
 }
 
-impl Fault<'_> {
+impl Misread<'_> {
     /// `text` is the whole file, of which the faulty word is a slice.
     pub fn locate(self, text: &str) -> ParseError {
         let offset = self.at.as_ptr().addr() - text.as_ptr().addr();
@@ -124,7 +124,7 @@ impl<'a> Builder<'a> {
         check_name(name)?;
         let position = self.lp.columns.len();
         self.lp.positions.insert(name.to_owned(), position);
-        self.lp.columns.push(Column {
+        self.lp.columns.push(LpColumn {
             name: name.to_owned(),
             lower: 0.0,
             upper: f64::INFINITY,
@@ -147,7 +147,7 @@ impl<'a> Builder<'a> {
         if name == self.lp.objective_name || self.rows.insert(name, position).is_some() {
             return fault(name, format!("the row name `{name}` is used twice"));
         }
-        self.lp.rows.push(Row {
+        self.lp.rows.push(LpRow {
             name: name.to_owned(),
             terms: Vec::new(),
             squares: Vec::new(),

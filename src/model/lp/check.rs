@@ -1,6 +1,8 @@
 //! Whether a point satisfies a model.
 
-use super::{Column, Lp, Row, Sense};
+use anyhow::{Result, bail, ensure};
+
+use super::matrix::{Lp, LpColumn, LpRow};
 
 /// The loosest default among the solvers (GLPK and Gurobi).
 const INTEGRALITY: f64 = 1e-5;
@@ -12,29 +14,7 @@ const LEAST_SIZE: f64 = 100.0;
 /// The same for a point that we computed, whose only error is that of floating point.
 const ROUNDING: f64 = 1e-11;
 
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-pub enum Violation {
-    #[error("{found} values for {expected} variables")]
-    Count { found: usize, expected: usize },
-    #[error("`{column}` is {value}, outside its bounds {lower} to {upper}")]
-    Bound {
-        column: String,
-        value: f64,
-        lower: f64,
-        upper: f64,
-    },
-    #[error("`{column}` is {value}, a fractional value for an integer variable")]
-    Fractional { column: String, value: f64 },
-    #[error("row `{row}` is violated: its left side is {activity}, but must be {sense} {rhs}")]
-    Row {
-        row: String,
-        activity: f64,
-        sense: Sense,
-        rhs: f64,
-    },
-}
-
-impl Column {
+impl LpColumn {
     fn allows(&self, value: f64, tolerance: f64) -> bool {
         let slack = tolerance * value.abs().max(LEAST_SIZE);
         value.is_finite() && self.lower - slack <= value && value <= self.upper + slack
@@ -48,7 +28,7 @@ impl Column {
     }
 }
 
-impl Row {
+impl LpRow {
     /// The left side, and the largest magnitude in the row, at least 1.
     fn activity(&self, values: &[f64]) -> (f64, f64) {
         let terms = self.terms.iter().map(|&(at, a)| a * values[at]);
@@ -79,26 +59,15 @@ impl Row {
 impl Lp {
     /// Checks a solver's point: bounds, integrality, and the rows once the integers are rounded.
     /// Returns the objective at that rounded point.
-    pub fn check(&self, values: &[f64]) -> Result<f64, Violation> {
-        if values.len() != self.columns.len() {
-            return Err(Violation::Count {
-                found: values.len(),
-                expected: self.columns.len(),
-            });
-        }
-        let rounded = self.rounded(values);
+    pub fn check(&self, values: &[f64]) -> Result<f64> {
+        let rounded = self.rounded(values)?;
         for ((column, &value), &whole) in self.columns.iter().zip(values).zip(&rounded) {
+            let (name, lower, upper) = (&column.name, column.lower, column.upper);
             if (value - whole).abs() > INTEGRALITY {
-                let column = column.name.clone();
-                return Err(Violation::Fractional { column, value });
+                bail!("`{name}` is {value}, a fractional value for an integer variable");
             }
             if !column.allows(whole, if column.integer { 0.0 } else { FEASIBILITY }) {
-                return Err(Violation::Bound {
-                    column: column.name.clone(),
-                    value,
-                    lower: column.lower,
-                    upper: column.upper,
-                });
+                bail!("`{name}` is {value}, outside its bounds {lower} to {upper}");
             }
         }
         for row in &self.rows {
@@ -113,39 +82,39 @@ impl Lp {
             let tolerance =
                 FEASIBILITY * size.max(LEAST_SIZE) + f64::min(moved, INTEGRALITY * measure);
             if !activity.is_finite() || row.sense.miss(activity, activity, row.rhs) > tolerance {
-                return Err(Violation::Row {
-                    row: row.name.clone(),
-                    activity,
-                    sense: row.sense,
-                    rhs: row.rhs,
-                });
+                let (name, sense, rhs) = (&row.name, row.sense, row.rhs);
+                bail!(
+                    "row `{name}` is violated: its left side is {activity}, but must be {sense} {rhs}"
+                );
             }
         }
         Ok(self.objective(&rounded))
     }
 
-    pub(in crate::model) fn rounded(&self, values: &[f64]) -> Vec<f64> {
-        let round = |(column, &value): (&Column, &f64)| match column.integer {
+    pub(in crate::model) fn rounded(&self, values: &[f64]) -> Result<Vec<f64>> {
+        let (found, expected) = (values.len(), self.columns.len());
+        ensure!(found == expected, "{found} values for {expected} variables");
+        let round = |(column, &value): (&LpColumn, &f64)| match column.integer {
             true => value.round(),
             false => value,
         };
-        self.columns.iter().zip(values).map(round).collect()
+        Ok(self.columns.iter().zip(values).map(round).collect())
     }
 
     /// Whether these exact values extend to a solution. `None` if that takes a solver to tell.
     pub(in crate::model) fn admits(&self, known: &[Option<f64>]) -> Option<bool> {
-        let mut guess = Vec::with_capacity(known.len());
+        let mut point = Vec::with_capacity(known.len());
         for (column, value) in self.columns.iter().zip(known) {
             let value = value.unwrap_or(0f64.clamp(column.lower, column.upper));
             if !column.allows(value, ROUNDING) {
                 return Some(false);
             }
-            guess.push(value);
+            point.push(value);
         }
         let bounds = |at: usize| (self.columns[at].lower, self.columns[at].upper);
         let mut verdict = Some(true);
         for row in &self.rows {
-            let (activity, size) = row.activity(&guess);
+            let (activity, size) = row.activity(&point);
             if row.sense.miss(activity, activity, row.rhs) <= ROUNDING * size {
                 continue;
             }

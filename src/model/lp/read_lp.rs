@@ -1,7 +1,7 @@
 //! The strict reader of LP files.
 
 use super::builder::{Builder, Parsed, coefficient, expected, fault, is_numeric, lines, number};
-use super::{Lp, ParseError, Sense};
+use super::matrix::{Lp, ParseError, Sense};
 
 /// An LP file's comment lines without their backslash, for the MPS file to repeat.
 #[derive(Default)]
@@ -14,23 +14,21 @@ pub struct Comments<'a> {
     pub closing: Vec<&'a str>,
 }
 
-pub fn read(text: &str) -> Result<Lp, ParseError> {
-    let read = Reader::new(text).and_then(|mut reader| reader.model());
-    read.map(|(lp, _)| lp).map_err(|fault| fault.locate(text))
+impl Lp {
+    pub fn parse(text: &str) -> Result<Self, ParseError> {
+        let read = LpReader::new(text).and_then(|mut reader| reader.model());
+        read.map(|(lp, _)| lp).map_err(|fault| fault.locate(text))
+    }
 }
 
 /// Reads what a template wrote. There every variable must have its bounds stated, since a misspelt
 /// name would otherwise be a new variable, and its rule would silently do nothing.
 pub fn read_rendered(text: &str) -> Result<(Lp, Comments<'_>), ParseError> {
-    let read = Reader::new(text).and_then(|mut reader| {
+    let read = LpReader::new(text).and_then(|mut reader| {
         let model = reader.model()?;
-        match reader.unbounded.into_iter().flatten().next() {
-            Some(name) => expected(
-                name,
-                "a variable of the model, or one in rules-bounds.lp.j2",
-            ),
-            None => Ok(model),
-        }
+        let wanted = "a variable of the model, or one in rules-bounds.lp.j2";
+        let unbounded = reader.unbounded.into_iter().flatten().next();
+        unbounded.map_or(Ok(model), |name| expected(name, wanted))
     });
     read.map_err(|fault| fault.locate(text))
 }
@@ -46,7 +44,8 @@ const HEADERS: [&str; 7] = [
     "Subject", "Bounds", "Generals", "End", "General", "Binaries", "Binary",
 ];
 
-struct Reader<'a> {
+#[derive(Default)]
+struct LpReader<'a> {
     /// Ends with an empty word, which is never passed.
     words: Vec<Word<'a>>,
     next: usize,
@@ -60,7 +59,7 @@ struct Reader<'a> {
     unbounded: Vec<Option<&'a str>>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> LpReader<'a> {
     fn new(text: &'a str) -> Parsed<'a, Self> {
         let (mut words, mut comments) = (Vec::new(), Vec::new());
         for line in lines(text) {
@@ -85,12 +84,8 @@ impl<'a> Reader<'a> {
         comments.reverse();
         Ok(Self {
             words,
-            next: 0,
             comments,
-            model: Builder::default(),
-            last_sum: Vec::new(),
-            sums: 0,
-            unbounded: Vec::new(),
+            ..Self::default()
         })
     }
 
@@ -142,7 +137,7 @@ impl<'a> Reader<'a> {
         }
         let name = self.label()?;
         self.model.name_objective(name)?;
-        for (column, cost) in self.sum(Kind::Costs)? {
+        for (column, cost) in self.sum(SumOf::Costs)? {
             self.model.lp.columns[column].cost = cost;
         }
         comments.heading = self.comments_so_far();
@@ -182,10 +177,10 @@ impl<'a> Reader<'a> {
     fn row(&mut self) -> Parsed<'a, ()> {
         let name = self.label()?;
         let position = self.model.add_row(name, Sense::Equal)?;
-        let terms = self.sum(Kind::Terms)?;
+        let terms = self.sum(SumOf::Terms)?;
         let mut squares = Vec::new();
         if self.skip("+") && self.skip("[") {
-            squares = self.sum(Kind::Squares)?;
+            squares = self.sum(SumOf::Squares)?;
             if !self.skip("]") {
                 return expected(self.peek(), "`+`, `-` or `]`");
             }
@@ -204,12 +199,12 @@ impl<'a> Reader<'a> {
     }
 
     /// One term or more.
-    fn sum(&mut self, kind: Kind) -> Parsed<'a, Vec<(usize, f64)>> {
+    fn sum(&mut self, kind: SumOf) -> Parsed<'a, Vec<(usize, f64)>> {
         self.sums += 1;
         let mut terms = vec![self.term(kind)?];
         while self.peek().starts_with(['+', '-']) {
             let squares_follow = self.peek() == "+" && self.words[self.next + 1].text == "[";
-            if squares_follow && kind == Kind::Terms {
+            if squares_follow && kind == SumOf::Terms {
                 break;
             }
             terms.push(self.term(kind)?);
@@ -217,25 +212,22 @@ impl<'a> Reader<'a> {
         Ok(terms)
     }
 
-    fn term(&mut self, kind: Kind) -> Parsed<'a, (usize, f64)> {
+    fn term(&mut self, kind: SumOf) -> Parsed<'a, (usize, f64)> {
         let negative = self.skip("-");
         if (negative || self.skip("+")) && self.peek().starts_with(['+', '-']) {
             return expected(self.peek(), "one sign per term");
         }
         let first = self.peek();
-        let size = if is_numeric(first) {
-            number(self.take())?
-        } else {
-            1.0
-        };
+        let size = is_numeric(first).then(|| number(self.take()));
+        let size = size.unwrap_or(Ok(1.0))?;
         let word = self.take();
         if word.starts_with(['+', '-', '<', '>', '=']) {
             let what = "a variable (constants go on the right side; an empty sum is `0 one`)";
             return expected(word, what);
         }
         let name = match (kind, word.strip_suffix("^2")) {
-            (Kind::Squares, Some(name)) if !name.is_empty() => name,
-            (Kind::Squares, _) => return expected(word, "a square such as `x^2`"),
+            (SumOf::Squares, Some(name)) if !name.is_empty() => name,
+            (SumOf::Squares, _) => return expected(word, "a square such as `x^2`"),
             _ => word,
         };
         let column = self.model.column(name)?;
@@ -249,7 +241,7 @@ impl<'a> Reader<'a> {
         }
         let value = if negative { 0.0 - size } else { size };
         match kind {
-            Kind::Costs => Ok((column, value)),
+            SumOf::Costs => Ok((column, value)),
             _ => Ok((column, coefficient(first, value)?)),
         }
     }
@@ -292,7 +284,7 @@ impl<'a> Reader<'a> {
 
 /// What a sum is made of.
 #[derive(Clone, Copy, PartialEq)]
-enum Kind {
+enum SumOf {
     Costs,
     Terms,
     Squares,

@@ -1,14 +1,16 @@
 //! The strict reader of free-format MPS files.
 
 use super::builder::{Builder, Parsed, coefficient, expected, fault, lines, number};
-use super::{Lp, ParseError, Sense};
+use super::matrix::{Lp, ParseError, Sense};
 
-pub fn read(text: &str) -> Result<Lp, ParseError> {
-    model(text).map_err(|fault| fault.locate(text))
+impl Lp {
+    pub fn parse_mps(text: &str) -> Result<Self, ParseError> {
+        model(text).map_err(|fault| fault.locate(text))
+    }
 }
 
 #[derive(Default)]
-struct Reader<'a> {
+struct MpsReader<'a> {
     model: Builder<'a>,
     in_integers: bool,
     /// Whether the newest column has had its objective entry.
@@ -20,7 +22,7 @@ struct Reader<'a> {
 
 fn model(text: &str) -> Parsed<'_, Lp> {
     let mut ahead = ["NAME", "ROWS", "COLUMNS", "RHS", "BOUNDS", "ENDATA"].as_slice();
-    let (mut reader, mut section, mut fields) = (Reader::default(), "", Vec::new());
+    let (mut reader, mut section, mut fields) = (MpsReader::default(), "", Vec::new());
     for line in lines(text) {
         let line = line?;
         if line.starts_with('*') {
@@ -72,7 +74,7 @@ fn model(text: &str) -> Parsed<'_, Lp> {
     reader.model.finish(end)
 }
 
-impl<'a> Reader<'a> {
+impl<'a> MpsReader<'a> {
     fn row(&mut self, kind: &'a str, name: &'a str) -> Parsed<'a, ()> {
         let sense = match (self.model.lp.objective_name.is_empty(), kind) {
             (true, "N") => return self.model.name_objective(name),
@@ -148,16 +150,13 @@ impl<'a> Reader<'a> {
             _ => return expected(kind, "LO, UP or FX with a number, or MI, PL or FR without"),
         };
         let column = &mut self.model.lp.columns[position];
-        for (side, slot) in [&mut column.lower, &mut column.upper]
-            .into_iter()
-            .enumerate()
-        {
-            if let Some(bound) = bounds[side] {
-                if std::mem::replace(&mut self.bounded[position].1[side], true) {
-                    return fault(name, format!("`{name}` has a bound stated twice"));
-                }
-                *slot = bound;
+        let slots = [&mut column.lower, &mut column.upper];
+        for (side, slot) in slots.into_iter().enumerate() {
+            let Some(bound) = bounds[side] else { continue };
+            if std::mem::replace(&mut self.bounded[position].1[side], true) {
+                return fault(name, format!("`{name}` has a bound stated twice"));
             }
+            *slot = bound;
         }
         Ok(())
     }

@@ -119,7 +119,7 @@ fn what_some_solver_misreads_in_mps_is_refused_with_its_line() {
 #[test]
 fn a_point_is_checked_after_rounding() {
     let lp = Lp::parse(LP).unwrap();
-    assert_eq!(lp.check(&[4.000_000_4, 1.0, 0.0]), Ok(-7.0));
+    assert_eq!(lp.check(&[4.000_000_4, 1.0, 0.0]).unwrap(), -7.0);
     let fault = |values: &[f64]| lp.check(values).unwrap_err().to_string();
     assert!(fault(&[4.0, 1.0]).contains("2 values"));
     assert!(fault(&[3.5, 1.0, 0.0]).contains("fractional"));

@@ -5,8 +5,8 @@ use std::path::Path;
 use anyhow::anyhow;
 use minijinja::{ErrorKind, OutputSpanKind, Value};
 
-use super::{BUILT_IN, Templates};
-use crate::model::{ParseError, text};
+use super::set::{BUILT_IN, Templates};
+use crate::model::{lp::ParseError, text};
 
 impl Templates {
     /// Traces a fault in what [`Self::render`] gave back to the line that wrote it.

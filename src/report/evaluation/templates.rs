@@ -5,7 +5,7 @@ use anyhow::{Result, ensure};
 use super::complaint::Complaint;
 use super::rows::HandMade;
 use crate::depot::{DriverRule, Plan, Route};
-use crate::model::{self, Modeller, Row, Sense};
+use crate::model::{self, LpRow, Modeller, Sense};
 use crate::optimise::OwnRules;
 use crate::words::names;
 
@@ -76,7 +76,7 @@ impl HandMade {
 }
 
 /// `None` if the row has a variable whose value the plan does not settle.
-fn holds(row: &Row, values: &[Option<f64>]) -> Option<bool> {
+fn holds(row: &LpRow, values: &[Option<f64>]) -> Option<bool> {
     let terms = row
         .terms
         .iter()
