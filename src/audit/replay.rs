@@ -6,6 +6,7 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use serde::Serialize;
 
+use super::archived::read_model;
 use crate::optimise::{Clock, Format};
 use crate::run::layout::{self, Place};
 use crate::run::{Record, Recorded, StoredRun};
@@ -13,7 +14,7 @@ use crate::solver::{Job, Solver, Status, clearly_above};
 
 /// What one solver made of a file.
 #[derive(Clone, Copy, Serialize)]
-pub struct Finding {
+pub struct SolveFigures {
     pub status: Status,
     pub objective: Option<f64>,
     pub bound: Option<f64>,
@@ -37,13 +38,23 @@ pub enum Agreement {
 pub struct Replayed {
     pub model: String,
     pub implied_by: Option<String>,
-    pub recorded: Option<Finding>,
-    pub replayed: Option<Finding>,
+    pub recorded: Option<SolveFigures>,
+    pub replayed: Option<SolveFigures>,
     pub agreement: Agreement,
     pub error: Option<String>,
 }
 
-impl Finding {
+impl SolveFigures {
+    /// What stands for a solve that was never started.
+    fn without_solver(status: Status, objective: Option<f64>) -> Self {
+        Self {
+            status,
+            objective,
+            bound: None,
+            seconds: 0.0,
+        }
+    }
+
     fn of(record: &Record) -> Option<Self> {
         match &record.outcome {
             Recorded::Solved(solved) => Some(Self {
@@ -52,12 +63,9 @@ impl Finding {
                 bound: solved.bound,
                 seconds: solved.seconds,
             }),
-            Recorded::Implied { objective, .. } => Some(Self {
-                status: Status::Optimal,
-                objective: Some(*objective),
-                bound: None,
-                seconds: 0.0,
-            }),
+            Recorded::Implied { objective, .. } => {
+                Some(Self::without_solver(Status::Optimal, Some(*objective)))
+            }
             Recorded::Failed { .. } => None,
         }
     }
@@ -73,8 +81,8 @@ impl Finding {
         self.status == Status::Optimal || self.is_infeasible()
     }
 
-    /// Whether the other has a solution that this finding says cannot exist. The bound of a
-    /// stopped solve has too few digits to hold against anyone.
+    /// Whether the other has a solution that this solve says cannot exist. The bound of a
+    /// stopped solve is printed with too few digits to count as a contradiction.
     fn denies(&self, other: &Self) -> bool {
         let optimum = self.objective.filter(|_| self.status == Status::Optimal);
         other.objective.is_some_and(|found| {
@@ -104,7 +112,7 @@ pub struct Replay<'a> {
 
 impl Replay<'_> {
     pub fn model(&self, place: &Place, record: &Record) -> Replayed {
-        let recorded = Finding::of(record);
+        let recorded = SolveFigures::of(record);
         // What the run could not finish within a node limit gets the same limit again.
         let stopped = record
             .solved()
@@ -128,21 +136,15 @@ impl Replay<'_> {
     }
 
     /// Without a start, so that the second solver owes nothing to the first.
-    fn solve(&self, place: &Place, node_limit: Option<u64>) -> Result<Finding> {
+    fn solve(&self, place: &Place, node_limit: Option<u64>) -> Result<SolveFigures> {
         if self.clock.is_up() {
-            let status = if self.clock.is_cancelled() {
-                Status::Interrupted
-            } else {
-                Status::TimeLimit
+            let status = match self.clock.is_cancelled() {
+                true => Status::Interrupted,
+                false => Status::TimeLimit,
             };
-            return Ok(Finding {
-                status,
-                objective: None,
-                bound: None,
-                seconds: 0.0,
-            });
+            return Ok(SolveFigures::without_solver(status, None));
         }
-        let (text, lp) = super::read_model(self.run, place, self.format)?;
+        let (text, lp) = read_model(self.run, &place.model, self.format)?;
         // A fixed file name, so that no word of the archive's reaches a command line.
         let folder = self.scratch.join(&place.folder);
         let model = folder.join(layout::plain_model(self.format));
@@ -159,7 +161,7 @@ impl Replay<'_> {
             clock: self.clock,
         };
         let outcome = self.solver.solve(&job)?;
-        Ok(Finding {
+        Ok(SolveFigures {
             status: outcome.status,
             objective: outcome.objective,
             bound: outcome.bound,
@@ -174,12 +176,7 @@ mod tests {
 
     #[test]
     fn only_a_contradiction_disagrees_and_only_two_answers_agree() {
-        let finding = |status, objective| Finding {
-            status,
-            objective,
-            bound: None,
-            seconds: 0.0,
-        };
+        let finding = SolveFigures::without_solver;
         let optimal = |objective| finding(Status::Optimal, Some(objective));
         let stopped = |objective| finding(Status::TimeLimit, objective);
         let infeasible = finding(Status::Infeasible, None);

@@ -9,7 +9,7 @@ use comfy_table::{CellAlignment, Table, presets};
 use indicatif::ProgressBar;
 use rayon::prelude::*;
 
-use crate::audit::replay::{Agreement, Finding, Replay, Replayed};
+use crate::audit::replay::{Agreement, Replay, Replayed, SolveFigures};
 use crate::run::StoredRun;
 use crate::solver::{self, Config, Interrupted, Solver};
 use crate::words::{count, first_few, printable};
@@ -161,7 +161,7 @@ pub fn run(args: Args) -> Result<()> {
                 tally += &format!("; {number} {word}");
             }
         }
-        let total = |side: fn(&Replayed) -> Option<Finding>| {
+        let total = |side: fn(&Replayed) -> Option<SolveFigures>| {
             rows.iter()
                 .filter_map(side)
                 .fold(0.0, |sum, found| sum + found.seconds)
@@ -206,7 +206,7 @@ fn table(rows: &[Replayed]) -> String {
         "verdict",
     ]);
     for row in rows {
-        let cells = |finding: Option<Finding>| match finding {
+        let cells = |finding: Option<SolveFigures>| match finding {
             Some(found) => [
                 found.status.to_string(),
                 found

@@ -1,97 +1,50 @@
 //! Two instances by what they mean, however their files are spelt.
 
-use std::collections::BTreeMap;
-
-use super::pairs::{Pair, note, pair_up};
-use crate::depot::{Depot, Task};
+use super::pairs::{Changes, pair_up};
+use crate::depot::Depot;
 
 /// How the line for one entry of the table of distances starts.
 pub const DISTANCE: &str = "distance from";
 
-pub fn compare(first: &Depot, second: &Depot) -> Vec<String> {
-    let mut lines = Vec::new();
-    let (a, b) = (first.site(), second.site());
+pub fn compare(depots: [&Depot; 2]) -> Vec<String> {
+    let mut changes = Changes::default();
+    let sites @ [a, b] = depots.map(Depot::site);
     let hundredths = |number: i64| number as f64 / 100.0;
-    note(&mut lines, "name", &first.name, &second.name);
-    note(
-        &mut lines,
-        "lounge",
-        &a.points[a.lounge],
-        &b.points[b.lounge],
-    );
-    note(
-        &mut lines,
-        "walking_speed",
-        hundredths(a.speed_cm_per_min),
-        hundredths(b.speed_cm_per_min),
-    );
-    note(
-        &mut lines,
-        "buffer",
-        a.buffer_s as f64 / 60.0,
-        b.buffer_s as f64 / 60.0,
-    );
+    changes.note("name", depots.map(|depot| &depot.name));
+    changes.note("lounge", sites.map(|site| &site.points[site.lounge]));
+    let speeds = sites.map(|site| hundredths(site.speed_cm_per_min));
+    changes.note("walking_speed", speeds);
+    changes.note("buffer", sites.map(|site| site.buffer_s as f64 / 60.0));
+    let units = sites.map(|site| site.walk_unit.symbol());
+    changes.note("unit of distances", units);
 
-    note(
-        &mut lines,
-        "unit of distances",
-        a.walk_unit.symbol(),
-        b.walk_unit.symbol(),
-    );
-
-    let [tasks_a, tasks_b]: [BTreeMap<&String, &Task>; 2] =
-        [first, second].map(|depot| depot.tasks().iter().map(|task| (&task.id, task)).collect());
-    for (id, pair) in pair_up(&tasks_a, &tasks_b) {
-        let Pair::Both(x, y) = pair else {
-            lines.push(format!("task {id}: {}", pair.whereabouts()));
+    for (id, pair) in pair_up(depots.map(|depot| depot.tasks().iter().map(|t| (&t.id, t)))) {
+        let Some([x, y]) = changes.shared(format!("task {id}"), pair) else {
             continue;
         };
-        for (field, moved, from, to) in [
-            (
-                "start_time",
-                x.start_s != y.start_s,
-                &x.start_text,
-                &y.start_text,
-            ),
-            ("end_time", x.end_s != y.end_s, &x.end_text, &y.end_text),
-        ] {
-            if moved {
-                lines.push(format!("task {id} {field}: {from} -> {to}"));
-            }
+        let field = |name| format!("task {id} {name}");
+        let moved = |from, to| format!("{from} -> {to}");
+        if x.start_s != y.start_s {
+            changes.add(field("start_time"), moved(&x.start_text, &y.start_text));
         }
-        note(
-            &mut lines,
-            format_args!("task {id} start_point"),
-            &a.points[x.start_point],
-            &b.points[y.start_point],
-        );
-        note(
-            &mut lines,
-            format_args!("task {id} end_point"),
-            &a.points[x.end_point],
-            &b.points[y.end_point],
-        );
+        if x.end_s != y.end_s {
+            changes.add(field("end_time"), moved(&x.end_text, &y.end_text));
+        }
+        let points = |in_a: usize, in_b: usize| [&a.points[in_a], &b.points[in_b]];
+        changes.note(field("start_point"), points(x.start_point, y.start_point));
+        changes.note(field("end_point"), points(x.end_point, y.end_point));
     }
 
-    let [points_a, points_b]: [BTreeMap<&String, usize>; 2] =
-        [a, b].map(|site| site.points.iter().zip(0..).collect());
     let mut shared = Vec::new();
-    for (name, pair) in pair_up(&points_a, &points_b) {
-        match pair {
-            Pair::Both(&in_a, &in_b) => shared.push((name, in_a, in_b)),
-            lone => lines.push(format!("point {name}: {}", lone.whereabouts())),
-        }
+    for (name, pair) in pair_up(sites.map(|site| site.points.iter().zip(0..))) {
+        let positions = changes.shared(format!("point {name}"), pair);
+        shared.extend(positions.map(|positions| (name, positions)));
     }
-    for &(from, from_a, from_b) in &shared {
-        for &(to, to_a, to_b) in &shared {
+    for &(from, [from_a, from_b]) in &shared {
+        for &(to, [to_a, to_b]) in &shared {
             let metres = [a.distance_cm(from_a, to_a), b.distance_cm(from_b, to_b)].map(hundredths);
-            note(
-                &mut lines,
-                format_args!("{DISTANCE} {from} to {to}"),
-                metres[0],
-                metres[1],
-            );
+            changes.note(format_args!("{DISTANCE} {from} to {to}"), metres);
         }
     }
-    lines
+    changes.0
 }

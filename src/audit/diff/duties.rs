@@ -32,10 +32,8 @@ fn changes(first: &[Vec<String>], second: &[Vec<String>]) -> Vec<String> {
     let mut lines = Vec::new();
     for (a, (tasks, partner)) in (1..).zip(first.iter().zip(&partners)) {
         let Some(b) = *partner else {
-            lines.push(format!(
-                "driver {a}, only in the first run: {}",
-                tasks.join(", ")
-            ));
+            let tasks = tasks.join(", ");
+            lines.push(format!("driver {a}, only in the first run: {tasks}"));
             continue;
         };
         let moves = [

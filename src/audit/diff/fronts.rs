@@ -1,10 +1,8 @@
 //! Two results by their drivers, points and claims.
 
-use std::collections::BTreeMap;
-
-use super::pairs::{Pair, note, pair_up};
+use super::pairs::{Changes, Held, pair_up};
 use crate::optimise::Ending;
-use crate::run::{FrontPoint, RunResult};
+use crate::run::{FrontPoint, RunResult, SubproblemResult};
 use crate::words::{count, first_few};
 
 /// Positive numbers order as their bits do.
@@ -25,94 +23,60 @@ pub fn answer(result: Option<&RunResult>, unit: &str) -> String {
     let Some(result) = result else {
         return "no result".into();
     };
-    let ends = result.front.first().zip(result.front.last());
-    let plans = match ends.map(|(least, most)| (least.walking_m, most.walking_m)) {
-        None if result.ending == Ending::Infeasible => "no plan exists".into(),
-        None => "no plan found".into(),
-        Some((only, _)) if result.front.len() == 1 => format!("1 plan, walking {only} {unit}"),
-        Some((least, most)) => format!(
-            "{} plans, walking {least} to {most} {unit}",
-            result.front.len()
-        ),
+    let plans = match &result.front[..] {
+        [] if result.ending == Ending::Infeasible => "no plan exists".into(),
+        [] => "no plan found".into(),
+        [only] => format!("1 plan, walking {} {unit}", only.walking_m),
+        front @ [least, .., most] => {
+            let (least, most) = (least.walking_m, most.walking_m);
+            format!("{} plans, walking {least} to {most} {unit}", front.len())
+        }
     };
     format!("{}, {plans}", count(result.drivers, "driver"))
 }
 
 /// `unit` is that of the walking.
-pub fn compare(first: Option<&RunResult>, second: Option<&RunResult>, unit: &str) -> Vec<String> {
-    let mut lines = Vec::new();
-    let (Some(first), Some(second)) = (first, second) else {
-        note(
-            &mut lines,
-            "has a result",
-            first.is_some(),
-            second.is_some(),
-        );
-        return lines;
+pub fn compare(results: [Option<&RunResult>; 2], unit: &str) -> Vec<String> {
+    let mut changes = Changes::default();
+    changes.note("has a result", results.map(|result| result.is_some()));
+    let [Some(first), Some(second)] = results else {
+        return changes.0;
     };
-    note(&mut lines, "drivers", first.drivers, second.drivers);
-    note(&mut lines, "proved", first.proved, second.proved);
-    note(
-        &mut lines,
-        "ending",
-        serde_json::json!(first.ending),
-        serde_json::json!(second.ending),
-    );
-    note(&mut lines, "points", first.front.len(), second.front.len());
+    let runs = [first, second];
+    changes.note("drivers", runs.map(|run| run.drivers));
+    changes.note("proved", runs.map(|run| run.proved));
+    changes.note("ending", runs.map(|run| serde_json::json!(run.ending)));
+    changes.note("points", runs.map(|run| run.front.len()));
 
-    let [points_a, points_b]: [BTreeMap<_, _>; 2] = [first, second].map(|result| {
-        result
-            .front
-            .iter()
-            .map(|point| (key(point), point))
-            .collect()
-    });
-    for (_, pair) in pair_up(&points_a, &points_b) {
-        let label = |point: &FrontPoint| {
-            format!(
-                "{} {unit}, {:.6} min²",
-                point.walking_m, point.imbalance_min2
-            )
-        };
+    for (_, pair) in pair_up(runs.map(|run| run.front.iter().map(|point| (key(point), point)))) {
         let (point, other) = match pair {
-            Pair::First(point) => (point, second),
-            Pair::Second(point) => (point, first),
-            Pair::Both(a, b) => {
-                note(
-                    &mut lines,
-                    format_args!("{}: pareto_proved", label(a)),
-                    a.pareto_proved,
-                    b.pareto_proved,
-                );
-                if a.routes != b.routes {
-                    lines.push(format!("{}: the same point from other routes", label(a)));
-                }
-                continue;
+            Held::First(point) | Held::Both(point, _) => (point, second),
+            Held::Second(point) => (point, first),
+        };
+        let (walking, imbalance) = (point.walking_m, point.imbalance_min2);
+        let label = format!("{walking} {unit}, {imbalance:.6} min²");
+        let beats =
+            |rival: &FrontPoint| rival.walking_m <= walking && rival.imbalance_min2 <= imbalance;
+        if let Held::Both(a, b) = pair {
+            let proved = [a.pareto_proved, b.pareto_proved];
+            changes.note(format!("{label}: pareto_proved"), proved);
+            if a.routes != b.routes {
+                changes.add(label, "the same point from other routes");
             }
-        };
-        let beats = |rival: &FrontPoint| {
-            rival.walking_m <= point.walking_m && rival.imbalance_min2 <= point.imbalance_min2
-        };
-        let beaten = if other.front.iter().any(beats) {
-            ", and dominated by a point of the other"
+        } else if other.front.iter().any(beats) {
+            let beaten = ", and dominated by a point of the other";
+            changes.add(label, [pair.whereabouts(), beaten].concat());
         } else {
-            ""
-        };
-        lines.push(format!("{}: {}{beaten}", label(point), pair.whereabouts()));
-    }
-
-    if first.subproblems.len() == second.subproblems.len() {
-        let pairs = (1..).zip(first.subproblems.iter().zip(&second.subproblems));
-        let moved = pairs.filter(|(_, (a, b))| {
-            (a.walking_m, a.imbalance_min2) != (b.walking_m, b.imbalance_min2)
-        });
-        let moved: Vec<_> = moved.map(|(number, _)| format!("{number}")).collect();
-        if !moved.is_empty() {
-            lines.push(format!(
-                "subproblems with another point: {}",
-                first_few(&moved)
-            ));
+            changes.add(label, pair.whereabouts());
         }
     }
-    lines
+
+    let point = |sub: &SubproblemResult| (sub.walking_m, sub.imbalance_min2);
+    let pairs = (1..).zip(first.subproblems.iter().zip(&second.subproblems));
+    let moved = pairs.filter(|(_, (a, b))| point(a) != point(b));
+    let moved: Vec<_> = moved.map(|(number, _)| format!("{number}")).collect();
+    if first.subproblems.len() == second.subproblems.len() && !moved.is_empty() {
+        changes.add("subproblems with another point", first_few(&moved));
+    }
+    changes.0
 }

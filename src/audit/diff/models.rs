@@ -1,81 +1,64 @@
 //! Two model files by row and column, whatever their format, order and comments.
 
-use std::collections::BTreeMap;
-
-use super::pairs::{Pair, note, pair_up};
-use crate::model::{Column, Lp, Row};
+use super::pairs::{Changes, Held, pair_up};
+use crate::model::{Lp, LpColumn, LpRow};
 use crate::words::{count, first_few};
 
 /// A summary, and a line for each column and row that differs; `None` for equal models.
 pub fn compare(first: &Lp, second: &Lp) -> Option<(String, Vec<String>)> {
-    let [columns_a, columns_b] = [first, second].map(|lp| {
-        lp.columns
-            .iter()
-            .map(|column| (&column.name, column))
-            .collect()
-    });
-    let columns = lines("column", &columns_a, &columns_b, column_changes);
-    let [rows_a, rows_b] =
-        [first, second].map(|lp| lp.rows.iter().map(|row| (&row.name, row)).collect());
-    let rows = lines("row", &rows_a, &rows_b, |a, b| {
-        row_changes((first, a), (second, b))
-    });
-    let summary = format!(
-        "{} and {} differ; {} x {} -> {} x {}",
-        count(rows.len(), "row"),
-        count(columns.len(), "column"),
-        first.rows.len(),
-        first.columns.len(),
-        second.rows.len(),
-        second.columns.len()
-    );
+    let lps = [first, second];
+    let columns = lps.map(|lp| lp.columns.iter().map(|column| (&column.name, column)));
+    let columns = lines("column", columns, column_changes);
+    let rows = lps.map(|lp| lp.rows.iter().map(move |row| (&row.name, (lp, row))));
+    let rows = lines("row", rows, row_changes);
+    let [from, to] = lps.map(|lp| format!("{} x {}", lp.rows.len(), lp.columns.len()));
+    let counts = [count(rows.len(), "row"), count(columns.len(), "column")];
+    let summary = format!("{} differ; {from} -> {to}", counts.join(" and "));
     let details = [rows, columns].concat();
     (!details.is_empty()).then_some((summary, details))
 }
 
 fn lines<'a, T>(
     kind: &str,
-    first: &BTreeMap<&String, &'a T>,
-    second: &BTreeMap<&String, &'a T>,
-    changes: impl Fn(&'a T, &'a T) -> Vec<String>,
+    sides: [impl Iterator<Item = (&'a String, T)>; 2],
+    compare: fn([T; 2]) -> Changes,
 ) -> Vec<String> {
-    let describe = |(name, pair): (_, Pair<&&'a T>)| match pair {
-        Pair::Both(a, b) => {
-            let changes = changes(a, b);
-            (!changes.is_empty()).then(|| format!("{kind} {name}: {}", first_few(&changes)))
+    let mut lines = Changes::default();
+    for (name, pair) in pair_up(sides) {
+        let what = format!("{kind} {name}");
+        let changes = lines.shared(&what, pair).map(compare).unwrap_or_default();
+        if !changes.0.is_empty() {
+            lines.add(what, first_few(&changes.0));
         }
-        lone => Some(format!("{kind} {name}: {}", lone.whereabouts())),
-    };
-    pair_up(first, second).filter_map(describe).collect()
+    }
+    lines.0
 }
 
-fn column_changes(a: &Column, b: &Column) -> Vec<String> {
-    let mut changes = Vec::new();
-    note(&mut changes, "cost", a.cost, b.cost);
-    note(&mut changes, "lower bound", a.lower, b.lower);
-    note(&mut changes, "upper bound", a.upper, b.upper);
-    note(&mut changes, "integer", a.integer, b.integer);
+fn column_changes([a, b]: [&LpColumn; 2]) -> Changes {
+    let mut changes = Changes::default();
+    changes.note("cost", [a.cost, b.cost]);
+    changes.note("lower bound", [a.lower, b.lower]);
+    changes.note("upper bound", [a.upper, b.upper]);
+    changes.note("integer", [a.integer, b.integer]);
     changes
 }
 
-fn row_changes(a: (&Lp, &Row), b: (&Lp, &Row)) -> Vec<String> {
-    let mut changes = Vec::new();
-    note(&mut changes, "sense", a.1.sense, b.1.sense);
-    note(&mut changes, "right side", a.1.rhs, b.1.rhs);
-    let [terms_a, terms_b]: [BTreeMap<_, _>; 2] = [a, b].map(|(lp, row)| {
+fn row_changes(rows: [(&Lp, &LpRow); 2]) -> Changes {
+    let mut changes = Changes::default();
+    changes.note("sense", rows.map(|(_, row)| row.sense));
+    changes.note("right side", rows.map(|(_, row)| row.rhs));
+    let terms = rows.map(|(lp, row)| {
         let linear = row.terms.iter().map(|term| (term, ""));
         let terms = linear.chain(row.squares.iter().map(|term| (term, "^2")));
-        terms
-            .map(|(&(column, coefficient), power)| ((&lp.columns[column].name, power), coefficient))
-            .collect()
+        terms.map(|(&(at, coefficient), power)| ((&lp.columns[at].name, power), coefficient))
     });
-    for ((name, power), pair) in pair_up(&terms_a, &terms_b) {
-        let (from, to) = match pair {
-            Pair::Both(&from, &to) => (from, to),
-            Pair::First(&from) => (from, 0.0),
-            Pair::Second(&to) => (0.0, to),
+    for ((name, power), pair) in pair_up(terms) {
+        let coefficients = match pair {
+            Held::Both(from, to) => [from, to],
+            Held::First(from) => [from, 0.0],
+            Held::Second(to) => [0.0, to],
         };
-        note(&mut changes, format_args!("{name}{power}"), from, to);
+        changes.note(format_args!("{name}{power}"), coefficients);
     }
     changes
 }

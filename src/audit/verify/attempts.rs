@@ -2,221 +2,111 @@
 
 use std::collections::BTreeMap;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use rayon::prelude::*;
 
 use super::faults::{Faults, close};
-use super::rules::Rules;
-use super::{Counts, seal, spec};
+use super::sources::Audit;
+use super::{seal, spec};
 use crate::depot::{Plan, Score};
-use crate::model::{self, Lp, Modeller};
-use crate::optimise::{Format, Spec};
+use crate::model::{self, Lp};
+use crate::optimise::{Spec, Stage2};
 use crate::run::layout::{Place, RECORD, SPEC, inside};
-use crate::run::{Hashes, Record, Recorded, StoredRun};
-use crate::solver::{self, Kind, Solved, Status, nonzero_values};
+use crate::run::{Hashes, Record, Recorded};
+use crate::solver::{self, Solved, Status, nonzero_values};
+
+/// The plan that a solver returned, with its score by the restated rules.
+type Returned = (Plan, Score);
 
 /// An attempt whose files agree with each other and with the instance.
 pub struct Attempt {
     pub place: Place,
     pub spec: Spec,
     pub record: Record,
-    score: Option<Score>,
+    returned: Option<Returned>,
     /// The solver's lower bound on the objective, as its own files give it.
     pub bound: Option<f64>,
 }
 
 impl Attempt {
-    /// The plan that the solver returned.
-    pub fn plan(&self) -> Option<(&Plan, Score)> {
-        self.record.solved()?.plan.as_ref().zip(self.score)
-    }
-}
-
-/// By name, with the attempt that counts first.
-pub struct Attempts(BTreeMap<String, Vec<Attempt>>);
-
-impl Attempts {
-    pub fn named(&self, name: &str) -> impl Iterator<Item = &Attempt> + use<'_> {
-        self.0.get(name).into_iter().flatten()
+    pub fn plan(&self) -> Option<&Returned> {
+        self.returned.as_ref()
     }
 
-    pub fn current(&self, name: &str) -> Option<&Attempt> {
-        self.named(name).find(|attempt| attempt.place.is_current())
+    pub fn status(&self) -> Option<Status> {
+        Some(self.record.solved()?.status)
     }
 
-    pub fn all(&self) -> impl Iterator<Item = &Attempt> {
-        self.0.values().flatten()
-    }
-
-    pub fn with_model(&self, path: &str) -> Option<&Attempt> {
-        self.all().find(|attempt| attempt.place.model == path)
-    }
-
-    pub fn count(&self, counts: &mut Counts) {
-        for attempt in self.all() {
-            counts.models += 1;
-            counts.solutions += usize::from(attempt.plan().is_some());
-            counts.implied +=
-                usize::from(matches!(attempt.record.outcome, Recorded::Implied { .. }));
-        }
-    }
-
-    /// The plan must come from the solve `by` or its tie-break, whose problem holds this one's.
-    fn check_implication(&self, attempt: &Attempt, by: &str, plan: &Plan) -> Result<()> {
-        let tie = format!("{by}-tie");
-        let mut returned = self
-            .named(by)
-            .chain(self.named(&tie))
-            .filter_map(Attempt::plan);
-        ensure!(
-            returned.any(|(returned, _)| returned == plan),
-            "no sound solve {by:?} returned its plan"
-        );
-        let normal = |attempt: &Attempt| match &attempt.spec {
-            Spec::Stage2(spec) => spec.region.normal,
+    /// `None` in stage 1.
+    pub fn problem(&self) -> Option<&Stage2> {
+        match &self.spec {
+            Spec::Stage2(problem) => Some(problem),
             Spec::Fsm { .. } => None,
-        };
-        let own = normal(attempt);
-        let holds =
-            |wider| normal(wider).is_none_or(|wider| own.is_some_and(|own| wider.covers(&own)));
-        ensure!(
-            self.named(by).any(holds),
-            "{by} is not an earlier subproblem"
-        );
-        Ok(())
-    }
-}
-
-pub struct Auditor<'a> {
-    pub run: &'a StoredRun,
-    pub hashes: &'a Hashes,
-    pub rules: &'a Rules<'a>,
-    pub modeller: Modeller<'a>,
-    pub format: Format,
-    pub kind: Kind,
-}
-
-impl Auditor<'_> {
-    pub fn check_all(&self, faults: &mut Faults) -> Attempts {
-        let check = |place| {
-            let mut faults = Faults::default();
-            (self.check(place, &mut faults), faults)
-        };
-        let checked: Vec<_> = self
-            .run
-            .places(self.format)
-            .into_par_iter()
-            .map(check)
-            .collect();
-        let mut attempts = Attempts(BTreeMap::new());
-        for (attempt, own_faults) in checked {
-            faults.extend(own_faults);
-            if let Some(attempt) = attempt {
-                attempts
-                    .0
-                    .entry(attempt.place.name.clone())
-                    .or_default()
-                    .push(attempt);
-            }
         }
-        for attempt in attempts.all() {
-            if let Recorded::Implied { by, plan, .. } = &attempt.record.outcome {
-                faults.check(
-                    &[attempt.place.file(RECORD)],
-                    attempts.check_implication(attempt, by, plan),
-                );
-            }
-        }
-        attempts
     }
 
     /// A model file that differs is a fault, but the rest is still checked against the model
     /// rendered again, so that one changed file does not bury the reader in its consequences.
-    fn check(&self, place: Place, faults: &mut Faults) -> Option<Attempt> {
-        let (spec_path, record_path) = (place.file(SPEC), place.file(RECORD));
-        let record: Option<Record> = faults.check(&[&record_path], self.run.json(&record_path));
+    fn check(audit: &Audit, place: Place, faults: &mut Faults) -> Option<Self> {
+        let (run, spec_path, record_path) = (audit.run, place.file(SPEC), place.file(RECORD));
+        let record: Option<Record> = faults.check(&[&record_path], run.json(&record_path));
         if let Some(record) = &record {
-            self.check_hashes(&place, record, faults);
+            check_hashes(&place, record, audit.hashes, faults);
         }
-        let spec: Spec = faults.check(&[&spec_path], self.run.json(&spec_path))?;
-        faults.check(&[&spec_path], spec::check(self.rules, &spec))?;
-        let rendered = self.modeller.render(&spec, self.format);
-        let model = faults.check(&[&place.model, &spec_path], rendered)?;
-        if let Some(archived) = faults.check(&[&place.model], self.run.read(&place.model)) {
-            faults.check(
-                &[&place.model, &spec_path],
-                same_text(&archived, &model.text),
-            );
+        let spec: Spec = faults.check(&[&spec_path], run.json(&spec_path))?;
+        faults.check(&[&spec_path], spec::check(&audit.rules, &spec))?;
+        let rendered = audit.modeller.render(&spec, audit.header.settings.format);
+        let model_and_spec = [&place.model, &spec_path];
+        let model = faults.check(&model_and_spec, rendered)?;
+        if let Some(archived) = faults.check(&[&place.model], run.read(&place.model)) {
+            faults.check(&model_and_spec, same_text(&archived, &model.text));
         }
 
-        let record = record?;
-        let (score, bound) = match &record.outcome {
+        let mut attempt = Self {
+            place,
+            spec,
+            record: record?,
+            returned: None,
+            bound: None,
+        };
+        match &attempt.record.outcome {
             Recorded::Solved(solved) => {
-                let files = [place.file(self.kind.solution_file()), record_path];
-                faults.check(&files, self.solution(&place, &spec, &model.lp, solved))?
+                let files = [attempt.place.file(audit.kind.solution_file()), record_path];
+                let checked = attempt.check_solution(audit, &model.lp, solved);
+                (attempt.returned, attempt.bound) = faults.check(&files, checked)?;
             }
             Recorded::Implied {
                 objective, plan, ..
             } => {
-                let implied = self.implied(&spec, &model.lp, plan, *objective);
-                faults
-                    .check(&[&record_path, &place.model], implied)
-                    .map(|()| (None, None))?
+                let checked = attempt.check_implied(audit, &model.lp, plan, *objective);
+                faults.check(&[&record_path, &attempt.place.model], checked)?;
             }
-            Recorded::Failed { .. } => (None, None),
-        };
-        Some(Attempt {
-            place,
-            spec,
-            record,
-            score,
-            bound,
-        })
+            Recorded::Failed { .. } => {}
+        }
+        Some(attempt)
     }
 
-    fn check_hashes(&self, place: &Place, record: &Record, faults: &mut Faults) {
-        let record_path = place.file(RECORD);
-        let files = record
-            .files
-            .iter()
-            .map(|(name, hash)| (place.file(name), hash.clone()));
-        let listed = files
-            .chain([(place.model.clone(), record.model_sha256.clone())])
-            .collect();
-        let own = |path: &String| {
-            *path == place.model || (inside(&place.folder, path).is_some() && *path != record_path)
-        };
-        let found = self.hashes.iter().filter(|(path, _)| own(path));
-        let found = found
-            .map(|(path, hash)| (path.clone(), hash.clone()))
-            .collect();
-        seal::compare(&listed, &found, &record_path, faults);
-    }
-
-    fn solution(
+    /// Reads the solver's own files again. Returns their plan and bound.
+    fn check_solution(
         &self,
-        place: &Place,
-        spec: &Spec,
+        audit: &Audit,
         lp: &Lp,
         solved: &Solved,
-    ) -> Result<(Option<Score>, Option<f64>)> {
-        let raw = solver::read_outcome(self.kind, &self.run.folder().join(&place.folder), lp)?;
+    ) -> Result<(Option<Returned>, Option<f64>)> {
+        let folder = audit.run.folder().join(&self.place.folder);
+        let raw = solver::read_outcome(audit.kind, &folder, lp)?;
+        let (status, recorded) = (raw.status, solved.status);
         ensure!(
-            raw.status == solved.status,
-            "the solver's status is {}, but the record says {}",
-            raw.status,
-            solved.status
+            status == recorded,
+            "the solver's status is {status}, but the record says {recorded}"
         );
         ensure!(
             (&raw.command, raw.seconds) == (&solved.command, solved.seconds),
             "the solver's command or time is not the recorded one"
         );
         let agree = |a: Option<f64>, b: Option<f64>| a.zip(b).map_or(a == b, |(a, b)| close(a, b));
-        let values = raw
-            .values
-            .as_ref()
-            .map(|values| nonzero_values(lp, values))
-            .unwrap_or_default();
+        let values = raw.values.as_ref().map(|values| nonzero_values(lp, values));
+        let values = values.unwrap_or_default();
         for name in values.keys().chain(solved.values.keys()) {
             let [found, recorded] =
                 [&values, &solved.values].map(|values| values.get(name).copied().unwrap_or(0.0));
@@ -231,39 +121,32 @@ impl Auditor<'_> {
         );
         let bound = raw.bound.filter(|bound| bound.is_finite());
         // Older records give an optimum's objective as its bound.
-        let as_objective = solved.status == Status::Optimal && solved.bound == solved.objective;
+        let as_objective = status == Status::Optimal && solved.bound == solved.objective;
         ensure!(
             agree(bound, solved.bound) || as_objective,
             "the solver's bound is not the recorded one"
         );
         let (values, plan) = match (&raw.values, &solved.plan) {
             (Some(values), Some(plan)) => (values, plan),
-            (None, None) if solved.status != Status::Optimal => return Ok((None, bound)),
+            (None, None) if status != Status::Optimal => return Ok((None, bound)),
             _ => bail!("a solution or its plan is missing"),
         };
         lp.check(values)?;
-        ensure!(
-            model::read_plan(self.modeller.depot, spec, lp, values)? == *plan,
-            "the solution is not the recorded plan"
-        );
-        let drivers = match spec {
-            Spec::Fsm { .. } => plan.routes().len(),
-            Spec::Stage2(spec) => spec.drivers,
-        };
-        Ok((Some(self.rules.score(plan, drivers)?), bound))
+        let read = model::read_plan(audit.modeller.depot, &self.spec, lp, values)?;
+        ensure!(read == *plan, "the solution is not the recorded plan");
+        let drivers = self.problem().map_or(plan.routes().len(), |p| p.drivers);
+        Ok((Some((read, audit.rules.score(plan, drivers)?)), bound))
     }
 
-    fn implied(&self, spec: &Spec, lp: &Lp, plan: &Plan, objective: f64) -> Result<()> {
-        let Spec::Stage2(problem) = spec else {
-            bail!("nothing implies stage 1")
-        };
-        let score = self.rules.score(plan, problem.drivers)?;
+    fn check_implied(&self, audit: &Audit, lp: &Lp, plan: &Plan, objective: f64) -> Result<()> {
+        let (depot, spec) = (audit.modeller.depot, &self.spec);
+        let problem = self.problem().context("nothing implies stage 1")?;
+        let score = audit.rules.score(plan, problem.drivers)?;
         ensure!(
-            problem.region.contains(score)
-                && model::permits(self.modeller.depot, spec, lp, plan) != Some(false),
+            problem.region.contains(score) && model::permits(depot, spec, lp, plan) != Some(false),
             "the plan that is said to imply this model does not satisfy it"
         );
-        let exact = model::objective(self.modeller.depot, spec, plan);
+        let exact = model::objective(depot, spec, plan);
         ensure!(
             close(objective, exact),
             "the record has the objective {objective}, but its plan gives {exact}"
@@ -272,29 +155,92 @@ impl Auditor<'_> {
     }
 }
 
+/// The sound attempts by name, with the one that counts first.
+pub struct Attempts(BTreeMap<String, Vec<Attempt>>);
+
+impl Attempts {
+    pub fn check(audit: &Audit, faults: &mut Faults) -> Self {
+        let check = |place| {
+            let mut faults = Faults::default();
+            (Attempt::check(audit, place, &mut faults), faults)
+        };
+        let places = audit.run.places(audit.header.settings.format);
+        let mut attempts = Self(BTreeMap::new());
+        for (attempt, own) in places.into_par_iter().map(check).collect::<Vec<_>>() {
+            faults.0.extend(own.0);
+            let Some(attempt) = attempt else { continue };
+            let name = attempt.place.name.clone();
+            attempts.0.entry(name).or_default().push(attempt);
+        }
+        for attempt in attempts.all() {
+            if let Recorded::Implied { by, plan, .. } = &attempt.record.outcome {
+                let checked = attempts.check_implication(attempt, by, plan);
+                faults.check(&[attempt.place.file(RECORD)], checked);
+            }
+        }
+        attempts
+    }
+
+    pub fn named(&self, name: &str) -> impl Iterator<Item = &Attempt> + use<'_> {
+        self.0.get(name).into_iter().flatten()
+    }
+
+    pub fn current(&self, name: &str) -> Option<&Attempt> {
+        self.named(name).find(|attempt| attempt.place.is_current())
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &Attempt> {
+        self.0.values().flatten()
+    }
+
+    /// Whether an attempt at the solve `name` returned this plan.
+    pub fn returned(&self, name: &str, plan: &Plan) -> bool {
+        let mut plans = self.named(name).filter_map(Attempt::plan);
+        plans.any(|(returned, _)| returned == plan)
+    }
+
+    /// The plan must come from the solve `by` or its tie-break, whose region contains this one's.
+    fn check_implication(&self, attempt: &Attempt, by: &str, plan: &Plan) -> Result<()> {
+        ensure!(
+            self.returned(by, plan) || self.returned(&format!("{by}-tie"), plan),
+            "no sound solve {by:?} returned its plan"
+        );
+        let normal = |attempt: &Attempt| attempt.problem()?.region.normal;
+        let own = normal(attempt);
+        let holds =
+            |wider| normal(wider).is_none_or(|wider| own.is_some_and(|own| wider.covers(&own)));
+        ensure!(
+            self.named(by).any(holds),
+            "{by} is not an earlier subproblem"
+        );
+        Ok(())
+    }
+}
+
+fn check_hashes(place: &Place, record: &Record, found: &Hashes, faults: &mut Faults) {
+    let list = place.file(RECORD);
+    let mut listed = Hashes::from([(place.model.clone(), record.model_sha256.clone())]);
+    for (name, hash) in &record.files {
+        listed.entry(place.file(name)).or_insert(hash.clone());
+    }
+    let is_own =
+        |path: &str| path == place.model || (inside(&place.folder, path).is_some() && path != list);
+    seal::compare(&list, &listed, found, is_own, faults);
+}
+
 fn same_text(archived: &[u8], rendered: &str) -> Result<()> {
     if archived == rendered.as_bytes() {
         return Ok(());
     }
     let archived = String::from_utf8_lossy(archived);
-    let same = archived
-        .split('\n')
-        .zip(rendered.split('\n'))
-        .take_while(|(a, b)| a == b)
-        .count();
-    let line = |text: &str| {
-        text.split('\n')
-            .nth(same)
-            .unwrap_or_default()
-            .trim_start()
-            .chars()
-            .take(80)
-            .collect::<String>()
-    };
+    let pairs = archived.split('\n').zip(rendered.split('\n'));
+    let number = 1 + pairs.take_while(|(a, b)| a == b).count();
+    let [found, wanted] = [&archived, rendered].map(|text| {
+        let line = text.split('\n').nth(number - 1).unwrap_or_default();
+        line.trim_start().chars().take(80).collect::<String>()
+    });
     bail!(
-        "line {} of the model is {:?}, but the archived inputs, templates and spec give {:?}",
-        same + 1,
-        line(&archived),
-        line(rendered)
+        "line {number} of the model is {found:?}, but the archived inputs, templates and spec \
+         give {wanted:?}"
     )
 }

@@ -1,13 +1,17 @@
 //! The proofs of the driver count and of the least walking, which rest on no solver.
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, ensure};
 
-use super::rules::Rules;
+use super::rules::Rulebook;
 use crate::depot::TaskIndex;
 use crate::optimise::{DriversReason, WalkingCertificate};
 
 /// The drivers needed because only `successors` can directly follow `tasks`.
-pub fn bottleneck(rules: &Rules, tasks: &[TaskIndex], successors: &[TaskIndex]) -> Result<usize> {
+pub fn bottleneck(
+    rules: &Rulebook,
+    tasks: &[TaskIndex],
+    successors: &[TaskIndex],
+) -> Result<usize> {
     let all = 0..rules.tasks.len();
     ensure!(
         tasks.is_sorted_by(|a, b| a < b) && tasks.iter().all(|task| all.contains(task)),
@@ -22,7 +26,7 @@ pub fn bottleneck(rules: &Rules, tasks: &[TaskIndex], successors: &[TaskIndex]) 
 }
 
 /// The drivers that the reason shows to be needed.
-pub fn reason(rules: &Rules, reason: &DriversReason) -> Result<usize> {
+pub fn reason(rules: &Rulebook, reason: &DriversReason) -> Result<usize> {
     let sorted = |ids| {
         let mut positions = rules.positions(ids)?;
         positions.sort_unstable();
@@ -40,12 +44,11 @@ pub fn reason(rules: &Rules, reason: &DriversReason) -> Result<usize> {
             for task in 0..rules.tasks.len() {
                 let follows = reached.iter().any(|&first| rules.can_follow(first, task));
                 let is_named = named.binary_search(&task).is_ok();
-                if follows && is_named {
-                    bail!(
-                        "task {:?} can share a driver with an earlier one of them",
-                        rules.tasks[task].id
-                    );
-                }
+                let id = &rules.tasks[task].id;
+                ensure!(
+                    !(follows && is_named),
+                    "task {id:?} can share a driver with an earlier one of them"
+                );
                 if follows || is_named {
                     reached.push(task);
                 }
@@ -55,33 +58,28 @@ pub fn reason(rules: &Rules, reason: &DriversReason) -> Result<usize> {
     }
 }
 
-/// Checks that no plan of `drivers` drivers walks less than the certificate says.
-pub fn least_walking(
-    rules: &Rules,
-    certificate: &WalkingCertificate,
-    drivers: usize,
-) -> Result<()> {
-    let WalkingCertificate {
-        leave,
-        enter,
-        least_walking,
-        ..
-    } = certificate;
-    let lounge = rules.tasks.len();
+/// Evidence about another number of drivers says nothing about the run's.
+pub fn same_drivers(what: &str, stated: usize, drivers: usize) -> Result<()> {
     ensure!(
-        certificate.drivers == drivers,
-        "it is for {} drivers instead of {drivers}",
-        certificate.drivers
+        stated == drivers,
+        "{what} is for {stated} drivers instead of {drivers}"
     );
+    Ok(())
+}
+
+/// Checks that no plan of `drivers` drivers walks less than the certificate says.
+pub fn least_walking(rules: &Rulebook, proof: &WalkingCertificate, drivers: usize) -> Result<()> {
+    let (leave, enter, least_walking) = (&proof.leave, &proof.enter, proof.least_walking);
+    let lounge = rules.tasks.len();
+    same_drivers("it", proof.drivers, drivers)?;
     ensure!(
         leave.len() == lounge + 1 && enter.len() == lounge + 1,
         "it needs a price for each task and for the lounge"
     );
     let stop = |at: usize| (at < lounge).then_some(at);
-    let name = |at| {
-        stop(at).map_or("the lounge".to_owned(), |task| {
-            format!("task {:?}", rules.tasks[task].id)
-        })
+    let name = |at: usize| match rules.tasks.get(at) {
+        Some(task) => format!("task {:?}", task.id),
+        None => "the lounge".to_owned(),
     };
     let price = |from: usize, to: usize| i128::from(leave[from]) + i128::from(enter[to]);
     for (from, to) in (0..=lounge).flat_map(|from| (0..=lounge).map(move |to| (from, to))) {
@@ -96,7 +94,7 @@ pub fn least_walking(
     let total = (0..lounge).map(|task| price(task, task)).sum::<i128>()
         + drivers as i128 * price(lounge, lounge);
     ensure!(
-        total == i128::from(*least_walking) && total >= 0,
+        total == i128::from(least_walking) && total >= 0,
         "its prices add up to {total}, but it states {least_walking}"
     );
     Ok(())
@@ -113,7 +111,7 @@ mod tests {
     fn no_accepted_reason_asks_for_more_drivers_than_enumeration_needs() {
         for seed in 0..30 {
             let depot = testing::random_depot(seed, 6);
-            let rules = Rules::new(&depot);
+            let rules = Rulebook::new(&depot);
             let ids = |set: u32| {
                 let chosen = (0..6).filter(move |task| set >> task & 1 == 1);
                 chosen
@@ -137,7 +135,7 @@ mod tests {
     fn no_accepted_prices_pass_the_least_walking() {
         for seed in 0..30 {
             let depot = testing::random_depot(seed, 5);
-            let (rules, mut rng) = (Rules::new(&depot), testing::rng(seed));
+            let (rules, mut rng) = (Rulebook::new(&depot), testing::rng(seed));
             let drivers = testing::fewest_drivers(&depot);
             let plans = testing::all_plans(&depot, drivers);
             let least = plans

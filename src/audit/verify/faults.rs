@@ -3,24 +3,24 @@
 use std::fmt::{self, Display};
 
 #[derive(Debug, serde::Serialize)]
-pub struct Fault {
+pub struct RunFault {
     /// The file at fault, or the files that disagree.
     pub files: Vec<String>,
     pub message: String,
 }
 
-impl Display for Fault {
+impl Display for RunFault {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "{}: {}", self.files.join(", "), self.message)
     }
 }
 
 #[derive(Debug, Default)]
-pub struct Faults(pub Vec<Fault>);
+pub struct Faults(pub Vec<RunFault>);
 
 impl Faults {
     pub fn add(&mut self, files: &[impl AsRef<str>], message: impl Display) {
-        self.0.push(Fault {
+        self.0.push(RunFault {
             files: files.iter().map(|file| file.as_ref().to_owned()).collect(),
             message: format!("{message:#}"),
         });
@@ -28,22 +28,12 @@ impl Faults {
 
     /// The value of a check that passed; otherwise its error becomes a fault of these files.
     pub fn check<T>(&mut self, files: &[impl AsRef<str>], checked: anyhow::Result<T>) -> Option<T> {
-        checked
-            .map_err(|error| {
-                let message = format!("{error:#}");
-                let own = files.first().map(|file| format!("{}: ", file.as_ref()));
-                self.add(
-                    files,
-                    message
-                        .strip_prefix(&own.unwrap_or_default())
-                        .unwrap_or(&message),
-                );
-            })
-            .ok()
-    }
-
-    pub fn extend(&mut self, other: Self) {
-        self.0.extend(other.0);
+        if let Err(error) = &checked {
+            // An error may start with the file's name, which the fault gives already.
+            let (message, own) = (format!("{error:#}"), format!("{}: ", files[0].as_ref()));
+            self.add(files, message.strip_prefix(&own).unwrap_or(&message));
+        }
+        checked.ok()
     }
 }
 

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use crate::depot::{Depot, Plan, Score, Site, Task, TaskIndex};
 
-pub struct Rules<'a> {
+pub struct Rulebook<'a> {
     pub tasks: &'a [Task],
     site: &'a Site,
     by_id: HashMap<&'a str, TaskIndex>,
@@ -17,18 +17,14 @@ pub struct Rules<'a> {
     load_ticks: i128,
 }
 
-impl<'a> Rules<'a> {
+impl<'a> Rulebook<'a> {
     pub fn new(depot: &'a Depot) -> Self {
         let walking_cm = i128::from(depot.units().walking_cm);
+        let ids = depot.tasks().iter().map(|task| task.id.as_str());
         Self {
             tasks: depot.tasks(),
             site: depot.site(),
-            by_id: depot
-                .tasks()
-                .iter()
-                .zip(0..)
-                .map(|(task, at)| (task.id.as_str(), at))
-                .collect(),
+            by_id: ids.zip(0..).collect(),
             walking_cm,
             load_ticks: 60 * walking_cm / i128::from(depot.units().load_per_walking),
         }
@@ -36,10 +32,8 @@ impl<'a> Rules<'a> {
 
     pub fn positions(&self, ids: &[String]) -> Result<Vec<TaskIndex>> {
         let position = |id: &String| {
-            self.by_id
-                .get(id.as_str())
-                .copied()
-                .with_context(|| format!("there is no task {id:?}"))
+            let position = self.by_id.get(id.as_str()).copied();
+            position.with_context(|| format!("there is no task {id:?}"))
         };
         ids.iter().map(position).collect()
     }
@@ -116,13 +110,10 @@ impl<'a> Rules<'a> {
         // c * sum((w - mean)^2) = sum((c * w - total)^2) / c, which stays in whole numbers.
         let loads: Vec<_> = loads.iter().map(|load| load / self.load_ticks).collect();
         let (total, count) = (loads.iter().sum::<i128>(), count as i128);
+        let squares = loads.iter().map(|load| (count * load - total).pow(2));
         Ok(Score {
             walking: (all_cm / self.walking_cm).try_into()?,
-            spread: loads
-                .iter()
-                .map(|load| (count * load - total).pow(2))
-                .sum::<i128>()
-                / count,
+            spread: squares.sum::<i128>() / count,
         })
     }
 
@@ -146,7 +137,7 @@ mod tests {
     fn both_statements_of_the_rules_agree_on_every_plan() {
         for seed in 0..30 {
             let depot = testing::random_depot(seed, 6);
-            let rules = Rules::new(&depot);
+            let rules = Rulebook::new(&depot);
             for (first, next) in (0..6).flat_map(|first| (0..6).map(move |next| (first, next))) {
                 assert_eq!(rules.can_follow(first, next), depot.connects(first, next));
             }

@@ -1,15 +1,21 @@
 //! The archived inputs and templates, from which everything else is worked out again.
 
 use super::faults::Faults;
+use super::rules::Rulebook;
 use crate::depot::Depot;
-use crate::model::Templates;
-use crate::run::layout::{INPUTS, TEMPLATES, inside};
-use crate::run::{Hashes, StoredRun};
+use crate::model::Modeller;
+use crate::run::layout::INPUTS;
+use crate::run::{Hashes, Header, StoredRun};
+use crate::solver::Kind;
 
-pub fn hashes(all: &Hashes) -> Hashes {
-    let mut sources = all.clone();
-    sources.retain(|path, _| inside(INPUTS, path).or(inside(TEMPLATES, path)).is_some());
-    sources
+/// A run, and what its sources give. Every later check works from this.
+pub struct Audit<'a> {
+    pub run: &'a StoredRun,
+    pub hashes: &'a Hashes,
+    pub header: &'a Header,
+    pub kind: Kind,
+    pub modeller: Modeller<'a>,
+    pub rules: Rulebook<'a>,
 }
 
 /// Reads the inputs, and derives their tables again.
@@ -24,17 +30,8 @@ pub fn depot(run: &StoredRun, faults: &mut Faults) -> Option<Depot> {
         }
     }
     if !differing.is_empty() {
-        faults.add(
-            &differing,
-            format!("this is not what follows from {}", others.join(", ")),
-        );
+        let message = format!("this is not what follows from {}", others.join(", "));
+        faults.add(&differing, message);
     }
     Some(instance.depot)
-}
-
-pub fn templates(run: &StoredRun, faults: &mut Faults) -> Option<Templates> {
-    faults.check(
-        &[TEMPLATES],
-        Templates::with_overrides(&run.folder().join(TEMPLATES)),
-    )
 }

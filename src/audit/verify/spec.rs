@@ -2,92 +2,77 @@
 
 use anyhow::{Context, Result, ensure};
 
-use super::rules::Rules;
+use super::rules::Rulebook;
 use crate::optimise::{Columns, Formulation, Normal, Region, Spec};
 
-pub fn check(rules: &Rules, spec: &Spec) -> Result<()> {
-    match spec {
+pub fn check(rules: &Rulebook, spec: &Spec) -> Result<()> {
+    let routes = match spec {
         Spec::Fsm { connections } => {
-            let connections = connections.as_deref().unwrap_or_default();
-            ensure!(
-                connections.is_sorted_by(|a, b| a < b),
-                "its connections do not ascend"
-            );
-            let mut connections = connections.iter();
-            connections.try_for_each(|&(first, next)| rules.check_route(&[first, next]))
+            let pairs = connections.iter().flatten();
+            &pairs.map(|&(first, next)| vec![first, next]).collect()
         }
         Spec::Stage2(spec) => {
-            ensure!(
-                (1..=rules.tasks.len()).contains(&spec.drivers),
-                "no plan has {} drivers",
-                spec.drivers
-            );
+            let (drivers, possible) = (spec.drivers, 1..=rules.tasks.len());
+            ensure!(possible.contains(&drivers), "no plan has {drivers} drivers");
             region(&spec.region)?;
             for cut in &spec.cuts {
                 rules
-                    .score(cut, spec.drivers)
+                    .score(cut, drivers)
                     .context("a plan that it cuts off")?;
             }
-            if let Columns::Routes(routes) = &spec.columns {
-                ensure!(
-                    routes.is_sorted_by(|a, b| a < b),
-                    "its routes do not ascend"
-                );
-                routes
-                    .iter()
-                    .try_for_each(|route| rules.check_route(route))?;
+            match &spec.columns {
+                Columns::Routes(routes) => routes,
+                _ => return Ok(()),
             }
-            Ok(())
         }
-    }
+    };
+    let is_stage1 = matches!(spec, Spec::Fsm { .. });
+    let what = if is_stage1 { "connections" } else { "routes" };
+    ensure!(
+        routes.is_sorted_by(|a, b| a < b),
+        "its {what} do not ascend"
+    );
+    routes.iter().try_for_each(|route| rules.check_route(route))
 }
 
 pub fn has_formulation(spec: &Spec, stated: Formulation) -> Result<()> {
-    if let Spec::Stage2(spec) = spec {
-        let agrees = match spec.columns {
-            Columns::Routes(_) => matches!(stated, Formulation::Auto | Formulation::Routes),
-            Columns::Ssm1(_) => stated == Formulation::Ssm1,
-            Columns::Ssm2(_) => stated == Formulation::Ssm2,
-        };
-        ensure!(
-            agrees,
-            "the model is not of the formulation that the settings name"
-        );
-    }
+    let Spec::Stage2(spec) = spec else {
+        return Ok(());
+    };
+    let agrees = match spec.columns {
+        Columns::Routes(_) => matches!(stated, Formulation::Auto | Formulation::Routes),
+        Columns::Ssm1(_) => stated == Formulation::Ssm1,
+        Columns::Ssm2(_) => stated == Formulation::Ssm2,
+    };
+    ensure!(
+        agrees,
+        "the model is not of the formulation that the settings name"
+    );
     Ok(())
 }
 
 /// Refuses limits on which the exact arithmetic would divide by zero or overflow.
 pub fn region(region: &Region) -> Result<()> {
-    let mut walkings = vec![region.walking_min, region.walking_max.unwrap_or(0)];
-    let mut spreads = vec![region.spread_max.unwrap_or(0)];
-    if let Some(Normal {
-        least_walking,
-        best_balanced,
-        index,
-        count,
-    }) = region.normal
-    {
+    let most = (
+        region.walking_max.unwrap_or(0),
+        region.spread_max.unwrap_or(0),
+    );
+    let mut limits = vec![(region.walking_min, 0), most];
+    if let Some(normal @ Normal { index, count, .. }) = region.normal {
+        let (a, b) = (normal.least_walking, normal.best_balanced);
         ensure!(
-            least_walking.walking < best_balanced.walking
-                && least_walking.spread > best_balanced.spread,
+            a.walking < b.walking && a.spread > b.spread,
             "its anchors do not differ in both objectives"
         );
         ensure!(
             (2..=1 << 24).contains(&count) && (1..=count).contains(&index),
             "there is no subproblem {index} of {count}"
         );
-        walkings.extend([least_walking.walking, best_balanced.walking]);
-        spreads.extend([least_walking.spread, best_balanced.spread]);
+        limits.extend([(a.walking, a.spread), (b.walking, b.spread)]);
     }
-    ensure!(
-        walkings
-            .iter()
-            .all(|walking| walking.unsigned_abs() <= 1 << 60)
-            && spreads
-                .iter()
-                .all(|spread| spread.unsigned_abs() <= 1 << 120),
-        "its region has a limit beyond any depot's"
-    );
+    for (walking, spread) in limits {
+        let is_moderate = walking.unsigned_abs() <= 1 << 60 && spread.unsigned_abs() <= 1 << 120;
+        ensure!(is_moderate, "its region has a limit beyond any depot's");
+    }
     Ok(())
 }

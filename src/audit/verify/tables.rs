@@ -9,41 +9,20 @@ use crate::run::StoredRun;
 use crate::run::layout::{RESULT, inside};
 
 /// Only a run that has its manifest has had its tables written.
-pub fn check(
-    run: &StoredRun,
-    expected: Result<Vec<(String, Vec<u8>)>>,
-    sealed: bool,
-    faults: &mut Faults,
-) {
-    let Some(expected) = faults.check(&[RESULT], expected) else {
-        return;
-    };
-    for (path, table) in &expected {
+pub fn check(run: &StoredRun, expected: &[(String, Vec<u8>)], sealed: bool, faults: &mut Faults) {
+    let is_plan = |path: &str| inside("plans", path).is_some();
+    for (path, table) in expected {
         if sealed || run.files().contains(path) {
-            faults.check(
-                &[path, RESULT],
-                run.read(path)
-                    .and_then(|archived| compare(&archived, table, first_columns(path))),
-            );
+            // How many columns the table has had since the first release.
+            let least_columns = if is_plan(path) { 13 } else { 8 };
+            let same = |archived: Vec<u8>| compare(&archived, table, least_columns);
+            faults.check(&[path, RESULT], run.read(path).and_then(same));
         }
     }
-    for path in run
-        .files()
-        .iter()
-        .filter(|path| inside("plans", path).is_some())
-    {
-        if expected.iter().all(|(known, _)| known != path) {
+    for path in run.files() {
+        if is_plan(path) && expected.iter().all(|(known, _)| known != path) {
             faults.add(&[path, RESULT], "the front has no such plan");
         }
-    }
-}
-
-/// How many columns a table has had since the first release.
-fn first_columns(path: &str) -> usize {
-    if inside("plans", path).is_some() {
-        13
-    } else {
-        8
     }
 }
 
@@ -72,11 +51,10 @@ fn compare(archived: &[u8], expected: &[u8], least_columns: usize) -> Result<()>
             );
         }
     }
+    let (found, wanted) = (archived.len(), expected.len());
     ensure!(
-        archived.len() == expected.len(),
-        "the table has {} rows instead of {}",
-        archived.len(),
-        expected.len()
+        found == wanted,
+        "the table has {found} rows instead of {wanted}"
     );
     Ok(())
 }

@@ -2,30 +2,24 @@
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::{Claims, close};
+use super::claims::Claims;
+use super::faults::close;
 use crate::depot::Score;
-use crate::model::{self};
-use crate::optimise::{Filtered, Goal, Method, Normal, Region, Spec};
+use crate::model;
+use crate::optimise::{Filtered, Goal, Method, Normal, Region, Stage2};
 use crate::run::{Recorded, SubproblemResult, SubproblemStatus};
 
 impl Claims<'_> {
     /// The points that the filter keeps, ascending; `None` if a subproblem's plan is at fault.
-    pub(super) fn subproblems(&mut self, anchors: &[Score]) -> Option<Vec<Score>> {
-        let listed = &self.result.subproblems;
+    pub fn subproblems(&mut self, anchors: &[Score]) -> Option<Vec<Score>> {
+        let (listed, count) = (&self.result.subproblems, self.audit.header.settings.points);
+        let is_nnc = self.result.method == Method::Nnc;
         let (least_walking, best_balanced) = match *anchors {
-            [a, b]
-                if self.result.method == Method::Nnc
-                    && a.walking < b.walking
-                    && a.spread > b.spread =>
-            {
-                (a, b)
-            }
+            [a, b] if is_nnc && a.walking < b.walking && a.spread > b.spread => (a, b),
             _ => {
                 if !listed.is_empty() {
-                    self.fault(
-                        "subproblems",
-                        "this method and these anchors leave none to solve",
-                    );
+                    let message = "this method and these anchors leave none to solve";
+                    self.fault("subproblems", message);
                 }
                 return Some(match *anchors {
                     [a, b] if a == b => vec![a],
@@ -33,13 +27,10 @@ impl Claims<'_> {
                 });
             }
         };
-        let count = self.settings.points;
         if listed.len() != count || count < 2 {
             if self.result.proved || !listed.is_empty() {
-                self.fault(
-                    "subproblems",
-                    format!("lists {} instead of {count}", listed.len()),
-                );
+                let message = format!("lists {} instead of {count}", listed.len());
+                self.fault("subproblems", message);
             }
             return None;
         }
@@ -52,21 +43,15 @@ impl Claims<'_> {
                 index,
                 count,
             };
-            let region = Region {
-                normal: Some(normal),
-                ..Region::default()
-            };
+            let region = Region::default().under(normal);
             self.bound(&field, sub.bound_min2, region);
             let point = self.checked(&field, self.subproblem(sub, normal));
             sound &= point.is_some();
             if let Some(Some(score)) = point {
                 let optimal = self.result.anchors.iter().all(|anchor| anchor.proved)
                     && self.is_best_balanced(score, region);
-                self.claim(
-                    &format!("{field}.status"),
-                    sub.status == SubproblemStatus::Optimal,
-                    optimal,
-                );
+                let claimed = sub.status == SubproblemStatus::Optimal;
+                self.claim(format!("{field}.status"), claimed, optimal);
                 self.not_excluded(&field, score, Some(normal));
             }
             points.push(point.flatten());
@@ -76,13 +61,13 @@ impl Claims<'_> {
 
     /// Ties the entry to its model file and its plan.
     fn subproblem(&self, sub: &SubproblemResult, normal: Normal) -> Result<Option<Score>> {
+        let is_own = |p: &Stage2| p.goal == Goal::Imbalance && p.region.normal == Some(normal);
         let own = |path: &String| {
-            let attempt = self
-                .attempts
-                .with_model(path)
-                .with_context(|| format!("{path} is no sound model of this run"))?;
+            let attempt = self.attempts.all().find(|a| a.place.model == *path);
+            let attempt =
+                attempt.with_context(|| format!("{path} is no sound model of this run"))?;
             ensure!(
-                matches!(&attempt.spec, Spec::Stage2(spec) if spec.goal == Goal::Imbalance && spec.region.normal == Some(normal)),
+                attempt.problem().is_some_and(is_own),
                 "{path} is not the model of this subproblem"
             );
             Ok(attempt)
@@ -112,11 +97,9 @@ impl Claims<'_> {
             "implied_by differs from the record of {}",
             own.place.name
         );
-        let exact = model::objective(self.depot, &own.spec, &plan);
-        let own_solve = own.record.solved().filter(|_| {
-            own.plan()
-                .is_some_and(|(_, own)| own.spread == score.spread)
-        });
+        let exact = model::objective(self.audit.modeller.depot, &own.spec, &plan);
+        let as_good = own.plan().is_some_and(|own| own.1.spread == score.spread);
+        let own_solve = own.record.solved().filter(|_| as_good);
         ensure!(
             close(objective, exact)
                 || own_solve.is_some_and(|solved| solved.objective == Some(objective)),
@@ -141,11 +124,8 @@ impl Claims<'_> {
                 }
             });
             if self.result.subproblems[index].filter != verdict {
-                let word = serde_json::json!(verdict);
-                self.fault(
-                    &format!("subproblems[{index}].filter"),
-                    format!("the filter gives {word}"),
-                );
+                let message = format!("the filter gives {}", serde_json::json!(verdict));
+                self.fault(format!("subproblems[{index}].filter"), message);
             }
         }
         kept.sort_unstable();

@@ -1,0 +1,131 @@
+//! The order of the checks, and their report.
+
+use anyhow::Result;
+use serde::Serialize;
+
+use super::attempts::Attempts;
+use super::claims::Claims;
+use super::evidence::{self, Established};
+use super::faults::{Faults, RunFault};
+use super::rules::Rulebook;
+use super::sources::{self, Audit};
+use super::{seal, spec, tables};
+use crate::depot::Depot;
+use crate::model::{Modeller, Templates};
+use crate::run::layout::{HEADER, INPUTS, MANIFEST, RESULT, TEMPLATES, inside};
+use crate::run::{Hashes, Recorded, RunResult, StoredRun};
+
+/// Makes `front.csv` and the plan tables, as relative paths and bytes.
+pub type MakeTables = fn(&Depot, &RunResult) -> Result<Vec<(String, Vec<u8>)>>;
+
+#[derive(Default, Serialize)]
+pub struct Verification {
+    pub verified: bool,
+    pub faults: Vec<RunFault>,
+    /// A fault that leaves nothing to check the rest against ends the verification early.
+    pub complete: bool,
+    pub checked: Counts,
+    pub solver: Option<String>,
+    /// The models whose optimality or infeasibility only a solver vouches for.
+    pub on_solvers_word: Vec<String>,
+    pub built_in_templates: bool,
+    #[serde(skip)]
+    pub result: Option<RunResult>,
+}
+
+#[derive(Default, Serialize)]
+pub struct Counts {
+    pub files: usize,
+    pub models: usize,
+    pub solutions: usize,
+    pub implied: usize,
+    pub certificates: usize,
+    pub plans: usize,
+}
+
+pub fn verify(run: &StoredRun, make_tables: MakeTables) -> Result<Verification> {
+    let (mut found, mut faults) = (Verification::default(), Faults::default());
+    let hashes = run.hashes()?;
+    found.checked.files = hashes.len();
+    found.complete = check(run, &hashes, make_tables, &mut found, &mut faults).is_some();
+    found.verified = found.complete && faults.0.is_empty();
+    found.faults = faults.0;
+    Ok(found)
+}
+
+/// `None` after a fault that stops the remaining checks.
+fn check(
+    run: &StoredRun,
+    hashes: &Hashes,
+    make_tables: MakeTables,
+    found: &mut Verification,
+    faults: &mut Faults,
+) -> Option<()> {
+    let manifest = faults.check(&[MANIFEST], run.manifest());
+    if let Some(manifest) = &manifest {
+        let is_listed = |path: &str| path != MANIFEST;
+        seal::compare(MANIFEST, &manifest.files, hashes, is_listed, faults);
+        seal::checksums(run, manifest, faults);
+    }
+    let header = faults.check(&[HEADER], run.header())?;
+    found.solver = Some(format!("{} {}", header.solver.kind, header.solver.version));
+    let is_source = |path: &str| inside(INPUTS, path).or(inside(TEMPLATES, path)).is_some();
+    seal::compare(HEADER, &header.sources, hashes, is_source, faults);
+    let depot = sources::depot(run, faults);
+    let templates = Templates::with_overrides(&run.folder().join(TEMPLATES));
+    let templates = faults.check(&[TEMPLATES], templates);
+    let kind = faults.check(&[HEADER], header.solver.kind());
+    let (depot, templates, kind) = (&depot?, &templates?, kind?);
+    found.built_in_templates = templates.is_built_in();
+    if header.built_in_templates && !templates.is_built_in() {
+        let message = "built_in_templates is true, but the templates are not the built-in ones";
+        faults.add(&[HEADER, TEMPLATES], message);
+    }
+
+    let audit = &Audit {
+        run,
+        hashes,
+        header: &header,
+        kind,
+        modeller: Modeller { depot, templates },
+        rules: Rulebook::new(depot),
+    };
+    let attempts = &Attempts::check(audit, faults);
+    for attempt in attempts.all() {
+        let is_implied = matches!(attempt.record.outcome, Recorded::Implied { .. });
+        found.checked.models += 1;
+        found.checked.solutions += usize::from(attempt.plan().is_some());
+        found.checked.implied += usize::from(is_implied);
+        let formulation = spec::has_formulation(&attempt.spec, header.settings.formulation);
+        faults.check(&[HEADER, &attempt.place.model], formulation);
+    }
+    if let Some(manifest) = &manifest {
+        seal::provenance(audit, manifest, faults);
+    }
+    // A run that failed in stage 1 claims nothing. The manifest tells that from a lost result.
+    if !hashes.contains_key(RESULT) {
+        return Some(());
+    }
+
+    let result = faults.check(&[RESULT], run.result())?;
+    evidence::driver_count(audit, attempts, &result, faults)?;
+    let evidence = Established::gather(audit, attempts, result.drivers, faults);
+    let claims = Claims {
+        audit,
+        rules: &audit.rules,
+        result: &result,
+        attempts,
+        exclusions: &evidence.exclusions,
+        faults,
+    };
+    claims.check();
+    if let Some(expected) = faults.check(&[RESULT], make_tables(depot, &result)) {
+        tables::check(run, &expected, manifest.is_some(), faults);
+    }
+
+    found.checked.certificates = evidence.certificates;
+    found.checked.plans = result.front.len();
+    found.on_solvers_word = evidence.on_solvers_word;
+    found.result = Some(result);
+    Some(())
+}
