@@ -5,6 +5,8 @@ mod common;
 
 mod archive;
 mod compare;
+mod forge;
+mod forgeries;
 mod resume;
 mod support;
 mod verify;

@@ -5,7 +5,6 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
-use sha2::{Digest, Sha256};
 use tempfile::TempDir;
 
 use crate::common::{self, project, read_json, shuntcrew};
@@ -113,25 +112,6 @@ pub fn replace(path: impl AsRef<Path>, old: &str, new: &str) {
     fs::write(path, text.replacen(old, new, 1)).unwrap();
 }
 
-/// Recomputes the manifest's hashes, as someone hiding a change would.
-pub fn reseal(run: &Path) {
-    let hex = |bytes: &[u8]| {
-        Sha256::digest(bytes)
-            .iter()
-            .map(|byte| format!("{byte:02x}"))
-            .collect::<String>()
-    };
-    let mut files = files(run);
-    files.remove("manifest.json");
-    let hashes: BTreeMap<_, _> = files
-        .iter()
-        .map(|(name, bytes)| (name, hex(bytes)))
-        .collect();
-    edit_json(run.join("manifest.json"), |manifest| {
-        manifest["files"] = json!(hashes)
-    });
-}
-
 /// What `verify` finds with no solver in reach, as `files: message` lines.
 pub fn faults(run: &Path) -> Vec<String> {
     let output = shuntcrew()
@@ -171,6 +151,26 @@ pub fn faults(run: &Path) -> Vec<String> {
 #[track_caller]
 pub fn assert_verifies(run: &Path) {
     assert_eq!(faults(run), [""; 0]);
+}
+
+#[track_caller]
+pub fn assert_names(faults: &[String], file: &str, words: &str) {
+    let named = faults
+        .iter()
+        .any(|fault| fault.contains(file) && fault.contains(words));
+    assert!(named, "no fault with {file:?} and {words:?} in {faults:#?}");
+}
+
+/// Changes a flag, a text or a number a little.
+pub fn nudge(value: &mut Value) {
+    *value = match &*value {
+        Value::Bool(flag) => json!(!flag),
+        Value::String(text) => json!(format!("{text}1")),
+        number => number.as_i64().map_or_else(
+            || json!(number.as_f64().unwrap() * 1.01 + 0.5),
+            |whole| json!(whole + 1),
+        ),
+    };
 }
 
 /// Each point's walking and imbalance.

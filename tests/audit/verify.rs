@@ -1,7 +1,6 @@
 //! `verify` accepts what `solve` writes, and names whatever was changed afterwards.
 
 use std::fs;
-use std::path::Path;
 
 use predicates::str::contains;
 use rand::SeedableRng;
@@ -10,23 +9,10 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use serde_json::{Value, json};
 
 use crate::common::{read_json, shuntcrew};
-use crate::support::{Bench, assert_verifies, edit_json, faults, files, replace, reseal};
-
-/// The faults that remain for someone who also recomputes every hash and checksum.
-fn recomputed_faults(run: &Path) -> Vec<String> {
-    reseal(run);
-    let mut faults = faults(run);
-    faults.retain(|fault| !fault.contains("SHA-256") && !fault.contains("checksum"));
-    faults
-}
-
-#[track_caller]
-fn assert_names(faults: &[String], file: &str, words: &str) {
-    let named = faults
-        .iter()
-        .any(|fault| fault.contains(file) && fault.contains(words));
-    assert!(named, "no fault with {file:?} and {words:?} in {faults:#?}");
-}
+use crate::forge::reseal;
+use crate::support::{
+    Bench, assert_names, assert_verifies, edit_json, faults, files, nudge, replace,
+};
 
 /// A JSON pointer to every number, flag and text.
 fn leaves(value: &Value, at: String) -> Vec<String> {
@@ -42,17 +28,6 @@ fn leaves(value: &Value, at: String) -> Vec<String> {
         Value::Null => Vec::new(),
         _ => vec![at],
     }
-}
-
-fn nudge(value: &mut Value) {
-    *value = match &*value {
-        Value::Bool(flag) => json!(!flag),
-        Value::String(text) => json!(format!("{text}1")),
-        number => number.as_i64().map_or_else(
-            || json!(number.as_f64().unwrap() * 1.01 + 0.5),
-            |whole| json!(whole + 1),
-        ),
-    };
 }
 
 #[test]
@@ -102,134 +77,9 @@ fn changed_missing_and_extra_files_are_all_listed() {
     assert_names(&found, "notes.txt", "extra");
 }
 
+/// Some of these edits leave every claim true, so only a record's hash or a checksum can see them.
 #[test]
-fn recomputing_finds_edits_to_models_solutions_inputs_and_tables() {
-    let bench = Bench::new();
-    let run = bench.solve("run", &[]);
-    let solution = read_json(run.join("manifest.json"))["solves"][0]["solution"]
-        .as_str()
-        .unwrap()
-        .to_owned();
-    let chosen =
-        read_json(run.join("solves/fsm/record.json"))["outcome"]["solved"]["values"].clone();
-    let chosen = chosen.as_object().unwrap().keys().next().unwrap();
-    // Raises the first digit after a marker.
-    for (file, marker, words) in [
-        ("models/nnc-005.lp", "\nSubject To", "line"),
-        (&solution, &format!("{chosen} "), ""),
-        ("inputs/distances.csv", "\n1,", "follows from"),
-        ("inputs/tasks.csv", "\n1,", "follows from"),
-        ("front.csv", "\n1,3,", "walking_m"),
-        ("plans/plan-001.csv", "\n1,", "driver"),
-    ] {
-        let copy = bench.copy(&run);
-        let mut text = fs::read(copy.join(file)).unwrap();
-        let from = String::from_utf8_lossy(&text).find(marker).expect(file) + marker.len();
-        let digit = text[from..]
-            .iter_mut()
-            .find(|byte| byte.is_ascii_digit())
-            .unwrap();
-        *digit = b'0' + (*digit - b'0' + 1) % 10;
-        fs::write(copy.join(file), text).unwrap();
-        assert_names(&recomputed_faults(&copy), file, words);
-    }
-}
-
-#[test]
-fn recomputing_finds_false_figures_and_claims() {
-    let bench = Bench::new();
-    let run = bench.solve("run", &[]);
-    for pointer in [
-        "/instance",
-        "/drivers",
-        "/minimum_drivers",
-        "/drivers_reason/tasks/0",
-        "/proved",
-        "/anchors/1/imbalance_min2",
-        "/front/0/walking_m",
-        "/front/1/imbalance_min2",
-        "/front/1/bound_min2",
-        "/front/0/routes/0/0",
-        "/front/0/solve",
-        "/subproblems/3/objective",
-        "/subproblems/3/walking_m",
-        "/subproblems/3/bound_min2",
-        "/subproblems/3/model",
-    ] {
-        let copy = bench.copy(&run);
-        edit_json(copy.join("result.json"), |result| {
-            nudge(result.pointer_mut(pointer).unwrap())
-        });
-        assert_names(&recomputed_faults(&copy), "result.json", "");
-    }
-    type Edit = fn(&mut Value);
-    let edits: [(Edit, &str); 3] = [
-        (
-            |result| drop(result["front"].as_array_mut().unwrap().remove(1)),
-            "filter keeps",
-        ),
-        (
-            |result| result["subproblems"][0]["filter"] = json!("dominated"),
-            "the filter gives",
-        ),
-        (
-            |result| result["subproblems"][0] = result["subproblems"][8].clone(),
-            "not the model of this subproblem",
-        ),
-    ];
-    for (edit, words) in edits {
-        let copy = bench.copy(&run);
-        edit_json(copy.join("result.json"), edit);
-        assert_names(&recomputed_faults(&copy), "result.json", words);
-    }
-}
-
-#[test]
-fn a_complete_front_with_a_point_left_out_is_not_proved() {
-    let bench = Bench::new();
-    let run = bench.solve("run", &["--method", "complete"]);
-    edit_json(run.join("result.json"), |result| {
-        drop(result["front"].as_array_mut().unwrap().remove(1))
-    });
-    assert_names(&recomputed_faults(&run), "result.json", "proved: claimed");
-}
-
-#[test]
-fn claims_fall_with_the_certificates_that_they_rest_on() {
-    let bench = Bench::new();
-    let run = bench.solve("run", &[]);
-    let pruning = files(&run.join("certificates")).into_keys().find(|name| {
-        let certificate = read_json(run.join("certificates").join(name));
-        certificate.pointer("/bands/0/pricing/prices/0").is_some()
-    });
-    for (name, pointer) in [
-        ("drivers.json", "/tasks/0"),
-        ("walking.json", "/least_walking"),
-        ("walking.json", "/leave/0"),
-        (&pruning.unwrap(), "/bands/0/pricing/prices/0"),
-    ] {
-        let (copy, file) = (bench.copy(&run), format!("certificates/{name}"));
-        edit_json(copy.join(&file), |certificate| {
-            *certificate.pointer_mut(pointer).unwrap() = json!(999_999)
-        });
-        assert_names(&recomputed_faults(&copy), &file, "");
-        fs::remove_file(copy.join(&file)).unwrap();
-        assert_names(&recomputed_faults(&copy), &file, "missing");
-    }
-    let kept = ["drivers.json", "walking.json"];
-    for name in files(&run.join("certificates"))
-        .keys()
-        .filter(|name| !kept.contains(&name.as_str()))
-    {
-        fs::remove_file(run.join("certificates").join(name)).unwrap();
-    }
-    let found = recomputed_faults(&run);
-    assert_names(&found, "anchors[1].proved", "does not follow");
-    assert_names(&found, "subproblems[4].status", "does not follow");
-}
-
-#[test]
-fn any_changed_value_fails_and_names_its_file() {
+fn the_inner_hashes_and_checksums_name_the_file_of_any_changed_value() {
     let bench = Bench::new();
     let run = bench.solve("run", &["--points", "5"]);
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
