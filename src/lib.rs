@@ -1,10 +1,16 @@
 //! Assigns a rail depot's shunting moves to drivers (Wang, Gronalt and Sun 2017).
 //!
-//! Data flows one way: each module uses only those declared above it.
+//! Load a [`Problem`] or state one with a [`ProblemBuilder`], solve it with [`SolveOptions`], and
+//! read the plans of its [`ParetoFront`]. The library prints nothing, handles no signal and reads
+//! no configuration. Any number of solves may run at once.
+//!
+//! ```no_run
+#![doc = include_str!("../examples/solve.rs")]
+//! ```
 
-#[macro_use]
-mod console;
+#![deny(missing_docs)]
 
+// Data flows one way: each module uses only those declared above it.
 mod words;
 
 mod depot;
@@ -25,23 +31,11 @@ mod study;
 
 mod report;
 
+mod api;
+
 mod cli;
 
-use std::process::ExitCode;
-
-/// The `shuntcrew` program. It is public only so that `main.rs` can call it.
+pub use api::*;
+// Public only so that `main.rs` can call it.
 #[doc(hidden)]
-pub fn command_line() -> ExitCode {
-    // Rust ignores SIGPIPE, which would turn `shuntcrew ... | head` into an error.
-    // SAFETY: no other thread runs yet, and the default action needs no handler.
-    unsafe { libc::signal(libc::SIGPIPE, libc::SIG_DFL) };
-    let mut code = 0;
-    for outcome in [cli::run(), console::finish()] {
-        if let Err(error) = outcome {
-            eprintln!("error: {error:#}");
-            let is_interrupt = error.is::<solver::Interrupted>();
-            code = code.max(if is_interrupt { 130 } else { 1 });
-        }
-    }
-    ExitCode::from(code)
-}
+pub use cli::command_line;

@@ -10,7 +10,7 @@ use super::archived::read_model;
 use crate::optimise::{Clock, Format};
 use crate::run::layout::{self, Place};
 use crate::run::{Record, Recorded, StoredRun};
-use crate::solver::{Job, Solver, Status, clearly_above};
+use crate::solver::{Solver, SolverJob, Status, clearly_above};
 
 /// What one solver made of a file.
 #[derive(Clone, Copy, Serialize)]
@@ -151,7 +151,7 @@ impl Replay<'_> {
         fs::create_dir_all(&folder)
             .and_then(|()| fs::write(&model, text))
             .with_context(|| format!("cannot write {}", model.display()))?;
-        let job = Job {
+        let job = SolverJob {
             model: &model,
             lp: &lp,
             folder: &folder,

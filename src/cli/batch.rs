@@ -5,13 +5,14 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use serde::Serialize;
 
-use super::execution::{Execution, Prepared, require_fronts, summarise};
+use super::console::tell;
+use super::execution::{Execution, require_fronts, summarise};
+use super::signals::{ensure_not_interrupted, operator, watch_signals};
 use crate::optimise::Ending;
 use crate::report::studies;
 use crate::run::FrontPoint;
-use crate::solver::watch_signals;
-use crate::study::batch::{self, JobId, Slurm};
-use crate::study::{self, Job, Outcome};
+use crate::study::batch::{self, JobId};
+use crate::study::{self, BatchJob, Outcome};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -45,48 +46,38 @@ pub struct Args {
 pub fn run(args: Args) -> Result<()> {
     if let Some(index) = args.array_index {
         watch_signals()?;
-        return batch::work_on(&args.folder, index);
+        let worked = batch::work_on(&args.folder, index, &operator());
+        return worked.or_else(|error| ensure_not_interrupted().and(Err(error)));
     }
-    let nights = study::discover(&args.folder, args.depot.as_deref())?;
-    let drivers = args.execution.solve.drivers;
+    let nights = study::discover(&args.folder, args.depot.as_deref(), tell)?;
+    let drivers = args.execution.solve.shape.drivers;
     let jobs: Vec<_> = nights
         .into_iter()
-        .map(|night| Job { night, drivers })
+        .map(|night| BatchJob { night, drivers })
         .collect();
     let out = args
         .out
         .unwrap_or(format!("out/batch-{}", study::folder_name(&args.folder)?).into());
 
     let outcomes = if args.print_script || args.no_wait {
-        let Prepared { batch, slurm, .. } =
-            args.execution.prepare(&args.folder, &out, jobs, true)?;
+        let prepared = args.execution.prepare(&args.folder, &out, jobs, true)?;
+        let (batch, operator) = (&prepared.batch, operator());
         let _lock = batch.lock()?;
-        let slurm = Slurm {
-            batch: &batch,
-            settings: &slurm.expect("Slurm was asked for"),
-        };
+        let slurm = prepared.slurm(&operator).expect("Slurm was asked for");
         if args.print_script {
-            print!(
-                "{}",
-                slurm
-                    .script()?
-                    .context("nothing is left to solve, so there is no script")?
-            );
+            let nothing = "nothing is left to solve, so there is no script";
+            print!("{}", slurm.script()?.context(nothing)?);
         } else if args.json {
             let arrays = slurm.submit()?;
-            let outcomes = batch::collect(&out, &batch.jobs, Some(&batch.recipe))?;
+            let outcomes = batch::collect(&out, &batch.jobs, Some(&batch.recipe), &operator)?;
             print_json(&out, &outcomes, &arrays)?;
         } else {
             for array in slurm.submit()? {
                 println!("{}", array.id);
             }
         }
-        for outcome in batch
-            .jobs
-            .iter()
-            .map(|job| job.outcome(&out, None))
-            .filter(|outcome| outcome.tasks.is_none())
-        {
+        let outcomes = batch.jobs.iter().map(|job| job.outcome(&out, None));
+        for outcome in outcomes.filter(|outcome| outcome.tasks.is_none()) {
             eprintln!("notice: left out {}: {}", outcome.name, outcome.message);
         }
         eprintln!("Gather the results with --collect in place of this flag.");
@@ -112,7 +103,7 @@ pub fn run(args: Args) -> Result<()> {
 
 /// What `--json` prints for one instance. A figure that the instance has not got is null.
 #[derive(Serialize)]
-struct Entry<'a> {
+struct NightJson<'a> {
     instance: &'a str,
     status: String,
     message: Option<&'a str>,
@@ -129,7 +120,7 @@ struct Entry<'a> {
     seconds: Option<f64>,
 }
 
-impl<'a> Entry<'a> {
+impl<'a> NightJson<'a> {
     fn new(outcome: &'a Outcome, out: &Path) -> Self {
         let (result, has_run) = (outcome.result.as_ref(), outcome.status.has_run());
         let front: &[FrontPoint] = result.map_or(&[], |result| &result.front);
@@ -155,19 +146,18 @@ impl<'a> Entry<'a> {
 /// `arrays` are those that `--no-wait` has submitted.
 fn print_json(out: &Path, outcomes: &[Outcome], arrays: &[JobId]) -> Result<()> {
     #[derive(Serialize)]
-    struct Listing<'a> {
+    struct BatchJson<'a> {
         out: String,
         arrays: &'a [JobId],
-        instances: Vec<Entry<'a>>,
+        instances: Vec<NightJson<'a>>,
     }
-    let listing = Listing {
+    let listing = BatchJson {
         out: out.display().to_string(),
         arrays,
         instances: outcomes
             .iter()
-            .map(|outcome| Entry::new(outcome, out))
+            .map(|outcome| NightJson::new(outcome, out))
             .collect(),
     };
-    println!("{}", serde_json::to_string_pretty(&listing)?);
-    Ok(())
+    super::console::print_json(&listing)
 }

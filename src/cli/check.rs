@@ -1,27 +1,23 @@
 //! `shuntcrew check`.
 
-use std::path::PathBuf;
-
 use serde_json::json;
 
+use super::night::NightArgs;
 use crate::depot::{Depot, Task, WalkUnit};
 use crate::input::{self, Findings, Instance, Reading};
 use crate::words::printable;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A folder with an instance.yaml, or that file
-    instance: PathBuf,
-    /// Tonight's tasks or schedule, in place of the instance's own
-    #[arg(long, value_name = "FILE")]
-    tasks: Option<PathBuf>,
+    #[command(flatten)]
+    night: NightArgs,
     /// Print JSON, also when there are faults
     #[arg(long)]
     json: bool,
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
-    let instance = input::load(&args.instance, args.tasks.as_deref()).inspect_err(|error| {
+    let instance = args.night.read().inspect_err(|error| {
         if let Some(findings) = error.downcast_ref::<Findings>() {
             if args.json {
                 let report = json!({"ok": false, "faults": findings.faults, "fault_count": findings.count(), "notices": findings.notices});
@@ -47,7 +43,7 @@ fn print_notices(notices: &[String]) {
 }
 
 /// The night at a glance.
-struct Night<'a> {
+struct Overview<'a> {
     first: &'a Task,
     last: &'a Task,
     /// The most tasks under way at once, and the task whose start brings that about.
@@ -55,7 +51,7 @@ struct Night<'a> {
     points_used: usize,
 }
 
-impl<'a> Night<'a> {
+impl<'a> Overview<'a> {
     fn of(depot: &'a Depot) -> Self {
         let tasks = depot.tasks();
         let first = &tasks[0];
@@ -91,7 +87,7 @@ impl<'a> Night<'a> {
 
 fn as_json(instance: &Instance) -> serde_json::Value {
     let (depot, site) = (&instance.depot, instance.depot.site());
-    let night = Night::of(depot);
+    let night = Overview::of(depot);
     json!({
         "ok": true,
         "name": depot.name,
@@ -116,7 +112,7 @@ fn as_json(instance: &Instance) -> serde_json::Value {
 
 fn print_summary(instance: &Instance) {
     let (depot, site) = (&instance.depot, instance.depot.site());
-    let night = Night::of(depot);
+    let night = Overview::of(depot);
     let line = |label: &str, text: String| println!("{label:<14}{}", printable(&text));
     let short = |value: f64| (value * 100.0).round() / 100.0;
     line("Instance", depot.name.clone());

@@ -1,6 +1,5 @@
 //! `shuntcrew completions`.
 
-use clap::CommandFactory;
 use clap_complete::Shell;
 
 #[derive(clap::Args)]
@@ -9,15 +8,10 @@ pub struct Args {
     shell: Shell,
 }
 
-pub fn run(args: Args) -> anyhow::Result<()> {
+pub fn run(args: Args, mut cli: clap::Command) -> anyhow::Result<()> {
     // Into memory first, since the generator panics if it cannot write.
     let mut script = Vec::new();
-    clap_complete::generate(
-        args.shell,
-        &mut super::Cli::command(),
-        "shuntcrew",
-        &mut script,
-    );
+    clap_complete::generate(args.shell, &mut cli, "shuntcrew", &mut script);
     print!("{}", String::from_utf8(script)?);
     Ok(())
 }

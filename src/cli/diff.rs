@@ -32,7 +32,7 @@ pub struct Args {
 pub fn run(args: Args) -> Result<()> {
     let found = diff(&Side::open(&args.first)?, &Side::open(&args.second)?)?;
     if args.json {
-        println!("{}", serde_json::to_string_pretty(&found)?);
+        super::console::print_json(&found)?;
     } else if found.is_empty() {
         println!(
             "No differences: the inputs, templates, settings, models and fronts are the same."

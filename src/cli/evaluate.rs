@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 use serde::Serialize;
 
-use super::night::Night;
+use super::night::NightArgs;
 use crate::model::Templates;
 use crate::report::{Comparison, Evaluation};
 use crate::run::StoredRun;
@@ -15,7 +15,7 @@ use crate::words;
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
-    night: Night,
+    night: NightArgs,
     /// A table with the columns `driver` and `task`: CSV, TSV, or FILE.xlsx#Sheet
     plan: PathBuf,
     /// Compare the plan with the front of this run (a folder or a tar.gz), and hold it to the

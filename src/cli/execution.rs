@@ -6,12 +6,14 @@ use std::path::Path;
 use anyhow::{Context, Result, bail, ensure};
 use clap::ValueEnum;
 
+use super::config::{Config, Scheduler};
 use super::options::Options;
-use crate::optimise::Settings;
+use super::signals::{Interrupted, ensure_not_interrupted, operator, watch_signals};
+use crate::optimise::{Clock, Settings};
 use crate::report::studies;
-use crate::solver::{Config, Interrupted, Scheduler, Solver, watch_signals};
-use crate::study::batch::{self, Batch, NoAnswer, Recipe, Slurm, SlurmSettings};
-use crate::study::{self, Job, Outcome, Status};
+use crate::run::files::write_files;
+use crate::study::batch::{self, Batch, NoAnswer, Operator, Recipe, Slurm, SlurmSettings};
+use crate::study::{self, BatchJob, JobStatus, Outcome};
 
 /// Within Slurm's default `MaxArraySize`.
 const DEFAULT_ARRAY_SIZE: usize = 1000;
@@ -47,32 +49,40 @@ pub struct Prepared {
     pub batch: Batch,
     concurrency: usize,
     /// `None` for a local batch.
-    pub slurm: Option<SlurmSettings>,
+    slurm: Option<SlurmSettings>,
+}
+
+impl Prepared {
+    pub fn slurm<'a>(&'a self, operator: &'a Operator) -> Option<Slurm<'a>> {
+        Some(Slurm {
+            batch: &self.batch,
+            settings: self.slurm.as_ref()?,
+            operator,
+        })
+    }
 }
 
 impl Execution {
     /// Solves what is missing, waits for it, and writes the summary. The jobs were made from
     /// `source`.
-    pub fn solve_all(&self, source: &Path, out: &Path, jobs: Vec<Job>) -> Result<Vec<Outcome>> {
-        let Prepared {
-            batch,
-            concurrency,
-            slurm,
-        } = self.prepare(source, out, jobs, false)?;
+    pub fn solve_all(
+        &self,
+        source: &Path,
+        out: &Path,
+        jobs: Vec<BatchJob>,
+    ) -> Result<Vec<Outcome>> {
+        let (prepared, operator) = (self.prepare(source, out, jobs, false)?, operator());
+        let batch = &prepared.batch;
         let _lock = batch.lock()?;
         watch_signals()?;
-        let ending = match &slurm {
-            None => batch.run_here(concurrency),
-            Some(settings) => Slurm {
-                batch: &batch,
-                settings,
-            }
-            .run(),
+        let ending = match prepared.slurm(&operator) {
+            None => batch.run_here(prepared.concurrency, &operator),
+            Some(slurm) => slurm.run(),
         };
         let ending = match ending {
             // The summary would only ask Slurm again.
             Err(error) if error.is::<NoAnswer>() => return Err(error),
-            ending => ending,
+            ending => ending.and_then(|()| ensure_not_interrupted()),
         };
         let outcomes = summarise(out, &batch.jobs, Some(&batch.recipe));
         if ending
@@ -88,12 +98,12 @@ impl Execution {
         &self,
         source: &Path,
         out: &Path,
-        jobs: Vec<Job>,
+        jobs: Vec<BatchJob>,
         needs_slurm: bool,
     ) -> Result<Prepared> {
         let instances = jobs.iter().map(|job| job.night.instance.as_path());
         let sources: Vec<_> = std::iter::once(source).chain(instances).collect();
-        let config = Config::load_for(self.solve.config.as_deref(), &sources)?;
+        let config = Config::load_for(self.solve.files.config.as_deref(), &sources)?;
         let settings = self.solve.settings(&config);
         let usual = if needs_slurm {
             Scheduler::Slurm
@@ -120,27 +130,22 @@ impl Execution {
                  --no-wait are for --scheduler slurm; a local solve is limited by --time-limit"
             );
             // One clear error, not one per instance. A cluster's solver may be on its nodes only.
-            Solver::choose(&config, self.solve.solver.as_deref())?;
+            config.choose_solver(self.solve.solver.as_deref(), &Clock::unlimited())?;
             if !given_cpus {
                 cpus = (cores / at_once).max(1);
             }
         }
         // A run may pass its limit by a tenth, and has its report to write.
         let enough = format!("{}", (1.1 * settings.time_limit_s / 60.0).ceil() + 2.0);
+        let usual = config.batch.clone();
+        let most = self.max_array_size.or(usual.max_array_size);
         let slurm = on_slurm.then(|| SlurmSettings {
-            partition: self.partition.clone().or(config.batch.partition.clone()),
-            time: self
-                .time
-                .clone()
-                .or(config.batch.time.clone())
-                .unwrap_or(enough),
+            partition: self.partition.clone().or(usual.partition),
+            time: self.time.clone().or(usual.time).unwrap_or(enough),
             concurrency,
             cpus_per_job: cpus,
-            max_array_size: self
-                .max_array_size
-                .or(config.batch.max_array_size)
-                .map_or(DEFAULT_ARRAY_SIZE, NonZeroUsize::get),
-            sbatch_options: [&config.batch.sbatch_options[..], &self.sbatch_option].concat(),
+            max_array_size: most.map_or(DEFAULT_ARRAY_SIZE, NonZeroUsize::get),
+            sbatch_options: [&usual.sbatch_options[..], &self.sbatch_option].concat(),
         });
         let recipe = self.recipe(&config, &settings, cpus)?;
         Ok(Prepared {
@@ -180,8 +185,8 @@ impl Execution {
         flags.push(format!("--jobs={cpus}"));
         flags.push(format!("--time-limit={}", settings.time_limit_s));
         for (flag, path) in [
-            ("config", &self.solve.config),
-            ("templates", &self.solve.templates),
+            ("config", &self.solve.files.config),
+            ("templates", &self.solve.files.templates),
         ] {
             if let Some(path) = path {
                 let text = path
@@ -205,9 +210,9 @@ fn word(choice: &impl ValueEnum) -> String {
 }
 
 /// Finds what has become of each job, and writes the summary.
-pub fn summarise(out: &Path, jobs: &[Job], recipe: Option<&Recipe>) -> Result<Vec<Outcome>> {
-    let outcomes = batch::collect(out, jobs, recipe)?;
-    study::write_files(out, &studies::batch::files(&outcomes))?;
+pub fn summarise(out: &Path, jobs: &[BatchJob], recipe: Option<&Recipe>) -> Result<Vec<Outcome>> {
+    let outcomes = batch::collect(out, jobs, recipe, &operator())?;
+    write_files(out, &studies::batch::files(&outcomes))?;
     Ok(outcomes)
 }
 
@@ -215,7 +220,7 @@ pub fn summarise(out: &Path, jobs: &[Job], recipe: Option<&Recipe>) -> Result<Ve
 pub fn require_fronts(outcomes: &[Outcome]) -> Result<()> {
     if outcomes
         .iter()
-        .any(|outcome| outcome.status == Status::TimeLimit)
+        .any(|outcome| outcome.status == JobStatus::TimeLimit)
     {
         eprintln!(
             "notice: running this again resumes what its time limit cut short; a longer --time-limit may help"

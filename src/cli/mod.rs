@@ -1,10 +1,14 @@
 //! The command line, with one file per command.
 
+#[macro_use]
+mod console;
+
 mod batch;
-mod bundled_cbc;
 mod check;
 mod choices;
+mod commands;
 mod completions;
+mod config;
 mod diff;
 mod evaluate;
 mod execution;
@@ -17,6 +21,7 @@ mod pack;
 mod replay;
 mod report;
 mod schema;
+mod signals;
 mod size;
 mod solve;
 mod solvers;
@@ -24,87 +29,4 @@ mod study;
 mod templates;
 mod verify;
 
-use clap::{Parser, Subcommand};
-
-/// Assigns a rail depot's shunting moves to drivers, with models you can audit
-#[derive(Parser)]
-#[command(version)]
-struct Cli {
-    #[command(subcommand)]
-    command: Command,
-}
-
-#[derive(Subcommand)]
-enum Command {
-    /// Find the fewest drivers and the Pareto plans
-    Solve(solve::Args),
-    /// Find the fewest drivers, and say why fewer cannot do
-    Size(size::Args),
-    /// Show what was read from an instance, and every fault in it
-    Check(check::Args),
-    /// Write a commented instance and configuration to start from
-    Init(init::Args),
-    /// Score a hand-made plan and list its violations
-    Evaluate(evaluate::Args),
-    /// Rebuild a run's page, sheets and workbook, or pick a plan
-    Report(report::Args),
-    /// Check a run's files and claims, without a solver
-    Verify(verify::Args),
-    /// Solve a run's model files again with another solver
-    Replay(replay::Args),
-    /// Show what differs between two runs
-    Diff(diff::Args),
-    /// Write a run as a reproducible tar.gz
-    Pack(pack::Args),
-    /// Write one model file without solving it
-    Model(model::Args),
-    /// Copy out the built-in model templates
-    Templates(templates::Args),
-    /// List the solvers that are found, and try each
-    Solvers(solvers::Args),
-    /// Write a seeded, plausible schedule for a depot
-    Generate(generate::Args),
-    /// Solve every instance under a folder, here or on Slurm
-    Batch(batch::Args),
-    /// Fit the driver-count predictor, or compare fronts
-    Study(study::Args),
-    /// Print the JSON Schema of the instance, configuration or result
-    Schema(schema::Args),
-    /// Print a shell completion script
-    Completions(completions::Args),
-    #[command(hide = true)]
-    BundledCbc(bundled_cbc::Args),
-}
-
-pub fn run() -> anyhow::Result<()> {
-    let command = match Cli::try_parse() {
-        Ok(cli) => cli.command,
-        Err(misuse) if misuse.use_stderr() => misuse.exit(),
-        // The help or the version. Left to itself, clap would ignore a failed write.
-        Err(help) => {
-            crate::console::remember(help.print());
-            return Ok(());
-        }
-    };
-    match command {
-        Command::Solve(args) => solve::run(args),
-        Command::Size(args) => size::run(args),
-        Command::Check(args) => check::run(args),
-        Command::Init(args) => init::run(args),
-        Command::Evaluate(args) => evaluate::run(args),
-        Command::Report(args) => report::run(args),
-        Command::Verify(args) => verify::run(args),
-        Command::Replay(args) => replay::run(args),
-        Command::Diff(args) => diff::run(args),
-        Command::Pack(args) => pack::run(args),
-        Command::Model(args) => model::run(args),
-        Command::Templates(args) => templates::run(args),
-        Command::Solvers(args) => solvers::run(args),
-        Command::Generate(args) => generate::run(args),
-        Command::Batch(args) => batch::run(args),
-        Command::Study(args) => study::run(args),
-        Command::Schema(args) => schema::run(args),
-        Command::Completions(args) => completions::run(args),
-        Command::BundledCbc(args) => bundled_cbc::run(args),
-    }
-}
+pub use commands::command_line;

@@ -2,20 +2,18 @@
 
 use std::io::Write;
 use std::path::PathBuf;
-use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 
-use super::night::Night;
-use super::options::{Options, count};
-use crate::model::Modeller;
-use crate::optimise::{Arcs, Export, FewestDrivers, Format, Formulation, Goal, Step, check_size};
-use crate::solver::{self, Config, POINTS};
+use super::night::NightArgs;
+use super::options::{FileFlags, ModelFlags, Options};
+use crate::api::limits::check_fit;
+use crate::optimise::{Arcs, Export, Format, Formulation, Goal, Step};
 
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
-    night: Night,
+    night: NightArgs,
     /// fsm, anchor-walking, anchor-walking-tie, anchor-balance, anchor-balance-tie, or a
     /// subproblem such as nnc-076
     #[arg(value_parser = step)]
@@ -29,24 +27,13 @@ pub struct Args {
     /// Keep the squares as the paper prints them, for SCIP or Gurobi [implies --formulation ssm2]
     #[arg(long)]
     quadratic: bool,
-    /// The stage 2 model [default: auto]
-    #[arg(long)]
-    formulation: Option<Formulation>,
     /// The file's format [default: by the ending of --out, else lp]
     #[arg(long)]
     format: Option<Format>,
-    /// The number of NNC subproblems [default: 101]
-    #[arg(long, value_name = "N", value_parser = count(POINTS))]
-    points: Option<usize>,
-    /// Plan for this many drivers [default: the fewest]
-    #[arg(long, value_name = "N")]
-    drivers: Option<usize>,
-    /// The configuration [default: ./shuntcrew.yaml, if there is one]
-    #[arg(long, value_name = "FILE")]
-    config: Option<PathBuf>,
-    /// A folder of templates that replace built-in ones of the same name
-    #[arg(long, value_name = "DIR")]
-    templates: Option<PathBuf>,
+    #[command(flatten)]
+    shape: ModelFlags,
+    #[command(flatten)]
+    files: FileFlags,
 }
 
 /// The number of NNC subproblems is not known yet.
@@ -71,34 +58,25 @@ fn step(name: &str) -> Result<Step, &'static str> {
 
 pub fn run(args: Args) -> Result<()> {
     let ending = args.out.as_ref().and_then(|out| out.extension()?.to_str());
-    let options = Options {
-        format: args
-            .format
-            .or_else(|| clap::ValueEnum::from_str(ending?, true).ok()),
-        formulation: args
-            .formulation
-            .or(args.quadratic.then_some(Formulation::Ssm2)),
-        points: args.points,
-        drivers: args.drivers,
-        templates: args.templates,
+    let by_ending = ending.and_then(|ending| clap::ValueEnum::from_str(ending, true).ok());
+    let mut options = Options {
+        format: args.format.or(by_ending),
+        shape: args.shape,
+        files: args.files,
         ..Options::default()
     };
-    let config = Config::load_for(args.config.as_deref(), &[&args.night.instance])?;
-    let settings = options.settings(&config);
+    if args.quadratic {
+        options.shape.formulation.get_or_insert(Formulation::Ssm2);
+    }
+    let loaded = options.load(&args.night)?;
+    let (depot, settings, modeller) = (&loaded.instance.depot, &loaded.settings, loaded.modeller());
     let arcs = matches!(settings.formulation, Formulation::Ssm1 | Formulation::Ssm2);
     ensure!(
         arcs || !args.quadratic,
         "only the paper's own models have a quadratic form; use --formulation ssm1 or ssm2"
     );
 
-    let instance = args.night.load()?;
-    let (depot, templates) = (&instance.depot, options.templates(&config)?);
-    let fewest = FewestDrivers::new(depot);
-    check_size(
-        depot,
-        options.drivers(depot, &fewest)?,
-        settings.formulation,
-    )?;
+    let fewest = check_fit(depot, settings)?;
     let arcs = Arcs {
         pruned: !args.unpruned,
         quadratic: args.quadratic,
@@ -114,25 +92,20 @@ pub fn run(args: Args) -> Result<()> {
         }
         step => step,
     };
-    let modeller = Modeller {
-        depot,
-        templates: &templates,
-    };
     let export = Export {
         depot,
-        settings: &settings,
+        settings,
         own: &modeller,
         step,
         arcs,
     };
-    let clock = solver::clock(Duration::from_secs_f64(settings.time_limit_s));
-    let (spec, proved) = export.spec(fewest, &clock)?;
+    let (spec, proved) = export.spec(fewest, &loaded.clock)?;
     if !proved {
         eprintln!(
             "note: a proof was out of reach, so this model's anchors and routes come from search"
         );
     }
-    if !templates.is_built_in() && step != Step::Fsm {
+    if !loaded.templates.is_built_in() && step != Step::Fsm {
         eprintln!(
             "note: without a solver, anchors and pruning heed only the rules stated with each_driver"
         );

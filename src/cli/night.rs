@@ -7,18 +7,22 @@ use anyhow::Result;
 use crate::input::{self, Instance};
 
 #[derive(clap::Args)]
-pub struct Night {
+pub struct NightArgs {
     /// A folder with instance.yaml, or that file
     pub instance: PathBuf,
-    /// Tonight's tasks, in place of the instance's own
+    /// Tonight's tasks or schedule, in place of the instance's own
     #[arg(long, value_name = "FILE")]
     tasks: Option<PathBuf>,
 }
 
-impl Night {
+impl NightArgs {
+    pub fn read(&self) -> Result<Instance> {
+        input::load(&self.instance, self.tasks.as_deref())
+    }
+
     /// Reads the instance, and prints its notices.
     pub fn load(&self) -> Result<Instance> {
-        let instance = input::load(&self.instance, self.tasks.as_deref())?;
+        let instance = self.read()?;
         for notice in &instance.notices {
             eprintln!("note: {notice}");
         }

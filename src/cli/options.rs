@@ -1,17 +1,18 @@
 //! The flags that shape a run, shared by the commands that start one.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::Result;
 
-use crate::depot::Depot;
-use crate::model::Templates;
-use crate::optimise::{FewestDrivers, Format, Formulation, Method, Settings};
-use crate::report;
-use crate::solver::{Config, JOBS, MOST_SECONDS, POINTS, is_time_limit};
-
-const DEFAULT_POINTS: usize = 101;
-const DEFAULT_TIME_LIMIT_S: f64 = 120.0;
+use super::config::Config;
+use super::night::NightArgs;
+use super::signals::{self, watch_signals};
+use crate::api::limits::{JOBS, MOST_SECONDS, POINTS, is_time_limit};
+use crate::input::Instance;
+use crate::model::{Modeller, Templates};
+use crate::optimise::{Clock, Format, Formulation, Method, Settings};
+use crate::solver::Solver;
 
 #[derive(clap::Args, Clone, Default)]
 pub struct Options {
@@ -25,6 +26,20 @@ pub struct Options {
     /// How to find the front [default: nnc]
     #[arg(long)]
     pub method: Option<Method>,
+    #[command(flatten)]
+    pub shape: ModelFlags,
+    /// Solves to run at once [default: all cores]
+    #[arg(long, value_name = "N", value_parser = count(JOBS))]
+    pub jobs: Option<usize>,
+    /// The limit for the whole run [default: 120]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub time_limit: Option<f64>,
+    #[command(flatten)]
+    pub files: FileFlags,
+}
+
+#[derive(clap::Args, Clone, Default)]
+pub struct ModelFlags {
     /// The number of NNC subproblems [default: 101]
     #[arg(long, value_name = "N", value_parser = count(POINTS))]
     pub points: Option<usize>,
@@ -34,18 +49,25 @@ pub struct Options {
     /// Plan for this many drivers [default: the fewest]
     #[arg(long, value_name = "N")]
     pub drivers: Option<usize>,
-    /// Solves to run at once [default: all cores]
-    #[arg(long, value_name = "N", value_parser = count(JOBS))]
-    pub jobs: Option<usize>,
-    /// The limit for the whole run [default: 120]
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    pub time_limit: Option<f64>,
+}
+
+#[derive(clap::Args, Clone, Default)]
+pub struct FileFlags {
     /// The configuration [default: ./shuntcrew.yaml, if there is one]
     #[arg(long, value_name = "FILE")]
     pub config: Option<PathBuf>,
     /// A folder of templates that replace built-in ones of the same name
     #[arg(long, value_name = "DIR")]
     pub templates: Option<PathBuf>,
+}
+
+/// What `solve`, `size` and `model` read before they start.
+pub struct Loaded {
+    config: Config,
+    pub settings: Settings,
+    pub clock: Clock,
+    pub instance: Instance,
+    pub templates: Templates,
 }
 
 pub fn count(range: std::ops::RangeInclusive<u64>) -> clap::builder::RangedU64ValueParser<usize> {
@@ -62,45 +84,51 @@ pub fn seconds(text: &str) -> Result<f64, String> {
 impl Options {
     /// Flags, then the configuration, then defaults.
     pub fn settings(&self, config: &Config) -> Settings {
-        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        let usual = config.settings();
         Settings {
-            format: self.format.or(config.format).unwrap_or_default(),
-            method: self.method.or(config.method).unwrap_or_default(),
-            points: self.points.or(config.points).unwrap_or(DEFAULT_POINTS),
-            formulation: self.formulation.or(config.formulation).unwrap_or_default(),
-            drivers: self.drivers,
-            jobs: self.jobs.or(config.jobs).unwrap_or_else(cores),
-            time_limit_s: self
-                .time_limit
-                .or(config.time_limit)
-                .unwrap_or(DEFAULT_TIME_LIMIT_S),
+            format: self.format.unwrap_or(usual.format),
+            method: self.method.unwrap_or(usual.method),
+            points: self.shape.points.unwrap_or(usual.points),
+            formulation: self.shape.formulation.unwrap_or(usual.formulation),
+            drivers: self.shape.drivers,
+            jobs: self.jobs.unwrap_or(usual.jobs),
+            time_limit_s: self.time_limit.unwrap_or(usual.time_limit_s),
         }
     }
 
     pub fn templates(&self, config: &Config) -> Result<Templates> {
-        match self.templates.as_ref().or(config.templates.as_ref()) {
+        match self.files.templates.as_ref().or(config.templates.as_ref()) {
             Some(folder) => Templates::with_overrides(folder),
             None => Ok(Templates::built_in()),
         }
     }
 
-    /// The number of drivers to plan for, or why `--drivers` cannot be met.
-    pub fn drivers(&self, depot: &Depot, sizing: &FewestDrivers) -> Result<usize> {
-        let (drivers, fewest, tasks) = (
-            self.drivers.unwrap_or(sizing.drivers),
-            sizing.drivers,
-            depot.tasks().len(),
-        );
-        if drivers < fewest {
-            bail!(
-                "--drivers {drivers} is too few: the minimum is {fewest}. {}",
-                report::drivers_reason(&sizing.reason, fewest)
-            );
+    pub fn load(&self, night: &NightArgs) -> Result<Loaded> {
+        let config = Config::load_for(self.files.config.as_deref(), &[&night.instance])?;
+        let settings = self.settings(&config);
+        Ok(Loaded {
+            clock: signals::clock(Duration::from_secs_f64(settings.time_limit_s)),
+            instance: night.load()?,
+            templates: self.templates(&config)?,
+            settings,
+            config,
+        })
+    }
+}
+
+impl Loaded {
+    pub fn modeller(&self) -> Modeller<'_> {
+        Modeller {
+            depot: &self.instance.depot,
+            templates: &self.templates,
         }
-        ensure!(
-            drivers <= tasks,
-            "--drivers {drivers} is too many: every driver needs a task, and there are {tasks}"
-        );
-        Ok(drivers)
+    }
+
+    /// Finds the solver. From here on a signal lets the command save its work.
+    pub fn start_solver(&self, flag: Option<&str>) -> Result<Solver> {
+        watch_signals()?;
+        let solver = self.config.choose_solver(flag, &self.clock)?;
+        eprintln!("Solving with {solver}");
+        Ok(solver)
     }
 }

@@ -9,9 +9,10 @@ use comfy_table::{CellAlignment, Table, presets};
 use indicatif::ProgressBar;
 use rayon::prelude::*;
 
+use super::config::Config;
+use super::signals;
 use crate::audit::replay::{Agreement, Replay, Replayed, SolveFigures};
 use crate::run::StoredRun;
-use crate::solver::{self, Config, Interrupted, Solver};
 use crate::words::{count, first_few, printable};
 
 #[derive(clap::Args)]
@@ -57,21 +58,14 @@ pub fn run(args: Args) -> Result<()> {
     let format = header.settings.format;
     let mut solves = run.solves(format)?;
     for prefix in &args.only {
-        let known = solves
-            .iter()
-            .any(|(place, _)| place.name.starts_with(prefix));
+        let mut names = solves.iter().map(|(place, _)| &place.name);
         ensure!(
-            known,
+            names.any(|name| name.starts_with(prefix)),
             "no model's name starts with {prefix:?}; the names are those in models/"
         );
     }
-    solves.retain(|(place, _)| {
-        args.only.is_empty()
-            || args
-                .only
-                .iter()
-                .any(|prefix| place.name.starts_with(prefix))
-    });
+    let is_named = |name: &str| args.only.iter().any(|prefix| name.starts_with(prefix));
+    solves.retain(|(place, _)| args.only.is_empty() || is_named(&place.name));
     ensure!(
         !solves.is_empty(),
         "{} has no finished model to replay",
@@ -102,15 +96,15 @@ pub fn run(args: Args) -> Result<()> {
             out.display()
         );
     }
-    solver::watch_signals()?;
-    let solver = Solver::choose(&config, args.solver.as_deref())?;
+    signals::watch_signals()?;
+    let solver = config.choose_solver(args.solver.as_deref(), &signals::clock(Duration::MAX))?;
     let original = printable(&format!("{} {}", header.solver.kind, header.solver.version));
     eprintln!(
         "Replaying {} on {solver}; the run used {original}.",
         count(solves.len(), "model")
     );
 
-    let clock = solver::clock(args.time_limit);
+    let clock = signals::clock(args.time_limit);
     let scratch = args.out.as_deref().unwrap_or(temporary.path());
     let replay = Replay {
         run: &run,
@@ -173,9 +167,7 @@ pub fn run(args: Args) -> Result<()> {
             total(|row| row.replayed)
         );
     }
-    if solver::interrupted() {
-        return Err(Interrupted.into());
-    }
+    signals::ensure_not_interrupted()?;
     if let Some(error) = rows.iter().find_map(|row| row.error.as_ref()) {
         let lines: Vec<_> = error.lines().map(printable).collect();
         bail!(

@@ -31,7 +31,7 @@ pub struct Args {
 }
 
 #[derive(Serialize)]
-struct Output {
+struct ReportJson {
     #[serde(flatten)]
     handout: Handout,
     folder: String,
@@ -63,7 +63,7 @@ pub fn run(args: Args) -> Result<()> {
     folder.write(&files)?;
 
     if args.json {
-        let output = Output {
+        let output = ReportJson {
             handout: report.handout(),
             folder: folder.path().display().to_string(),
             plan_table: report.plan_table(),
@@ -72,7 +72,7 @@ pub fn run(args: Args) -> Result<()> {
         for notice in &output.handout.notices {
             eprintln!("note: {notice}");
         }
-        println!("{}", serde_json::to_string_pretty(&output)?);
+        super::console::print_json(&output)?;
         return Ok(());
     }
     print!("{}", report.verdict());

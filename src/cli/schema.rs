@@ -2,18 +2,18 @@
 
 use schemars::schema_for;
 
+use super::config::Config;
 use crate::input::InstanceFile;
 use crate::run::RunResult;
-use crate::solver::Config;
 
 #[derive(clap::Args)]
 pub struct Args {
     /// The file to describe
-    file: File,
+    file: SchemaOf,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum File {
+enum SchemaOf {
     /// instance.yaml
     Instance,
     /// shuntcrew.yaml
@@ -24,10 +24,9 @@ enum File {
 
 pub fn run(args: Args) -> anyhow::Result<()> {
     let schema = match args.file {
-        File::Instance => schema_for!(InstanceFile),
-        File::Config => schema_for!(Config),
-        File::Result => schema_for!(RunResult),
+        SchemaOf::Instance => schema_for!(InstanceFile),
+        SchemaOf::Config => schema_for!(Config),
+        SchemaOf::Result => schema_for!(RunResult),
     };
-    println!("{}", serde_json::to_string_pretty(&schema)?);
-    Ok(())
+    super::console::print_json(&schema)
 }

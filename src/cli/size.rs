@@ -1,23 +1,19 @@
 //! `shuntcrew size`: stage 1 alone.
 
-use std::path::PathBuf;
-use std::time::Duration;
-
 use anyhow::{Result, bail};
 use serde::Serialize;
 
-use super::night::Night;
-use super::options::{Options, seconds};
-use crate::model::Modeller;
+use super::night::NightArgs;
+use super::options::{FileFlags, Options, seconds};
+use super::signals::Interrupted;
 use crate::optimise::{DriversReason, FewestDrivers, Format, FsmCount};
 use crate::report;
 use crate::run::Solves;
-use crate::solver::{self, Config, Interrupted, Solver, watch_signals};
 
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
-    night: Night,
+    night: NightArgs,
     /// Print JSON instead of words
     #[arg(long)]
     json: bool,
@@ -30,16 +26,12 @@ pub struct Args {
     /// The limit for the solver [default: 120]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     time_limit: Option<f64>,
-    /// The configuration [default: ./shuntcrew.yaml, if there is one]
-    #[arg(long, value_name = "FILE")]
-    config: Option<PathBuf>,
-    /// A folder of templates that replace built-in ones of the same name
-    #[arg(long, value_name = "DIR")]
-    templates: Option<PathBuf>,
+    #[command(flatten)]
+    files: FileFlags,
 }
 
 #[derive(Serialize)]
-struct Size<'a> {
+struct SizeJson<'a> {
     instance: &'a str,
     tasks: usize,
     drivers: usize,
@@ -53,26 +45,16 @@ pub fn run(args: Args) -> Result<()> {
     let options = Options {
         format: args.format,
         time_limit: args.time_limit,
-        templates: args.templates,
+        files: args.files,
         ..Options::default()
     };
-    let config = Config::load_for(args.config.as_deref(), &[&args.night.instance])?;
-    let settings = options.settings(&config);
-    let clock = solver::clock(Duration::from_secs_f64(settings.time_limit_s));
-    let instance = args.night.load()?;
-    let (depot, templates) = (&instance.depot, options.templates(&config)?);
+    let loaded = options.load(&args.night)?;
+    let (depot, modeller, clock) = (&loaded.instance.depot, loaded.modeller(), &loaded.clock);
     let fewest = FewestDrivers::new(depot);
-
-    watch_signals()?;
-    let solver = Solver::choose_within(&config, args.solver.as_deref(), &clock)?;
-    eprintln!("Solving with {solver}");
-    let modeller = Modeller {
-        depot,
-        templates: &templates,
-    };
+    let solver = loaded.start_solver(args.solver.as_deref())?;
     let scratch = tempfile::TempDir::with_prefix("shuntcrew-size-")?;
-    let solves = Solves::new(scratch.path(), settings.format, modeller, &solver);
-    let count = match fewest.confirm(depot, &modeller, &solves, &clock) {
+    let solves = Solves::new(scratch.path(), loaded.settings.format, modeller, &solver);
+    let count = match fewest.confirm(depot, &modeller, &solves, clock) {
         _ if clock.is_interrupted() => bail!(Interrupted),
         Ok(count) => count,
         Err(error) => {
@@ -101,7 +83,7 @@ pub fn run(args: Args) -> Result<()> {
 
     if args.json {
         let solver = confirmed.then(|| solver.to_string());
-        let size = Size {
+        let size = SizeJson {
             instance: &depot.name,
             tasks: depot.tasks().len(),
             drivers,
@@ -109,7 +91,7 @@ pub fn run(args: Args) -> Result<()> {
             explanation: &explanation,
             solver,
         };
-        println!("{}", serde_json::to_string_pretty(&size)?);
+        super::console::print_json(&size)?;
     } else {
         println!("{}. {explanation}", crate::words::count(drivers, "driver"));
     }

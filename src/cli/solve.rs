@@ -8,20 +8,22 @@ use anyhow::{Result, bail};
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 
-use super::night::Night;
+use super::console::print_json;
+use super::night::NightArgs;
 use super::options::Options;
-use crate::optimise::{Ending, FewestDrivers, check_size};
-use crate::report;
+use super::signals::Interrupted;
+use crate::api::limits::check_fit;
+use crate::optimise::Ending;
+use crate::report::{self, Report};
 use crate::run::layout::SOLVES;
 use crate::run::{Contents, Run, RunResult};
-use crate::solver::{self, Config, Interrupted, Solver, watch_signals};
 
 const MOST_NOTICES: usize = 5;
 
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
-    night: Night,
+    night: NightArgs,
     /// The run's folder [default: a new one under out/]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -36,22 +38,10 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let config = Config::load_for(args.options.config.as_deref(), &[&args.night.instance])?;
-    let settings = args.options.settings(&config);
-    let clock = solver::clock(Duration::from_secs_f64(settings.time_limit_s));
-    let instance = args.night.load()?;
-    let depot = &instance.depot;
-    let templates = args.options.templates(&config)?;
-    let fewest = FewestDrivers::new(depot);
-    check_size(
-        depot,
-        args.options.drivers(depot, &fewest)?,
-        settings.formulation,
-    )?;
-
-    watch_signals()?;
-    let solver = Solver::choose_within(&config, args.options.solver.as_deref(), &clock)?;
-    eprintln!("Solving with {solver}");
+    let loaded = args.options.load(&args.night)?;
+    let (instance, templates, settings) = (&loaded.instance, &loaded.templates, &loaded.settings);
+    let fewest = check_fit(&instance.depot, settings)?;
+    let solver = loaded.start_solver(args.options.solver.as_deref())?;
     let bar = progress_bar()?;
     let show = |stage, done, total| {
         bar.set_message(stage);
@@ -59,9 +49,13 @@ pub fn run(args: Args) -> Result<()> {
         bar.set_position(done);
     };
     let out = args.out.as_deref();
-    let mut run = Run::open(out, args.resume, &instance, &templates, &solver, &settings)?;
+    let mut run = Run::open(out, args.resume, instance, templates, &solver, settings)?;
+    if !run.is_locked() {
+        let folder = run.folder().display();
+        eprintln!("notice: this file system has no locks; start no second run in {folder}");
+    }
     run.progress = &show;
-    let contents = run.complete(fewest, &clock, |contents| {
+    let contents = run.complete(fewest, &loaded.clock, |contents| {
         report::files(contents, run.folder())
     });
     bar.finish_and_clear();
@@ -71,7 +65,7 @@ pub fn run(args: Args) -> Result<()> {
 /// Prints what the run found, and fails if that is no plan.
 fn conclude(contents: &Contents, folder: &Path, json: bool) -> Result<()> {
     #[derive(Serialize)]
-    struct Json<'a> {
+    struct SolveJson<'a> {
         run: Cow<'a, str>,
         report: Cow<'a, str>,
         #[serde(flatten)]
@@ -80,14 +74,14 @@ fn conclude(contents: &Contents, folder: &Path, json: bool) -> Result<()> {
     let (result, page) = (&contents.result, folder.join("report.html"));
     if json {
         let (run, report) = (folder.to_string_lossy(), page.to_string_lossy());
-        println!(
-            "{}",
-            serde_json::to_string_pretty(&Json {
-                run,
-                report,
-                result
-            })?
-        );
+        print_json(&SolveJson {
+            run,
+            report,
+            result,
+        })?;
+        for notice in Report::new(contents, None)?.handout().notices {
+            eprintln!("note: {notice}");
+        }
     } else {
         println!("{}", report::summary(contents));
         println!("Run:    {}\nReport: {}", folder.display(), page.display());

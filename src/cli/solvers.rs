@@ -6,7 +6,10 @@ use anyhow::{Result, ensure};
 use comfy_table::{Table, presets};
 use serde::Serialize;
 
-use crate::solver::{Config, Kind, Solver};
+use super::config::Config;
+use super::console::print_json;
+use crate::optimise::Clock;
+use crate::solver::{Kind, Solver};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -22,7 +25,7 @@ pub struct Args {
 }
 
 #[derive(Default, Serialize)]
-struct Entry {
+struct SolverJson {
     name: String,
     found: bool,
     works: bool,
@@ -35,7 +38,7 @@ struct Entry {
     error: Option<String>,
 }
 
-impl Entry {
+impl SolverJson {
     fn new(name: &str, solver: Result<Solver>, chosen: bool) -> Self {
         let mut entry = Self {
             name: name.to_owned(),
@@ -76,22 +79,21 @@ impl Entry {
 
 pub fn run(args: Args) -> Result<()> {
     let config = Config::load(args.config.as_deref())?;
-    let chosen = Solver::choose(&config, args.solver.as_deref());
+    let clock = Clock::unlimited();
+    let chosen = config.choose_solver(args.solver.as_deref(), &clock);
     let entries = if args.solver.is_some() {
         let solver = chosen
             .as_ref()
             .map_err(|error| anyhow::anyhow!("{error:#}"))?;
-        vec![Entry::new(&solver.name, Ok(solver.clone()), true)]
+        vec![SolverJson::new(&solver.name, Ok(solver.clone()), true)]
     } else {
         let is_chosen = |name| chosen.as_ref().is_ok_and(|solver| solver.name == name);
-        let entry = |name| Entry::new(name, Solver::named(&config, name), is_chosen(name));
-        Solver::names(&config).into_iter().map(entry).collect()
+        let finder = config.finder(&clock);
+        let entry = |name| SolverJson::new(name, finder.named(name), is_chosen(name));
+        finder.names().into_iter().map(entry).collect()
     };
     if args.json {
-        println!(
-            "{}",
-            serde_json::to_string_pretty(&serde_json::json!({ "solvers": entries }))?
-        );
+        print_json(&serde_json::json!({ "solvers": entries }))?;
     } else {
         let mut table = Table::new();
         table.load_style(presets::NOTHING).set_header([
@@ -101,10 +103,8 @@ pub fn run(args: Args) -> Result<()> {
             "tiny model",
             "program",
         ]);
-        println!(
-            "{}",
-            table.add_rows(entries.iter().map(Entry::row)).trim_fmt()
-        );
+        table.add_rows(entries.iter().map(SolverJson::row));
+        println!("{}", table.trim_fmt());
         for entry in entries.iter().filter(|entry| entry.found) {
             if let Some(error) = &entry.error {
                 eprintln!("{}: {error}", entry.name);

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 
+use super::console::tell;
 use super::execution::{Execution, require_fronts};
 use super::options::count;
 use crate::input::{self, limits};
@@ -14,7 +15,7 @@ use crate::report::studies::sensitivity::Overlay;
 use crate::report::studies::{self, PAGE};
 use crate::run::StoredRun;
 use crate::study::{
-    self, Case, Characteristics, Factor, Files, Fit, Generator, Job, Night, TrackKinds,
+    self, BatchJob, Case, Characteristics, Factor, Files, Fit, Generator, Night, TrackKinds,
 };
 
 /// The sizes of generated plans, which lie around the paper's 13 to 23.
@@ -152,15 +153,10 @@ fn fit(args: FitArgs) -> Result<()> {
             let layout = input::load_layout(&args.path)?;
             let generator = Generator::new(&layout, &args.generation.kinds)?;
             study::claim(&out)?;
-            study::spread_of_sizes(
-                &generator,
-                plans,
-                args.min_tasks..=args.max_tasks,
-                args.generation.seed,
-                &out,
-            )?
+            let sizes = args.min_tasks..=args.max_tasks;
+            study::spread_of_sizes(&generator, plans, sizes, args.generation.seed, &out)?
         }
-        None => study::discover(&args.path, args.depot.as_deref())?,
+        None => study::discover(&args.path, args.depot.as_deref(), tell)?,
     };
     if nights.len() == 1 && args.plans.is_none() {
         eprintln!("notice: this is one instance; --plans 25 generates plans on its depot");
@@ -184,7 +180,7 @@ fn predict(args: PredictArgs) -> Result<()> {
         eprintln!("warning: extrapolating, so the interval may not hold: {reason}");
     }
     if args.json {
-        println!("{}", serde_json::to_string_pretty(&prediction)?);
+        super::console::print_json(&prediction)?;
     } else {
         print!("{}", studies::fit::prediction(&prediction));
     }
@@ -192,7 +188,7 @@ fn predict(args: PredictArgs) -> Result<()> {
 }
 
 fn sensitivity(args: SensitivityArgs) -> Result<()> {
-    let (factor, drivers) = (args.by, args.execution.solve.drivers);
+    let (factor, drivers) = (args.by, args.execution.solve.shape.drivers);
     ensure!(
         factor != Factor::Drivers || drivers.is_none(),
         "--by drivers takes its counts from --values; leave out --drivers"
@@ -217,7 +213,7 @@ fn sensitivity(args: SensitivityArgs) -> Result<()> {
         Case::generate(&generator, &values, drivers, args.generation.seed, &out)?
     } else {
         Case::pick(
-            &study::discover(&args.path, args.depot.as_deref())?,
+            &study::discover(&args.path, args.depot.as_deref(), tell)?,
             &values,
             drivers,
         )?
@@ -233,14 +229,10 @@ fn sensitivity(args: SensitivityArgs) -> Result<()> {
 }
 
 fn paper(args: PaperArgs) -> Result<()> {
-    let PaperArgs {
-        instance,
-        out,
-        generation,
-        execution,
-    } = args;
+    let (instance, out, execution) = (args.instance, args.out, args.execution);
+    let (seed, kinds) = (args.generation.seed, args.generation.kinds);
     ensure!(
-        execution.solve.drivers.is_none(),
+        execution.solve.shape.drivers.is_none(),
         "the paper solves with the fewest drivers; leave out --drivers"
     );
     let plan = instance.join(EXAMPLE_PLAN);
@@ -257,30 +249,19 @@ fn paper(args: PaperArgs) -> Result<()> {
         plan.display()
     );
     let layout = input::load_layout(&instance)?;
-    let generator = Generator::new(&layout, &generation.kinds)?;
+    let generator = Generator::new(&layout, &kinds)?;
     study::claim(&out)?;
 
-    let plans = study::spread_of_sizes(
-        &generator,
-        PAPER_PLANS,
-        FEWEST_TASKS..=MOST_TASKS,
-        generation.seed,
-        &out,
-    )?;
+    let sizes = FEWEST_TASKS..=MOST_TASKS;
+    let plans = study::spread_of_sizes(&generator, PAPER_PLANS, sizes, seed, &out)?;
     let fit = Fit::new(study::observe(&plans)?)?;
-    let cases = Case::generate(
-        &generator,
-        &[],
-        Some(fewest_drivers(&depot)),
-        generation.seed,
-        &out,
-    )?;
+    let cases = Case::generate(&generator, &[], Some(fewest_drivers(&depot)), seed, &out)?;
     let night = Night {
         name: study::folder_name(&instance)?,
         instance: instance.clone(),
         tasks: None,
     };
-    let jobs = [Job {
+    let jobs = [BatchJob {
         night,
         drivers: None,
     }]
@@ -308,7 +289,7 @@ fn paper(args: PaperArgs) -> Result<()> {
 
 fn publish(out: &Path, files: &Files, summary: &str) -> Result<()> {
     study::claim(out)?;
-    study::write_files(out, files)?;
+    crate::run::files::write_files(out, files)?;
     println!("{summary}\nPage: {}", out.join(PAGE).display());
     Ok(())
 }

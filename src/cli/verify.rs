@@ -21,7 +21,7 @@ pub struct Args {
 pub fn run(args: Args) -> Result<()> {
     let found = verify(&StoredRun::open(&args.run)?, report::tables)?;
     if args.json {
-        println!("{}", serde_json::to_string_pretty(&found)?);
+        super::console::print_json(&found)?;
     } else if found.verified {
         println!("Verified {}: no faults.\n", args.run.display());
         describe(&found);

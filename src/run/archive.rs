@@ -25,12 +25,12 @@ const TIME: u64 = 946_684_800;
 
 /// What an archive has used of the limits.
 #[derive(Default)]
-struct Budget {
+struct ArchiveSize {
     bytes: u64,
     entries: usize,
 }
 
-impl Budget {
+impl ArchiveSize {
     fn spend(&mut self, bytes: u64) -> Result<()> {
         self.bytes = self.bytes.saturating_add(bytes);
         self.entries += 1;
@@ -49,11 +49,11 @@ impl Budget {
 /// The bytes depend on the files' names and contents alone.
 pub fn pack(folder: &Path, files: &BTreeSet<String>, out: impl Write) -> Result<()> {
     let mut builder = Builder::new(GzEncoder::new(BufWriter::new(out), Compression::default()));
-    let mut budget = Budget::default();
+    let mut so_far = ArchiveSize::default();
     for name in files {
         let file = File::open(folder.join(name)).with_context(|| format!("cannot read {name}"))?;
         let size = file.metadata()?.len();
-        budget.spend(size).context("keep this run as a folder")?;
+        so_far.spend(size).context("keep this run as a folder")?;
         let mut header = Header::new_gnu();
         header.set_entry_type(EntryType::Regular);
         header.set_size(size);
@@ -70,10 +70,10 @@ pub fn pack(folder: &Path, files: &BTreeSet<String>, out: impl Write) -> Result<
 pub fn unpack(archive: &Path, into: &Path) -> Result<()> {
     survey(archive)?;
     let mut archive = open(archive)?;
-    let mut budget = Budget::default();
+    let mut so_far = ArchiveSize::default();
     for entry in archive.entries()? {
         let mut entry = entry?;
-        budget.spend(entry.size())?;
+        so_far.spend(entry.size())?;
         let name = entry.path()?.into_owned();
         let kind = entry.header().entry_type();
         let path = into.join(confined(&name)?);
@@ -103,10 +103,10 @@ fn open(archive: &Path) -> Result<Archive<io::Take<impl Read + use<>>>> {
 fn survey(archive: &Path) -> Result<()> {
     const DAMAGED: &str = "it is not a tar.gz file, or is damaged";
     let mut archive = open(archive)?;
-    let mut budget = Budget::default();
+    let mut so_far = ArchiveSize::default();
     for entry in archive.entries()?.raw(true) {
         let entry = entry.context(DAMAGED)?;
-        budget.spend(entry.size())?;
+        so_far.spend(entry.size())?;
         let extends = matches!(
             entry.header().entry_type(),
             EntryType::GNULongName | EntryType::GNULongLink | EntryType::XHeader
@@ -118,8 +118,8 @@ fn survey(archive: &Path) -> Result<()> {
     }
     // The gzip checksum comes last.
     let rest = io::copy(&mut archive.into_inner(), &mut io::sink()).context(DAMAGED)?;
-    budget.entries = 0;
-    budget.spend(rest)
+    so_far.entries = 0;
+    so_far.spend(rest)
 }
 
 fn confined(name: &Path) -> Result<PathBuf> {

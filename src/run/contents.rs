@@ -3,7 +3,7 @@
 use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
-use super::RunResult;
+use super::result::RunResult;
 use crate::depot::Depot;
 use crate::optimise::Settings;
 use crate::solver::Kind;

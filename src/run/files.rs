@@ -14,6 +14,9 @@ use walkdir::WalkDir;
 
 use super::layout::LOCK;
 
+/// Relative paths and contents.
+pub type Files = Vec<(String, Vec<u8>)>;
+
 /// SHA-256 by relative path.
 pub type Hashes = BTreeMap<String, String>;
 
@@ -71,11 +74,17 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
         })
 }
 
+pub fn write_files(folder: &Path, files: &[(String, Vec<u8>)]) -> Result<()> {
+    let write = |(name, bytes): &(String, Vec<u8>)| write(&folder.join(name), bytes);
+    files.iter().try_for_each(write)
+}
+
 /// Adds what to do, if the cause is a full disk.
 pub fn with_remedy(error: anyhow::Error) -> anyhow::Error {
     match error.downcast_ref::<io::Error>().map(io::Error::kind) {
-        Some(io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded) => {
-            anyhow::anyhow!("{error:#}; make room, then run the command again with --resume")
+        Some(kind @ (io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded)) => {
+            let message = format!("{error:#}; make room, then run the command again with --resume");
+            io::Error::new(kind, message).into()
         }
         _ => error,
     }
@@ -83,16 +92,21 @@ pub fn with_remedy(error: anyhow::Error) -> anyhow::Error {
 
 /// JSON for people to read.
 pub fn pretty(value: &impl Serialize) -> Result<Vec<u8>> {
-    let mut bytes = serde_json::to_vec_pretty(value)?;
-    bytes.push(b'\n');
-    Ok(bytes)
+    Ok((serde_json::to_string_pretty(value)? + "\n").into_bytes())
 }
 
 /// JSON on one line, for long lists of numbers.
 pub fn compact(value: &impl Serialize) -> Result<Vec<u8>> {
-    let mut bytes = serde_json::to_vec(value)?;
-    bytes.push(b'\n');
-    Ok(bytes)
+    Ok((serde_json::to_string(value)? + "\n").into_bytes())
+}
+
+pub fn csv_table(header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> Result<Vec<u8>> {
+    let mut table = csv::Writer::from_writer(Vec::new());
+    table.write_record(header)?;
+    for row in rows {
+        table.write_record(row)?;
+    }
+    Ok(table.into_inner()?)
 }
 
 pub fn read_json<T: DeserializeOwned>(path: &Path) -> Result<T> {

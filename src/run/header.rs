@@ -5,8 +5,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
-use super::SolverIdentity;
+use super::contents::{Contents, SolverIdentity};
 use super::files::Hashes;
+use super::layout::Place;
+use super::record::Record;
+use super::result::RunResult;
+use crate::depot::Depot;
 use crate::optimise::Settings;
 
 /// The version of the folder's layout and files.
@@ -21,11 +25,31 @@ pub struct Header {
     pub solver_options: BTreeMap<String, String>,
     pub settings: Settings,
     pub built_in_templates: bool,
-    /// The files in `inputs/` and `templates/`.
+    /// The files in `inputs/` and `templates/`. Empty in a manifest, which lists every file.
+    #[serde(default, skip_serializing_if = "Hashes::is_empty")]
     pub sources: Hashes,
 }
 
 impl Header {
+    pub(super) fn contents(
+        &self,
+        depot: Depot,
+        result: RunResult,
+        solves: &[(Place, Record)],
+    ) -> Result<Contents> {
+        let kind = self.solver.kind()?;
+        let summary = |(place, record): &(_, Record)| record.summary(place, kind);
+        Ok(Contents {
+            depot,
+            result,
+            settings: self.settings.clone(),
+            solver: self.solver.clone(),
+            tool_version: self.tool_version.clone(),
+            built_in_templates: self.built_in_templates,
+            solves: solves.iter().map(summary).collect(),
+        })
+    }
+
     /// What keeps a run that began as `self` from going on as `now`.
     pub fn changes(&self, now: &Self) -> Vec<String> {
         let paths: BTreeSet<_> = self.sources.keys().chain(now.sources.keys()).collect();
@@ -67,31 +91,22 @@ impl Header {
             jobs,
             time_limit_s,
         } = &self.settings;
-        let SolverIdentity {
-            name,
-            kind,
-            version,
-        } = &self.solver;
+        let (name, kind) = (&self.solver.name, &self.solver.kind);
+        let solver = match name == kind {
+            true => name.clone(),
+            false => format!("{name} ({kind})"),
+        };
+        let drivers = drivers.map_or("the fewest".to_owned(), |count| count.to_string());
         let word = |choice: &dyn std::fmt::Debug| format!("{choice:?}").to_lowercase();
         vec![
-            (
-                "solver",
-                if name == kind {
-                    name.clone()
-                } else {
-                    format!("{name} ({kind})")
-                },
-            ),
-            ("solver version", version.clone()),
+            ("solver", solver),
+            ("solver version", self.solver.version.clone()),
             ("solver options", format!("{:?}", self.solver_options)),
             ("format", word(format)),
             ("method", word(method)),
             ("points", points.to_string()),
             ("formulation", word(formulation)),
-            (
-                "drivers",
-                drivers.map_or("the fewest".to_owned(), |count| count.to_string()),
-            ),
+            ("drivers", drivers),
             ("jobs", jobs.to_string()),
             ("time limit", format!("{time_limit_s} s")),
         ]

@@ -14,6 +14,8 @@ use super::layout::LOCK;
 /// file because a lock on the folder itself would not reach other hosts over NFS.
 pub struct Lock {
     path: PathBuf,
+    /// False on a file system that has no locks.
+    pub is_held: bool,
     _file: File,
 }
 
@@ -25,24 +27,23 @@ impl Lock {
         for _ in 0..10 {
             let file = File::options().append(true).create(true).open(&path);
             let file = file.with_context(failed)?;
-            match file.try_lock() {
-                Ok(()) => {}
+            let is_held = match file.try_lock() {
+                Ok(()) => true,
                 Err(TryLockError::WouldBlock) => {
                     std::thread::sleep(Duration::from_millis(10));
                     continue;
                 }
-                Err(TryLockError::Error(error)) if error.kind() == ErrorKind::Unsupported => {
-                    eprintln!(
-                        "notice: this file system has no locks; start no second run in {}",
-                        folder.display()
-                    );
-                }
+                Err(TryLockError::Error(error)) if error.kind() == ErrorKind::Unsupported => false,
                 Err(TryLockError::Error(error)) => return Err(error).with_context(failed),
-            }
+            };
             // The last holder may have removed the file since we opened it.
             let ours = file.metadata().with_context(failed)?.ino();
             if fs::metadata(&path).is_ok_and(|there| there.ino() == ours) {
-                return Ok(Self { path, _file: file });
+                return Ok(Self {
+                    path,
+                    is_held,
+                    _file: file,
+                });
             }
         }
         bail!(

@@ -7,18 +7,14 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use sha2::{Digest, Sha256};
 
+use super::contents::SolveSummary;
 use super::files::{Hashes, hex};
-use super::{SolveSummary, SolverIdentity};
-use crate::optimise::Settings;
+use super::header::Header;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Manifest {
-    pub format: u32,
-    pub tool_version: String,
-    pub solver: SolverIdentity,
-    pub solver_options: BTreeMap<String, String>,
-    pub settings: Settings,
-    pub built_in_templates: bool,
+    #[serde(flatten)]
+    pub header: Header,
     pub solves: Vec<SolveSummary>,
     /// The [`checksum`] of `result.json`; null if the run failed before it had a result.
     pub result_checksum: Option<String>,

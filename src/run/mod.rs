@@ -1,6 +1,7 @@
 //! The run folder: writing, manifest, resuming, packing.
 
 mod archive;
+mod cache;
 mod contents;
 pub mod files;
 mod header;
@@ -9,7 +10,6 @@ mod lock;
 mod manifest;
 mod record;
 mod result;
-mod shelf;
 mod solve;
 mod start;
 mod stored;
@@ -17,7 +17,9 @@ mod stored;
 mod tests;
 mod writer;
 
-pub use contents::{Contents, SolveSummary, SolverIdentity};
+pub use contents::Contents;
+#[cfg(test)]
+pub use contents::SolverIdentity;
 pub use files::{Hashes, sha256_of_file};
 pub use header::Header;
 pub use manifest::{Manifest, checksum};

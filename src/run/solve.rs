@@ -7,16 +7,16 @@ use std::time::{Duration, Instant};
 
 use anyhow::Context;
 
+use super::cache::SolveCache;
 use super::files;
 use super::layout::{Place, RECORD, REJECTED, SPEC};
 use super::record::{Record, Recorded};
-use super::shelf::Shelf;
 use crate::depot::Plan;
 use crate::model::{self, Model, Modeller};
 use crate::optimise::{
     Answer, Clock, Error, Format, Milp, Result, Said, Slip, SlipKind, Spec, Step,
 };
-use crate::solver::{Asking, Solved, Solver, Status};
+use crate::solver::{Solved, Solver, SolverJob, Status};
 
 /// A solver that stops on time with more than this left has met a limit of its own. Some count
 /// their limit in whole seconds.
@@ -26,7 +26,7 @@ const EARLY: Duration = Duration::from_secs(1);
 pub struct Solves<'a> {
     pub(super) modeller: Modeller<'a>,
     pub(super) solver: &'a Solver,
-    pub(super) shelf: Shelf,
+    pub(super) cache: SolveCache,
     /// The records that this process has written or reused. The rest of the folder is left over.
     records: Mutex<BTreeMap<String, Record>>,
 }
@@ -57,29 +57,26 @@ impl Milp for Solves<'_> {
                 .with_context(|| file.place.file(RECORD))?
                 .clone()),
             None => {
-                let asking = Asking {
-                    solver: self.solver,
-                    modeller: self.modeller,
-                    spec,
+                let job = SolverJob {
+                    model: &self.cache.path(&file.place.model),
                     lp: &file.model.lp,
-                    file: &self.shelf.path(&file.place.model),
-                    folder: &self.shelf.path(&file.place.folder),
-                    start,
+                    folder: &self.cache.path(&file.place.folder),
+                    start: None,
                     node_limit: nodes,
+                    cautious: false,
                     clock,
                 };
                 let began = Instant::now();
-                let solved = ask_twice(&asking).map_err(files::with_remedy);
-                let recorded = self.record(
-                    &file,
-                    match &solved {
-                        Ok(Ok(solved)) => Recorded::Solved(solved.clone()),
-                        _ => Recorded::Failed {
-                            seconds: began.elapsed().as_secs_f64(),
-                        },
-                    },
-                );
-                // The solver's failure is the news, even if it cannot be recorded either.
+                let solved = self
+                    .solve_with_retry(job, spec, start)
+                    .map_err(files::with_remedy);
+                let seconds = began.elapsed().as_secs_f64();
+                let outcome = match &solved {
+                    Ok(Ok(solved)) => Recorded::Solved(solved.clone()),
+                    _ => Recorded::Failed { seconds },
+                };
+                let recorded = self.record(&file, outcome);
+                // The solver's failure is the error to report, even if recording it fails too.
                 solved.and_then(|solved| recorded.map(|()| solved))?
             }
         };
@@ -133,28 +130,16 @@ impl Milp for Solves<'_> {
     }
 }
 
-/// An answer that cannot be true earns one more try, with the solver's cautious settings.
-fn ask_twice(asking: &Asking) -> anyhow::Result<std::result::Result<Solved, Slip>> {
-    if let Ok(solved) = asking.ask(false)? {
-        return Ok(Ok(solved));
-    }
-    let folder = asking.folder;
-    for name in files::names(folder).into_iter().filter(|name| name != SPEC) {
-        files::rename(&folder.join(&name), &folder.join(REJECTED).join(&name))?;
-    }
-    asking.ask(true)
-}
-
 impl<'a> Solves<'a> {
     pub fn new(folder: &Path, format: Format, modeller: Modeller<'a>, solver: &'a Solver) -> Self {
-        let shelf = Shelf {
+        let cache = SolveCache {
             folder: folder.to_owned(),
             format,
         };
         Self {
             modeller,
             solver,
-            shelf,
+            cache,
             records: Mutex::default(),
         }
     }
@@ -163,13 +148,31 @@ impl<'a> Solves<'a> {
         self.records.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    /// An answer that fails a check earns one more attempt, with the solver's cautious settings.
+    fn solve_with_retry(
+        &self,
+        mut job: SolverJob,
+        spec: &Spec,
+        start: Option<&Plan>,
+    ) -> anyhow::Result<std::result::Result<Solved, Slip>> {
+        if let Ok(solved) = self.solver.answer(job, self.modeller, spec, start)? {
+            return Ok(Ok(solved));
+        }
+        let folder = job.folder;
+        for name in files::names(folder).into_iter().filter(|name| name != SPEC) {
+            files::rename(&folder.join(&name), &folder.join(REJECTED).join(&name))?;
+        }
+        job.cautious = true;
+        self.solver.answer(job, self.modeller, spec, start)
+    }
+
     fn render(&self, step: Step, spec: &Spec) -> anyhow::Result<Rendered> {
-        let model = self.modeller.render(spec, self.shelf.format)?;
+        let model = self.modeller.render(spec, self.cache.format)?;
         Ok(Rendered {
             spec_json: files::compact(spec)?,
             model_sha256: files::sha256(model.text.as_bytes()),
             model,
-            place: self.shelf.current(&step.to_string()),
+            place: self.cache.current(&step.to_string()),
         })
     }
 
@@ -181,13 +184,13 @@ impl<'a> Solves<'a> {
     ) -> anyhow::Result<Option<Record>> {
         let (place, spec_sha256) = (&file.place, files::sha256(&file.spec_json));
         self.records().remove(&place.name);
-        let found = self.shelf.recall(&place.name, |record| {
+        let found = self.cache.recall(&place.name, |record| {
             record.model_sha256 == file.model_sha256
                 && record.files.get(SPEC) == Some(&spec_sha256)
                 && will_do(record)
         })?;
-        files::write(&self.shelf.path(&place.model), file.model.text.as_bytes())?;
-        files::write(&self.shelf.path(&place.file(SPEC)), &file.spec_json)?;
+        files::write(&self.cache.path(&place.model), file.model.text.as_bytes())?;
+        files::write(&self.cache.path(&place.file(SPEC)), &file.spec_json)?;
         self.records()
             .extend(found.clone().map(|record| (place.name.clone(), record)));
         Ok(found)
@@ -195,7 +198,7 @@ impl<'a> Solves<'a> {
 
     fn record(&self, file: &Rendered, outcome: Recorded) -> anyhow::Result<()> {
         let record = self
-            .shelf
+            .cache
             .record(&file.place, file.model_sha256.clone(), outcome)?;
         self.records().insert(file.place.name.clone(), record);
         Ok(())

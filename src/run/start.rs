@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::StoredRun;
 use super::files::{self, PARTIAL};
 use super::header::Header;
 use super::layout::{HEADER, LOCK};
 use super::lock::Lock;
+use super::stored::StoredRun;
 
 /// The first free one of `out/<instance>-001`, `out/<instance>-002`, ...
 pub fn new_folder(instance: &str) -> Result<PathBuf> {

@@ -8,10 +8,14 @@ use anyhow::{Context, Result, bail, ensure};
 use serde::de::DeserializeOwned;
 use tempfile::TempDir;
 
+use super::archive;
+use super::contents::Contents;
 use super::files::{self, Hashes};
 use super::header::{Header, require_known_format};
 use super::layout::{HEADER, INPUTS, MANIFEST, Place, RECORD, RESULT};
-use super::{Contents, Manifest, Record, RunResult, archive};
+use super::manifest::Manifest;
+use super::record::Record;
+use super::result::RunResult;
 use crate::input::{self, Instance};
 use crate::optimise::Format;
 
@@ -153,20 +157,8 @@ impl StoredRun {
 
     pub fn contents(&self) -> Result<Contents> {
         let header = self.header()?;
-        let kind = header.solver.kind()?;
         let solves = self.solves(header.settings.format)?;
-        Ok(Contents {
-            depot: self.instance()?.depot,
-            result: self.result()?,
-            solves: solves
-                .iter()
-                .map(|(place, record)| record.summary(place, kind))
-                .collect(),
-            settings: header.settings,
-            solver: header.solver,
-            tool_version: header.tool_version,
-            built_in_templates: header.built_in_templates,
-        })
+        header.contents(self.instance()?.depot, self.result()?, &solves)
     }
 
     /// Writes the run as a reproducible tar.gz.

@@ -11,7 +11,7 @@ use crate::optimise::{
     Budget, Clock, Ending, FewestDrivers, Format, Formulation, Method, Patience, Proofs, Settings,
     Size,
 };
-use crate::solver::{Config, Solver};
+use crate::solver;
 use crate::{input, report};
 
 const POINTS: usize = 11;
@@ -98,7 +98,7 @@ impl Case {
         let instance = input::load(folder.path(), None).unwrap();
         let name = ["cbc", "highs"][self.seed as usize % 2];
         let solver =
-            Solver::choose(&Config::default(), Some(name)).expect("`make test` fetches HiGHS");
+            solver::testing::named(&Default::default(), name).expect("`make test` fetches HiGHS");
         let (depot, out) = (&instance.depot, folder.path().join("run"));
         let run = Run::open(
             Some(&out),

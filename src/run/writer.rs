@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 
 use super::contents::{Contents, SolveSummary, SolverIdentity};
-use super::files::{self, PARTIAL};
+use super::files::{self, Files, Hashes, PARTIAL};
 use super::header::{Header, RUN_FORMAT};
 use super::layout::{
     self, CERTIFICATES, HEADER, INPUTS, MANIFEST, MODELS, Place, RESULT, SOLVES, SUPERSEDED,
@@ -31,21 +31,21 @@ use crate::solver::Solver;
 const SAVE_INTERVAL: Duration = Duration::from_secs(1);
 
 /// Hears the name of the present stage, and how much of it is done out of how much.
-pub type Progress<'a> = dyn Fn(&'static str, u64, u64) + Sync + 'a;
+pub type Listener<'a> = dyn Fn(&'static str, u64, u64) + Sync + 'a;
 
 pub struct Run<'a> {
     solves: Solves<'a>,
     header: Header,
     /// A resumed run that is already proved, sealed and intact is left untouched.
     proved: bool,
-    written: Mutex<Written>,
-    pub progress: &'a Progress<'a>,
-    _lock: Lock,
+    written: Mutex<Checksums>,
+    pub progress: &'a Listener<'a>,
+    lock: Lock,
 }
 
 /// What this process has written besides solves. The rest of the folder is left over.
 #[derive(Default)]
-struct Written {
+struct Checksums {
     certificates: BTreeMap<String, String>,
     result_checksum: Option<String>,
     saved: Option<Instant>,
@@ -117,9 +117,7 @@ impl<'a> Run<'a> {
         if !proved {
             earlier.as_ref().map_or(Ok(()), unseal)?;
             start::write_header(&folder, &header)?;
-            for (path, bytes) in &sources {
-                files::write(&folder.join(path), bytes)?;
-            }
+            files::write_files(&folder, &sources)?;
         }
         let modeller = Modeller {
             depot: &instance.depot,
@@ -131,12 +129,17 @@ impl<'a> Run<'a> {
             proved,
             written: Mutex::default(),
             progress: &|_, _, _| {},
-            _lock: lock,
+            lock,
         })
     }
 
     pub fn folder(&self) -> &Path {
-        &self.solves.shelf.folder
+        &self.solves.cache.folder
+    }
+
+    /// False on a file system that has no locks, where nothing keeps a second writer out.
+    pub fn is_locked(&self) -> bool {
+        self.lock.is_held
     }
 
     /// Both stages, with this run as their solver and their observer.
@@ -158,7 +161,7 @@ impl<'a> Run<'a> {
         &self,
         fewest: FewestDrivers,
         clock: &Clock,
-        report: impl FnOnce(&Contents) -> Result<Vec<(String, Vec<u8>)>>,
+        report: impl FnOnce(&Contents) -> Result<Files>,
     ) -> optimise::Result<Contents> {
         if self.proved {
             return Ok(StoredRun::open(self.folder())?.contents()?);
@@ -171,7 +174,7 @@ impl<'a> Run<'a> {
         Ok(sealed?)
     }
 
-    fn written(&self) -> MutexGuard<'_, Written> {
+    fn written(&self) -> MutexGuard<'_, Checksums> {
         self.written.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -183,65 +186,38 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
-    fn summaries(&self) -> Vec<SolveSummary> {
-        let (records, kind) = (self.solves.records(), self.solves.solver.kind);
-        let places = records
-            .iter()
-            .map(|(name, record)| (self.solves.shelf.current(name), record));
-        let mut places: Vec<_> = places.collect();
-        places.sort_by_cached_key(|(place, _)| Place::order(place));
-        places
-            .iter()
-            .map(|(place, record)| record.summary(place, kind))
-            .collect()
-    }
-
     /// Writes the result and its report, and seals the run, whether it is complete, stopped or failed.
     pub fn seal(
         &self,
         state: &SolveState,
-        report: impl FnOnce(&Contents) -> Result<Vec<(String, Vec<u8>)>>,
+        report: impl FnOnce(&Contents) -> Result<Files>,
     ) -> Result<Contents> {
-        let contents = Contents {
-            depot: state.depot.clone(),
-            result: RunResult::of(state, self.header.settings.format),
-            settings: self.header.settings.clone(),
-            solver: self.header.solver.clone(),
-            tool_version: self.header.tool_version.clone(),
-            built_in_templates: self.header.built_in_templates,
-            solves: self.summaries(),
-        };
+        let records = self.solves.records().clone().into_iter();
+        let placed = records.map(|(name, record)| (self.solves.cache.current(&name), record));
+        let mut solves: Vec<_> = placed.collect();
+        solves.sort_by_cached_key(|(place, _)| Place::order(place));
+        let result = RunResult::of(state, self.header.settings.format);
+        let contents = self.header.contents(state.depot.clone(), result, &solves)?;
         self.save_result(&contents.result)?;
         self.finish(contents.solves.clone(), report(&contents)?)?;
         Ok(contents)
     }
 
-    fn finish(&self, solves: Vec<SolveSummary>, extra: Vec<(String, Vec<u8>)>) -> Result<()> {
+    fn finish(&self, solves: Vec<SolveSummary>, extra: Files) -> Result<()> {
         let (folder, written, records) = (self.folder(), self.written(), self.solves.records());
         files::write(&folder.join(HEADER), &files::pretty(&self.header)?)?;
-        self.solves.shelf.tidy(|name| records.contains_key(name))?;
-        for (path, bytes) in &extra {
-            files::write(&folder.join(path), bytes)?;
-        }
+        self.solves.cache.tidy(|name| records.contains_key(name))?;
+        files::write_files(folder, &extra)?;
 
         let mut known: BTreeSet<String> = extra.iter().map(|(path, _)| path.clone()).collect();
         let report_folders: BTreeSet<_> = extra
             .iter()
             .filter_map(|(path, _)| Some(path.split_once('/')?.0))
             .collect();
-        known.extend(
-            self.header
-                .sources
-                .keys()
-                .cloned()
-                .chain([HEADER.to_owned()]),
-        );
-        known.extend(
-            written
-                .certificates
-                .keys()
-                .map(|name| layout::certificate(name)),
-        );
+        known.insert(HEADER.to_owned());
+        known.extend(self.header.sources.keys().cloned());
+        let certificates = written.certificates.keys();
+        known.extend(certificates.map(|name| layout::certificate(name)));
         known.extend(written.result_checksum.as_ref().map(|_| RESULT.to_owned()));
         for path in files::list(folder)? {
             let within = |parent: &&str| inside(parent, &path).is_some();
@@ -260,12 +236,10 @@ impl<'a> Run<'a> {
             // Anything else is the user's: neither removed nor sealed.
         }
         let manifest = Manifest {
-            format: RUN_FORMAT,
-            tool_version: self.header.tool_version.clone(),
-            solver: self.header.solver.clone(),
-            settings: self.header.settings.clone(),
-            solver_options: self.header.solver_options.clone(),
-            built_in_templates: self.header.built_in_templates,
+            header: Header {
+                sources: Hashes::new(),
+                ..self.header.clone()
+            },
             solves,
             result_checksum: written.result_checksum.clone(),
             certificates: written.certificates.clone(),
@@ -277,12 +251,9 @@ impl<'a> Run<'a> {
 
 fn is_proved_and_intact(run: &StoredRun) -> bool {
     let intact = |manifest: Manifest| {
-        run.hashes().is_ok_and(|hashes| {
-            manifest
-                .files
-                .iter()
-                .all(|(path, hash)| hashes.get(path) == Some(hash))
-        })
+        let found = run.hashes().unwrap_or_default();
+        let mut sealed = manifest.files.iter();
+        sealed.all(|(path, hash)| found.get(path) == Some(hash))
     };
     run.result()
         .is_ok_and(|result| result.proved && !result.front.is_empty())

@@ -1,15 +1,17 @@
-//! Asking a solver about one model file, and doubting what it says.
+//! Checking a solver's answer to one model against the problem and a known plan.
 
 use std::collections::BTreeMap;
-use std::path::Path;
 
 use anyhow::{Result, bail};
 use serde::{Deserialize, Serialize};
 
-use super::{BadAnswer, Job, LOG, Solver, Status};
+use super::job::{BadAnswer, SolverJob};
+use super::outcome::LOG;
+use super::program::Solver;
+use super::status::Status;
 use crate::depot::Plan;
 use crate::model::{self, Lp, Modeller};
-use crate::optimise::{Clock, Slip, SlipKind, Spec};
+use crate::optimise::{Slip, SlipKind, Spec};
 
 /// An answer that has passed every check.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -41,39 +43,23 @@ pub fn clearly_above(objective: f64, other: f64) -> bool {
     objective - other > 1e-6 * other.abs().max(1.0)
 }
 
-pub struct Asking<'a> {
-    pub solver: &'a Solver,
-    pub modeller: Modeller<'a>,
-    pub spec: &'a Spec,
-    pub lp: &'a Lp,
-    pub file: &'a Path,
-    /// Where the solver runs.
-    pub folder: &'a Path,
-    /// A plan that may satisfy the model.
-    pub start: Option<&'a Plan>,
-    pub node_limit: Option<u64>,
-    pub clock: &'a Clock,
-}
-
-impl Asking<'_> {
-    /// The inner error is an answer that is not to be believed.
-    pub fn ask(&self, cautious: bool) -> Result<Result<Solved, Slip>> {
-        let (depot, spec, lp) = (self.modeller.depot, self.spec, self.lp);
-        let permitted = self
-            .start
-            .and_then(|plan| model::permits(depot, spec, lp, plan));
-        let start = self.start.filter(|_| permitted != Some(false));
+impl Solver {
+    /// Solves the model of `spec`, from a `start` that may satisfy it. The inner error is an answer
+    /// that failed a check.
+    pub fn answer(
+        &self,
+        job: SolverJob,
+        modeller: Modeller,
+        spec: &Spec,
+        start: Option<&Plan>,
+    ) -> Result<Result<Solved, Slip>> {
+        let (depot, lp) = (modeller.depot, job.lp);
+        let wrong = |reason| self.wrong(&job, modeller, spec, reason).map(Err);
+        let permitted = start.and_then(|plan| model::permits(depot, spec, lp, plan));
+        let start = start.filter(|_| permitted != Some(false));
         let values = start.map(|plan| model::start(depot, spec, lp, plan));
-        let job = Job {
-            model: self.file,
-            lp,
-            folder: self.folder,
-            start: values.as_deref(),
-            node_limit: self.node_limit,
-            cautious,
-            clock: self.clock,
-        };
-        let outcome = match self.solver.solve(&job) {
+        let hint = values.as_deref();
+        let outcome = match self.solve(&SolverJob { start: hint, ..job }) {
             Err(error) if error.is::<BadAnswer>() => {
                 return Ok(Err(Slip {
                     kind: SlipKind::NoAnswer,
@@ -87,22 +73,22 @@ impl Asking<'_> {
         let plan = values.map(|values| model::read_plan(depot, spec, lp, values));
         let plan = match plan.transpose() {
             Ok(plan) => plan,
-            Err(error) => return self.wrong(format!("{error:#}")),
+            Err(error) => return wrong(format!("{error:#}")),
         };
         // Objectives come from exact scores, so that a solver's rounding plays no part.
         let objective = |plan| model::objective(depot, spec, plan);
         match (outcome.status, &plan, start.filter(|_| permitted.is_some())) {
             (Status::Infeasible | Status::InfeasibleOrUnbounded, _, Some(_)) => {
-                return self.wrong(format!(
+                return wrong(format!(
                     "it calls the model {}, but a known plan satisfies every row",
                     outcome.status
                 ));
             }
-            (Status::Unbounded, ..) => return self.wrong("it calls the model unbounded".into()),
+            (Status::Unbounded, ..) => return wrong("it calls the model unbounded".into()),
             (Status::Optimal, Some(plan), Some(known))
                 if clearly_above(objective(plan), objective(known)) =>
             {
-                return self.wrong(format!(
+                return wrong(format!(
                     "it calls {} optimal, but a known plan satisfies every row with {}",
                     objective(plan),
                     objective(known)
@@ -115,7 +101,7 @@ impl Asking<'_> {
             objective: outcome.objective,
             bound: outcome.bound.filter(|bound| bound.is_finite()),
             seconds: outcome.seconds,
-            node_limit: self.node_limit,
+            node_limit: job.node_limit,
             command: outcome.command,
             plan,
             values: values
@@ -125,30 +111,30 @@ impl Asking<'_> {
     }
 
     /// The solver is blamed only if the file has the objective that we judge it by.
-    fn wrong(&self, reason: String) -> Result<Result<Solved, Slip>> {
-        let file = self.file.display();
-        if self.modeller.changes_objective(self.spec, self.lp)? {
+    fn wrong(
+        &self,
+        job: &SolverJob,
+        modeller: Modeller,
+        spec: &Spec,
+        reason: String,
+    ) -> Result<Slip> {
+        let file = job.model.display();
+        if modeller.changes_objective(spec, job.lp)? {
             bail!(
                 "your templates ({}) change the objective of {file}. A template may add rules, but \
-                 must leave the objective as it is.\n  This showed in the answer of {}: {reason}.",
-                self.modeller
-                    .templates
-                    .replaced()
-                    .collect::<Vec<_>>()
-                    .join(", "),
-                self.solver,
+                 must leave the objective as it is.\n  This showed in the answer of {self}: {reason}.",
+                modeller.templates.replaced().collect::<Vec<_>>().join(", "),
             );
         }
         let message = format!(
-            "{} gave a wrong answer for {file}: {reason}.\n  Its log is {}. The model's numbers may \
+            "{self} gave a wrong answer for {file}: {reason}.\n  Its log is {}. The model's numbers may \
              be too fine for this solver: choose another with --solver.",
-            self.solver,
-            self.folder.join(LOG).display()
+            job.folder.join(LOG).display()
         );
-        Ok(Err(Slip {
+        Ok(Slip {
             kind: SlipKind::WrongAnswer,
             reason,
             message,
-        }))
+        })
     }
 }

@@ -2,23 +2,24 @@
 
 use std::fs;
 use std::io::ErrorKind;
-use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::os::unix::process::ExitStatusExt;
 use std::path::{Component, Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail, ensure};
-use duct::Expression;
 
-use super::kinds::{Request, Role};
-use super::outcome::{PROCESS, Process, Stop};
-use super::{Kind, LOG, Outcome, Solver, process, read_outcome};
+use super::kinds::adapter::Request;
+use super::outcome::{Cutoff, LOG, PROCESS, Process, SolverOutput, read_outcome};
+use super::process;
+use super::program::Solver;
 use crate::model::Lp;
 use crate::optimise::Clock;
 
 /// Twice this is the most by which a solve overruns its clock.
 const GRACE: Duration = Duration::from_millis(300);
 
-pub struct Job<'a> {
+#[derive(Clone, Copy)]
+pub struct SolverJob<'a> {
     /// An `.lp` or `.mps` file.
     pub model: &'a Path,
     /// What that file says.
@@ -29,7 +30,7 @@ pub struct Job<'a> {
     pub start: Option<&'a [Option<f64>]>,
     /// A limit on work that, unlike time, gives the same answer on every run. GLPK has none.
     pub node_limit: Option<u64>,
-    /// A second opinion: no start, and other settings for presolve, scaling and tolerances.
+    /// For a second attempt: no start, and other settings for presolve, scaling and tolerances.
     pub cautious: bool,
     pub clock: &'a Clock,
 }
@@ -40,7 +41,7 @@ pub struct Job<'a> {
 pub struct BadAnswer(String);
 
 impl Solver {
-    pub fn solve(&self, job: &Job) -> Result<Outcome> {
+    pub fn solve(&self, job: &SolverJob) -> Result<SolverOutput> {
         let model = job.model.display();
         // These three would misread the squares, some of them silently.
         ensure!(
@@ -68,7 +69,7 @@ impl Solver {
 
     /// What to say if the log shows that an option was refused or skipped.
     pub(super) fn refusal(&self, log: &str) -> Option<String> {
-        let complaints = self.kind.adapter().option_complaints();
+        let complaints = self.kind.adapter().option_complaints;
         let is_complaint = |line: &&str| complaints.iter().any(|text| line.contains(text));
         let line = log.lines().find(is_complaint)?.trim();
         // A complaint may give the option's name, or only its value.
@@ -99,16 +100,17 @@ impl Solver {
     }
 
     /// Runs the solver, leaving in the job's folder all that [`read_outcome`] needs.
-    fn launch(&self, job: &Job) -> Result<()> {
+    fn launch(&self, job: &SolverJob) -> Result<()> {
+        let adapter = self.kind.adapter();
         fs::create_dir_all(job.folder)?;
         // A solver that fails leaves an earlier attempt's solution untouched.
-        for name in self.kind.adapter().files() {
+        for name in adapter.files {
             match fs::remove_file(job.folder.join(name)) {
                 Err(error) if error.kind() != ErrorKind::NotFound => return Err(error.into()),
                 _ => {}
             }
         }
-        let limits = self.numbers(Role::Seconds);
+        let limits = self.numbers(adapter.time_options);
         let limit = limits.fold(job.clock.remaining().as_secs_f64(), f64::min);
         // Whole milliseconds, and never 0, which some solvers take for no limit.
         let limit = ((limit * 1e3).floor() / 1e3).clamp(1e-3, 1e6);
@@ -124,7 +126,7 @@ impl Solver {
                 .start
                 .filter(|start| !job.cautious && start.iter().any(Option::is_some)),
         };
-        let invocation = self.kind.adapter().invocation(&request);
+        let invocation = (adapter.invocation)(&request);
         for (name, text) in &invocation.files {
             fs::write(job.folder.join(name), text)?;
         }
@@ -135,18 +137,15 @@ impl Solver {
             fs::write(&log, "")?;
             None
         } else {
-            Some(process::run(
-                &self.expression(&invocation.arguments).dir(job.folder),
-                &log,
-                job.clock,
-                GRACE,
-            )?)
+            let command = self.expression(&invocation.arguments).dir(job.folder);
+            let left = job.clock.remaining();
+            Some(process::run(&command, &log, job.clock, left, GRACE)?)
         };
         let seconds = began.elapsed().as_secs_f64();
         let stop = if job.clock.is_cancelled() {
-            Some(Stop::Interrupt)
+            Some(Cutoff::Interrupt)
         } else {
-            (seconds >= limit || job.clock.is_up()).then_some(Stop::Deadline)
+            (seconds >= limit || job.clock.is_up()).then_some(Cutoff::Deadline)
         };
         let record = Process {
             command: self
@@ -154,7 +153,7 @@ impl Solver {
                 .chain(invocation.arguments)
                 .collect(),
             env: self.env.keys().cloned().collect(),
-            gap_allowed: self.numbers(Role::Gap).any(|gap| gap > 0.0),
+            gap_allowed: self.numbers(adapter.gap_options).any(|gap| gap > 0.0),
             exit_code: exit.and_then(|exit| exit.code()),
             signal: exit.and_then(|exit| exit.signal()),
             stop,
@@ -169,72 +168,34 @@ impl Solver {
     }
 
     /// Ours, then the profile's. The time limit is passed apart.
-    fn options_for(&self, job: &Job) -> Vec<(String, String)> {
+    fn options_for(&self, job: &SolverJob) -> Vec<(String, String)> {
         let adapter = self.kind.adapter();
-        let mut ours: Vec<_> = adapter
-            .options(job.cautious)
-            .into_iter()
-            .map(|(name, value)| (name.to_owned(), value.to_owned()))
-            .collect();
-        if let Some((name, nodes)) = adapter.node_limit_option().zip(job.node_limit) {
-            ours.push((name.into(), nodes.min(i32::MAX as u64).to_string()));
-        }
-        ours.retain(|(name, _)| {
-            !self
-                .options
+        let added = match job.cautious {
+            true => adapter.cautious_options,
+            false => adapter.first_options,
+        };
+        let nodes = job
+            .node_limit
+            .map(|nodes| nodes.min(i32::MAX as u64).to_string());
+        let ours = adapter.options.iter().chain(added).copied();
+        let ours = ours.chain(adapter.node_limit_option.zip(nodes.as_deref()));
+        let is_overridden = |name| {
+            self.options
                 .keys()
                 .any(|own| own.eq_ignore_ascii_case(name))
-        });
-        ours.extend(
-            self.options
-                .clone()
-                .into_iter()
-                .filter(|(name, _)| adapter.role(name) != Role::Seconds),
-        );
-        ours
+        };
+        let own = self.options.clone().into_iter();
+        ours.filter(|&(name, _)| !is_overridden(name))
+            .map(|(name, value)| (name.to_owned(), value.to_owned()))
+            .chain(own.filter(|(name, _)| !adapter.is_among(name, adapter.time_options)))
+            .collect()
     }
 
-    /// The values of the profile's options in this role.
-    fn numbers(&self, role: Role) -> impl Iterator<Item = f64> {
-        let options = self
-            .options
-            .iter()
-            .filter(move |(name, _)| self.kind.adapter().role(name) == role);
+    /// The values of those options of the profile that are in this list of the adapter's.
+    fn numbers(&self, list: &'static [&str]) -> impl Iterator<Item = f64> {
+        let is_listed = move |name| self.kind.adapter().is_among(name, list);
+        let options = self.options.iter().filter(move |(name, _)| is_listed(name));
         options.filter_map(|(_, value)| value.parse().ok())
-    }
-
-    /// The command without this machine's folders.
-    fn portable_command(&self) -> impl Iterator<Item = String> {
-        self.command.iter().map(|word| {
-            let path = Path::new(word);
-            path.file_name()
-                .filter(|_| path.is_absolute())
-                .unwrap_or(word)
-                .to_string_lossy()
-                .into_owned()
-        })
-    }
-
-    pub(super) fn expression(&self, arguments: &[String]) -> Expression {
-        let words = self.command[1..]
-            .iter()
-            .cloned()
-            .chain(arguments.iter().map(Into::into));
-        let mut command = duct::cmd(&self.command[0], words);
-        for (name, value) in &self.env {
-            command = command.env(name, value);
-        }
-        if let (Kind::Cbc, [program]) =
-            (self.kind, &self.portable_command().collect::<Vec<_>>()[..])
-        {
-            // CBC copies the path that it was called by into its log.
-            let program = program.clone();
-            command = command.before_spawn(move |command| {
-                command.arg0(&program);
-                Ok(())
-            });
-        }
-        command
     }
 }
 
@@ -256,12 +217,14 @@ fn relative(file: &Path, folder: &Path) -> Result<PathBuf> {
 /// A line that a reviewer can paste into a shell.
 fn shell_line(words: &[String]) -> String {
     let is_plain = |c: char| c.is_ascii_alphanumeric() || "_-+=./,:".contains(c);
-    let quote = |word: &String| {
-        if !word.is_empty() && word.chars().all(is_plain) {
-            word.clone()
-        } else {
-            format!("'{}'", word.replace('\'', r"'\''"))
-        }
+    let quote = |word: &String| match !word.is_empty() && word.chars().all(is_plain) {
+        true => word.clone(),
+        false => shell_quoted(word),
     };
     words.iter().map(quote).collect::<Vec<_>>().join(" ") + "\n"
+}
+
+/// One word for a POSIX shell, whatever it holds.
+pub fn shell_quoted(word: &str) -> String {
+    format!("'{}'", word.replace('\'', r"'\''"))
 }

@@ -1,53 +1,22 @@
 //! What a solve established, judged from its solution, its log and how its process ended.
 
-use std::fmt;
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::kinds::{Claim, Point};
-use super::{Kind, process};
+use super::kinds::adapter::{Claim, Incumbent};
+use super::kinds::kind::Kind;
+use super::process;
+use super::status::Status;
 use crate::model::Lp;
 
 /// The solver's output, in a solve's folder.
 pub const LOG: &str = "solver.log";
 pub(super) const PROCESS: &str = "process.json";
 
-/// Why a solve ended. Whether it has a solution is another matter.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "snake_case")]
-pub enum Status {
-    Optimal,
-    Infeasible,
-    InfeasibleOrUnbounded,
-    Unbounded,
-    /// Within a gap that the profile allows, so not proved optimal.
-    GapLimit,
-    /// A limit on nodes, or on some other count of work.
-    NodeLimit,
-    TimeLimit,
-    Interrupted,
-}
-
-impl fmt::Display for Status {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.pad(match self {
-            Self::Optimal => "optimal",
-            Self::Infeasible => "infeasible",
-            Self::InfeasibleOrUnbounded => "infeasible or unbounded",
-            Self::Unbounded => "unbounded",
-            Self::GapLimit => "gap limit",
-            Self::NodeLimit => "node limit",
-            Self::TimeLimit => "time limit",
-            Self::Interrupted => "interrupted",
-        })
-    }
-}
-
 #[derive(Clone, Debug, PartialEq)]
-pub struct Outcome {
+pub struct SolverOutput {
     pub status: Status,
     /// A value per column. They satisfy the model.
     pub values: Option<Vec<f64>>,
@@ -69,23 +38,23 @@ pub(super) struct Process {
     pub gap_allowed: bool,
     pub exit_code: Option<i32>,
     pub signal: Option<i32>,
-    pub stop: Option<Stop>,
+    pub stop: Option<Cutoff>,
     pub seconds: f64,
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub(super) enum Stop {
+pub(super) enum Cutoff {
     Deadline,
     Interrupt,
 }
 
 /// Reads and checks the files that a solve left in `folder`. Runs nothing.
-pub fn read_outcome(kind: Kind, folder: &Path, lp: &Lp) -> Result<Outcome> {
+pub fn read_outcome(kind: Kind, folder: &Path, lp: &Lp) -> Result<SolverOutput> {
     let process = std::fs::read(folder.join(PROCESS)).context(PROCESS)?;
     let process: Process = serde_json::from_slice(&process).context(PROCESS)?;
     let log = process::read_log(&folder.join(LOG)).context(LOG)?;
-    let answer = kind.adapter().read(folder, &log, lp).and_then(|mut claim| {
+    let answer = (kind.adapter().read)(folder, &log, lp).and_then(|mut claim| {
         let objective = checked_objective(kind, &mut claim, lp).context(kind.solution_file())?;
         Ok((claim, objective))
     });
@@ -98,19 +67,13 @@ pub fn read_outcome(kind: Kind, folder: &Path, lp: &Lp) -> Result<Outcome> {
         // point that passes the check counts.
         Some(stop) => {
             let status = match stop {
-                Stop::Deadline => Status::TimeLimit,
-                Stop::Interrupt => Status::Interrupted,
+                Cutoff::Deadline => Status::TimeLimit,
+                Cutoff::Interrupt => Status::Interrupted,
             };
-            let (claim, objective) = answer.unwrap_or((Claim::bare(status), None));
-            let bound = claim.bound.filter(|_| claim.status == Status::TimeLimit);
-            (
-                Claim {
-                    status,
-                    bound,
-                    ..claim
-                },
-                objective,
-            )
+            let (mut claim, objective) = answer.unwrap_or((Claim::bare(status), None));
+            claim.bound = claim.bound.filter(|_| claim.status == Status::TimeLimit);
+            claim.status = status;
+            (claim, objective)
         }
     };
     let (status, bound) = match objective {
@@ -125,16 +88,15 @@ pub fn read_outcome(kind: Kind, folder: &Path, lp: &Lp) -> Result<Outcome> {
             (Status::Optimal, Some(figures.fold(objective, f64::min)))
         }
         Some(objective) => {
-            let status = if claim.status == Status::Optimal {
-                Status::GapLimit
-            } else {
-                claim.status
-            };
-            (status, claim.bound.map(|bound| bound.min(objective)))
+            let bound = claim.bound.map(|bound| bound.min(objective));
+            match claim.status {
+                Status::Optimal => (Status::GapLimit, bound),
+                status => (status, bound),
+            }
         }
         None => (claim.status, claim.bound),
     };
-    Ok(Outcome {
+    Ok(SolverOutput {
         status,
         values: claim.point.map(|point| point.values),
         objective,
@@ -146,7 +108,7 @@ pub fn read_outcome(kind: Kind, folder: &Path, lp: &Lp) -> Result<Outcome> {
 
 fn ensure_clean_exit(kind: Kind, process: &Process, log: &str) -> Result<()> {
     match (process.exit_code, process.signal) {
-        (code, _) if kind.adapter().is_clean_exit(code, log) => Ok(()),
+        (code, _) if (kind.adapter().is_clean_exit)(code, log) => Ok(()),
         (Some(code), _) => bail!("it ended with exit code {code}"),
         (None, signal) => {
             let name = signal.and_then(signal_hook::low_level::signal_name);
@@ -159,7 +121,7 @@ fn ensure_clean_exit(kind: Kind, process: &Process, log: &str) -> Result<()> {
 }
 
 fn checked_objective(kind: Kind, claim: &mut Claim, lp: &Lp) -> Result<Option<f64>> {
-    let Some(Point {
+    let Some(Incumbent {
         values,
         objective: stated,
     }) = &mut claim.point
@@ -170,7 +132,7 @@ fn checked_objective(kind: Kind, claim: &mut Claim, lp: &Lp) -> Result<Option<f6
         );
         return Ok(None);
     };
-    let rounding = kind.adapter().hidden_rounding();
+    let rounding = kind.adapter().hidden_rounding;
     if rounding > 0.0 && lp.check(values).is_err() {
         // The check forgives a row, within limits, what rounding does to it. So it must see the rounding.
         let columns = lp.columns.iter().zip(values.iter_mut());
@@ -199,7 +161,7 @@ fn is_closed(objective: f64, bound: Option<f64>, gap_allowed: bool) -> bool {
     let size = objective.abs().max(1.0);
     match bound {
         Some(bound) if gap_allowed => objective - bound <= 1e-11 * size,
-        // A wrapper may allow a gap behind our back. The margin is for the few digits of a log.
+        // A wrapper script may set a gap that the profile does not show. The margin is for the few digits of a log.
         Some(bound) => objective - bound <= 1e-3 + 1e-5 * size,
         None => !gap_allowed,
     }

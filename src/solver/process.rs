@@ -14,13 +14,14 @@ use crate::optimise::Clock;
 /// How soon a cancellation is noticed. A child's exit ends the wait at once.
 const TICK: Duration = Duration::from_millis(25);
 
-/// Runs `command` with its output in `log`, until it ends or the clock is up.
+/// Runs `command` with its output in `log`, until it ends, `limit` passes or the clock is cancelled.
 ///
-/// Past the deadline it has `grace` to stop by itself, and as long again after SIGINT.
+/// Past the limit it has `grace` to stop by itself, and as long again after SIGINT.
 pub fn run(
     command: &Expression,
     log: &Path,
     clock: &Clock,
+    limit: Duration,
     grace: Duration,
 ) -> io::Result<ExitStatus> {
     let group = Group::new()?;
@@ -30,7 +31,7 @@ pub fn run(
         .stdout_file(File::create(log)?)
         .unchecked()
         .start()?;
-    let patience = Instant::now() + clock.remaining() + grace;
+    let patience = Instant::now() + limit + grace;
     while !clock.is_cancelled() && Instant::now() < patience {
         if let Some(output) = child.wait_deadline(patience.min(Instant::now() + TICK))? {
             return Ok(output.status);

@@ -10,8 +10,10 @@ use serde::de::value::SeqAccessDeserializer;
 use serde::de::{SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 
-use super::config::or_empty;
-use super::kinds::{Kind, Role};
+use super::kinds::kind::Kind;
+
+/// A user's profiles, by name.
+pub type Profiles = BTreeMap<String, Profile>;
 
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
@@ -31,11 +33,20 @@ pub struct Profile {
     pub env: BTreeMap<String, String>,
 }
 
+/// A section whose entries are all commented out is null in YAML.
+pub fn or_empty<'de, D, T>(deserializer: D) -> Result<T, D::Error>
+where
+    D: serde::Deserializer<'de>,
+    T: Deserialize<'de> + Default,
+{
+    Ok(Option::deserialize(deserializer)?.unwrap_or_default())
+}
+
 /// A list of words, or a program alone.
 fn words<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Error> {
-    struct Words;
+    struct WordList;
 
-    impl<'de> Visitor<'de> for Words {
+    impl<'de> Visitor<'de> for WordList {
         type Value = Vec<String>;
 
         fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
@@ -51,11 +62,11 @@ fn words<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::E
         }
     }
 
-    deserializer.deserialize_any(Words)
+    deserializer.deserialize_any(WordList)
 }
 
 /// A word, number or switch, taken as it is written.
-pub(super) struct Scalar;
+pub struct Scalar;
 
 impl JsonSchema for Scalar {
     fn schema_name() -> std::borrow::Cow<'static, str> {
@@ -84,7 +95,8 @@ impl Profile {
             .map(|(name, value)| (name.trim_start_matches('-'), value.trim()))
     }
 
-    pub(super) fn check(&self) -> Result<()> {
+    pub fn check(&self) -> Result<()> {
+        let adapter = self.kind.adapter();
         for (name, value) in self.bare_options() {
             let is_name = |c: char| c.is_ascii_alphanumeric() || "_/-".contains(c);
             ensure!(
@@ -99,21 +111,20 @@ impl Profile {
                 .parse::<f64>()
                 .ok()
                 .filter(|number| number.is_finite());
-            match self.kind.adapter().role(name) {
-                Role::Reserved => bail!(
-                    "option {name} would change the problem, or the files by which its answer is \
-                     checked; remove it"
-                ),
-                Role::Seconds => ensure!(
-                    number.is_some_and(|seconds| seconds > 0.0),
-                    "option {name} is {value:?}; give a number of seconds above 0"
-                ),
-                Role::Gap => ensure!(
-                    number.is_some_and(|gap| gap >= 0.0),
-                    "option {name} is {value:?}; give a number such as 0.01"
-                ),
-                Role::Other => {}
-            }
+            ensure!(
+                !adapter.is_among(name, adapter.reserved_options),
+                "option {name} would change the problem, or the files by which its answer is \
+                 checked; remove it"
+            );
+            ensure!(
+                !adapter.is_among(name, adapter.time_options) || number.is_some_and(|s| s > 0.0),
+                "option {name} is {value:?}; give a number of seconds above 0"
+            );
+            ensure!(
+                !adapter.is_among(name, adapter.gap_options)
+                    || number.is_some_and(|gap| gap >= 0.0),
+                "option {name} is {value:?}; give a number such as 0.01"
+            );
         }
         if let Some(name) = self
             .env
@@ -126,7 +137,7 @@ impl Profile {
     }
 
     /// A solver runs in its solve's folder, so the files that its command names need full paths.
-    pub(super) fn anchor(&mut self, folder: &Path) {
+    pub fn anchor(&mut self, folder: &Path) {
         for (position, word) in self.command.iter_mut().enumerate() {
             let path = folder.join(&word);
             let names_a_file = if position == 0 {
@@ -145,7 +156,7 @@ impl Profile {
         let program = self
             .command
             .first()
-            .map_or(self.kind.program(), String::as_str);
+            .map_or(self.kind.adapter().program, String::as_str);
         let search = self
             .env
             .get("PATH")

@@ -5,7 +5,9 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 
-use super::{Job, Solver, Status};
+use super::job::SolverJob;
+use super::program::Solver;
+use super::status::Status;
 use crate::model::Lp;
 use crate::optimise::Clock;
 
@@ -35,30 +37,29 @@ impl Solver {
             .prefix("shuntcrew-trial-")
             .tempdir()?
             .keep();
-        let seconds = self.trial_in(&folder, TIME_LIMIT)?;
+        let seconds = self.trial_in(&folder, &Clock::unlimited())?;
         std::fs::remove_dir_all(&folder)?;
         Ok(seconds)
     }
 
     /// Whether it is seen to fail. A trial that lacks a folder, or the run's time, shows nothing.
     pub(super) fn fails_trial(&self, clock: &Clock) -> bool {
-        let limit = TIME_LIMIT.min(clock.remaining());
-        tempfile::tempdir().is_ok_and(|folder| self.trial_in(folder.path(), limit).is_err())
+        tempfile::tempdir().is_ok_and(|folder| self.trial_in(folder.path(), clock).is_err())
             && !clock.is_up()
     }
 
-    fn trial_in(&self, folder: &Path, limit: Duration) -> Result<f64> {
+    fn trial_in(&self, folder: &Path, clock: &Clock) -> Result<f64> {
         let model = folder.join("trial.lp");
         std::fs::write(&model, MODEL)
             .with_context(|| format!("cannot write {}", model.display()))?;
-        let outcome = self.solve(&Job {
+        let outcome = self.solve(&SolverJob {
             model: &model,
             lp: &Lp::parse(MODEL)?,
             folder,
             start: None,
             node_limit: None,
             cautious: false,
-            clock: &super::clock(limit),
+            clock: &clock.share(TIME_LIMIT.div_duration_f64(clock.remaining()).min(1.0)),
         })?;
         let is_right = match (outcome.status, outcome.objective) {
             (Status::Optimal, Some(objective)) => (objective - OPTIMUM).abs() < 1e-6,

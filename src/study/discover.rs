@@ -30,7 +30,8 @@ impl Night {
 }
 
 /// Every instance under a folder, in order of path. With a depot, every table of tasks instead.
-pub fn discover(folder: &Path, depot: Option<&Path>) -> Result<Vec<Night>> {
+/// `tell` hears of what cannot be read.
+pub fn discover(folder: &Path, depot: Option<&Path>, tell: fn(&str)) -> Result<Vec<Night>> {
     ensure!(folder.is_dir(), "{} is not a folder", folder.display());
     let walk = WalkDir::new(folder).follow_links(true).sort_by_file_name();
     let depot_folder = depot.map(folder_of).transpose()?;
@@ -42,26 +43,24 @@ pub fn discover(folder: &Path, depot: Option<&Path>) -> Result<Vec<Night>> {
         let entry = match entry {
             Ok(entry) => entry,
             Err(error) => {
-                eprintln!("notice: skipped: {error}");
+                tell(&format!("notice: skipped: {error}"));
                 continue;
             }
         };
         let path = entry.path();
         let relative = path.strip_prefix(folder)?;
-        match depot {
-            None if entry.file_type().is_dir() && is_instance(path) => nights.push(Night {
-                name: flatten(relative),
-                instance: path.to_owned(),
-                tasks: None,
-            }),
-            Some(depot) if is_table(&entry) && Some(folder_of(path)?) != depot_folder => nights
-                .push(Night {
-                    name: flatten(relative),
-                    instance: depot.to_owned(),
-                    tasks: Some(path.to_owned()),
-                }),
-            _ => {}
-        }
+        let (instance, tasks) = match depot {
+            None if entry.file_type().is_dir() && is_instance(path) => (path, None),
+            Some(depot) if is_table(&entry) && Some(folder_of(path)?) != depot_folder => {
+                (depot, Some(path.to_owned()))
+            }
+            _ => continue,
+        };
+        nights.push(Night {
+            name: flatten(relative),
+            instance: instance.to_owned(),
+            tasks,
+        });
     }
     ensure!(
         !nights.is_empty(),

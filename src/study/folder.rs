@@ -6,10 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 
 use super::discover::OUTPUT_MARK;
-use crate::run::files::{names, sha256, write};
-
-/// Relative paths and contents.
-pub type Files = Vec<(String, Vec<u8>)>;
+use crate::run::files::{names, sha256, write, write_files};
 
 /// Makes a folder one for results, which may be written over, and returns the path of its mark.
 pub fn claim(folder: &Path) -> Result<PathBuf> {
@@ -23,12 +20,6 @@ pub fn claim(folder: &Path) -> Result<PathBuf> {
         write(&mark, b"")?;
     }
     Ok(mark)
-}
-
-pub fn write_files(folder: &Path, files: &[(String, Vec<u8>)]) -> Result<()> {
-    files
-        .iter()
-        .try_for_each(|(name, bytes)| write(&folder.join(name), bytes))
 }
 
 /// Writes the files unless one of them is there already with other contents.

@@ -9,9 +9,10 @@ mod regression;
 mod sample;
 mod sensitivity;
 
-pub use batch::{Job, Outcome, Status};
+pub use crate::run::files::Files;
+pub use batch::{BatchJob, JobStatus, Outcome};
 pub use discover::{Night, discover, folder_name, is_instance};
-pub use folder::{Files, claim, digest, write_files, write_new_files};
+pub use folder::{claim, digest, write_new_files};
 pub use generate::{Demand, Generator, TrackKinds};
 pub use predictor::{Characteristics, Fit, Observation, Prediction};
 pub use sample::{observe, spread_of_sizes};

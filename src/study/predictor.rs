@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 
-use super::regression::{Column, Regression, mean};
+use super::regression::{Regression, Regressor, mean};
 use crate::depot::Depot;
 use crate::optimise::fewest_drivers;
 use crate::run::files::read_json;
@@ -102,14 +102,14 @@ pub struct Prediction {
 
 impl Fit {
     pub fn new(plans: Vec<Observation>) -> Result<Self> {
-        let column = |index: usize| Column {
+        let column = |index: usize| Regressor {
             name: NAMES[index],
             values: plans
                 .iter()
                 .map(|plan| plan.characteristics.point()[index])
                 .collect(),
         };
-        let drivers = Column {
+        let drivers = Regressor {
             name: "the driver count",
             values: plans.iter().map(|plan| plan.drivers as f64).collect(),
         };

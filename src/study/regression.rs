@@ -8,7 +8,7 @@ use statrs::distribution::{ContinuousCDF, StudentsT};
 const COLLINEAR: f64 = 1e-9;
 
 /// A named column of observations.
-pub struct Column<'a> {
+pub struct Regressor<'a> {
     pub name: &'a str,
     pub values: Vec<f64>,
 }
@@ -37,7 +37,7 @@ pub struct Regression {
 }
 
 impl Regression {
-    pub fn fit(predictors: &[Column], response: &Column) -> Result<Self> {
+    pub fn fit(predictors: &[Regressor], response: &Regressor) -> Result<Self> {
         let observations = response.values.len();
         let fewest = predictors.len() + 2;
         ensure!(
@@ -174,7 +174,7 @@ impl Regression {
     }
 }
 
-fn centred(column: &Column) -> Result<Vec<f64>> {
+fn centred(column: &Regressor) -> Result<Vec<f64>> {
     let mean = mean(&column.values);
     let deviations: Vec<_> = column.values.iter().map(|value| value - mean).collect();
     ensure!(
@@ -221,7 +221,7 @@ mod tests {
     use super::*;
 
     /// The Longley data of NIST's Statistical Reference Datasets: the response, then six predictors.
-    fn longley() -> Vec<Column<'static>> {
+    fn longley() -> Vec<Regressor<'static>> {
         let mut lines = include_str!("../../tests/fixtures/study/longley.csv").lines();
         let names = lines.next().unwrap().split(',');
         let mut columns: Vec<_> = names.map(|name| column(name, &[])).collect();
@@ -233,8 +233,8 @@ mod tests {
         columns
     }
 
-    fn column<'a>(name: &'a str, values: &[f64]) -> Column<'a> {
-        Column {
+    fn column<'a>(name: &'a str, values: &[f64]) -> Regressor<'a> {
+        Regressor {
             name,
             values: values.to_vec(),
         }

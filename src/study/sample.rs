@@ -7,10 +7,11 @@ use std::path::Path;
 use anyhow::{Result, bail, ensure};
 use rayon::prelude::*;
 
-use super::folder::write_files;
-use super::generate::Schedule;
-use super::{Demand, Generator, Night, Observation};
+use super::discover::Night;
+use super::generate::{Demand, Generator, Schedule};
+use super::predictor::Observation;
 use crate::optimise::fewest_drivers;
+use crate::run::files::write_files;
 
 /// Tried for each size in the search for an equal driver count.
 const SEEDS: u64 = 500;

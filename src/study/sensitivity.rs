@@ -6,9 +6,10 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use serde_yaml::Mapping;
 
-use super::discover::INSTANCE_FILE;
+use super::batch::BatchJob;
+use super::discover::{INSTANCE_FILE, Night};
+use super::generate::Generator;
 use super::sample::{equal_drivers, observe, write_night};
-use super::{Generator, Job, Night};
 use crate::depot::Depot;
 use crate::input::{self, Instance};
 use crate::optimise::fewest_drivers;
@@ -85,7 +86,7 @@ impl Factor {
 /// One front of the study.
 pub struct Case {
     pub value: f64,
-    pub job: Job,
+    pub job: BatchJob,
 }
 
 impl Case {
@@ -107,7 +108,7 @@ impl Case {
         Ok(values
             .iter()
             .zip(nights)
-            .map(|(&value, night)| Self::of_night(value, night))
+            .map(|(&value, night)| Self::new(value, night, None))
             .collect())
     }
 
@@ -142,7 +143,7 @@ impl Case {
         let shown = sizes.len().min(MOST_CASES);
         let evenly = (0..shown).map(|rank| sizes[rank * (sizes.len() - 1) / (shown - 1).max(1)]);
         Ok(evenly
-            .map(|(&tasks, &night)| Self::of_night(tasks as f64, night.clone()))
+            .map(|(&tasks, &night)| Self::new(tasks as f64, night.clone(), None))
             .collect())
     }
 
@@ -172,10 +173,7 @@ impl Case {
             }
             let night = write_night(format!("{}-{value}", factor.name()), &files, out)?;
             input::load(&night.instance, None).with_context(|| format!("--values has {value}"))?;
-            Ok(Self {
-                value,
-                job: Job { night, drivers },
-            })
+            Ok(Self::new(value, night, drivers))
         };
         if values.is_empty() { &usual } else { values }
             .iter()
@@ -183,13 +181,8 @@ impl Case {
             .collect()
     }
 
-    fn of_night(value: f64, night: Night) -> Self {
-        Self {
-            value,
-            job: Job {
-                night,
-                drivers: None,
-            },
-        }
+    fn new(value: f64, night: Night, drivers: Option<usize>) -> Self {
+        let job = BatchJob { night, drivers };
+        Self { value, job }
     }
 }

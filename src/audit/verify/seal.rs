@@ -49,14 +49,15 @@ pub fn checksums(run: &StoredRun, manifest: &Manifest, faults: &mut Faults) {
 /// The manifest repeats the header and the records, for a reader who opens only one file.
 pub fn provenance(audit: &Audit, manifest: &Manifest, faults: &mut Faults) {
     let (header, format) = (audit.header, audit.header.settings.format);
-    let same_options = manifest.solver_options == header.solver_options;
-    let same_templates = manifest.built_in_templates == header.built_in_templates;
+    let listed = &manifest.header;
+    let same_options = listed.solver_options == header.solver_options;
+    let same_templates = listed.built_in_templates == header.built_in_templates;
     for (same, what) in [
-        (manifest.tool_version == header.tool_version, "tool version"),
-        (manifest.solver == header.solver, "solver"),
+        (listed.tool_version == header.tool_version, "tool version"),
+        (listed.solver == header.solver, "solver"),
         (same_options, "solver's options"),
         (same_templates, "templates"),
-        (manifest.settings == header.settings, "settings"),
+        (listed.settings == header.settings, "settings"),
     ] {
         if !same {
             faults.add(&[MANIFEST, HEADER], format!("they disagree on the {what}"));

@@ -7,7 +7,7 @@ use std::time::Duration;
 use anyhow::{Result, bail, ensure};
 
 use super::*;
-use crate::solver::{Config, Job, Solver, Status};
+use crate::solver::{Solver, SolverJob, Status, testing as solvers};
 
 /// `.ci/run` installs every optional tool, and then none may be missing.
 pub fn available(tool: &str, found: bool) -> bool {
@@ -22,7 +22,7 @@ pub fn available(tool: &str, found: bool) -> bool {
 
 pub fn installed(name: &str) -> Option<Solver> {
     let found = which::which(name.replace("glpk", "glpsol")).is_ok();
-    available(name, found).then(|| Solver::named(&Config::default(), name).unwrap())
+    available(name, found).then(|| solvers::named(&Default::default(), name).unwrap())
 }
 
 /// An optimal plan, or `None` if the solver calls the model infeasible. As in a run, a plan that
@@ -45,14 +45,14 @@ pub fn solve(
         });
         fs::write(&path, &model.text)?;
         let hint = hint.map(|plan| start(depot, &spec, &model.lp, plan));
-        let outcome = solver.solve(&Job {
+        let outcome = solver.solve(&SolverJob {
             model: &path,
             lp: &model.lp,
             folder: folder.path(),
             start: hint.as_deref(),
             node_limit: None,
             cautious: false,
-            clock: &crate::solver::clock(Duration::from_secs(300)),
+            clock: &solvers::clock(Duration::from_secs(300)),
         })?;
         let plan = match (outcome.status, outcome.values) {
             (Status::Infeasible, _) => return Ok(None),

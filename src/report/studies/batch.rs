@@ -6,7 +6,7 @@ use super::table::{StudyTable, csv, optional};
 use crate::report::axis;
 use crate::report::folder::ReportFiles;
 use crate::run::FrontPoint;
-use crate::study::{Outcome, Status};
+use crate::study::{JobStatus, Outcome};
 use crate::words;
 
 const SUMMARY: &str = "summary.csv";
@@ -49,7 +49,7 @@ pub fn summary(outcomes: &[Outcome], out: &Path) -> String {
     };
     let done = outcomes
         .iter()
-        .filter(|outcome| outcome.status == Status::Done)
+        .filter(|outcome| outcome.status == JobStatus::Done)
         .count();
     format!(
         "{}\n{done} of {} done. Summary: {}\n",

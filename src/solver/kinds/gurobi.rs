@@ -6,93 +6,79 @@ use anyhow::{Context, Result};
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::text::{self, Values};
-use super::{Adapter, Claim, Invocation, Point, Request, Role, Status, name_and_value};
+use super::adapter::{Adapter, Claim, Incumbent, Invocation, Request, name_and_value};
+use super::text::{self, ColumnValues};
 use crate::model::Lp;
+use crate::solver::status::Status;
 
 /// The only one of its solution formats that has a status.
 const SOLUTION: &str = "solution.json";
 const START: &str = "start.mst";
 
-pub struct Gurobi;
+pub const GUROBI: Adapter = Adapter {
+    name: "gurobi",
+    title: "Gurobi",
+    program: "gurobi_cl",
+    version_flag: "--version",
+    version: |banner| text::version_after(banner, "Gurobi Optimizer version"),
+    files: &[SOLUTION, START],
+    options: &[
+        ("MIPGap", "0"),
+        ("MIPGapAbs", "0"),
+        ("IntFeasTol", "1e-9"),
+        ("FeasibilityTol", "1e-8"),
+        ("Threads", "1"),
+        ("Seed", "1"),
+        // Its output is logged already.
+        ("LogFile", ""),
+    ],
+    first_options: &[],
+    cautious_options: &[("Presolve", "0"), ("NumericFocus", "3")],
+    node_limit_option: Some("NodeLimit"),
+    gap_options: &["mipgap", "mipgapabs"],
+    time_options: &["timelimit"],
+    reserved_options: &["cutoff", "resultfile", "inputfile", "jsonsoldetail"],
+    spells: |option, entry| option.replace('_', "").eq_ignore_ascii_case(entry),
+    option_complaints: &["Unknown parameter", "Unable to set parameter"],
+    is_clean_exit: |code, _| code == Some(0),
+    hidden_rounding: 0.0,
+    invocation,
+    read,
+};
 
-impl Adapter for Gurobi {
-    fn version<'a>(&self, banner: &'a str) -> Option<&'a str> {
-        text::version_after(banner, "Gurobi Optimizer version")
+fn invocation(request: &Request) -> Invocation {
+    let mut call = Invocation::default();
+    call.add([
+        &format!("TimeLimit={}", request.seconds),
+        &format!("ResultFile={SOLUTION}"),
+    ]);
+    for (name, value) in &request.options {
+        let value = match value.as_str() {
+            "true" => "1",
+            "false" => "0",
+            value => value,
+        };
+        call.add([&format!("{name}={value}")]);
     }
+    if let Some(start) = request.start_file("# Start", name_and_value) {
+        call.add([&format!("InputFile={START}")]);
+        call.files.push((START, start));
+    }
+    call.add([&request.model]);
+    call
+}
 
-    fn files(&self) -> &'static [&'static str] {
-        &[SOLUTION, START]
-    }
-
-    fn options(&self, cautious: bool) -> Vec<(&'static str, &'static str)> {
-        let mut options = vec![
-            ("MIPGap", "0"),
-            ("MIPGapAbs", "0"),
-            ("IntFeasTol", "1e-9"),
-            ("FeasibilityTol", "1e-8"),
-            ("Threads", "1"),
-            ("Seed", "1"),
-            // Its output is logged already.
-            ("LogFile", ""),
-        ];
-        if cautious {
-            options.extend([("Presolve", "0"), ("NumericFocus", "3")]);
-        }
-        options
-    }
-
-    fn node_limit_option(&self) -> Option<&'static str> {
-        Some("NodeLimit")
-    }
-
-    fn role(&self, option: &str) -> Role {
-        match option.to_ascii_lowercase().replace('_', "").as_str() {
-            "mipgap" | "mipgapabs" => Role::Gap,
-            "timelimit" => Role::Seconds,
-            "cutoff" | "resultfile" | "inputfile" | "jsonsoldetail" => Role::Reserved,
-            _ => Role::Other,
-        }
-    }
-
-    fn invocation(&self, request: &Request) -> Invocation {
-        let mut call = Invocation::default();
-        call.add([
-            &format!("TimeLimit={}", request.seconds),
-            &format!("ResultFile={SOLUTION}"),
-        ]);
-        for (name, value) in &request.options {
-            let value = match value.as_str() {
-                "true" => "1",
-                "false" => "0",
-                value => value,
-            };
-            call.add([&format!("{name}={value}")]);
-        }
-        if let Some(start) = request.start_file("# Start", name_and_value) {
-            call.add([&format!("InputFile={START}")]);
-            call.files.push((START, start));
-        }
-        call.add([&request.model]);
-        call
-    }
-
-    fn option_complaints(&self) -> &'static [&'static str] {
-        &["Unknown parameter", "Unable to set parameter"]
-    }
-
-    fn read(&self, folder: &Path, _log: &str, lp: &Lp) -> Result<Claim> {
-        parse(&text::read_bytes(folder, SOLUTION)?, lp).context(SOLUTION)
-    }
+fn read(folder: &Path, _log: &str, lp: &Lp) -> Result<Claim> {
+    parse(&text::read_bytes(folder, SOLUTION)?, lp).context(SOLUTION)
 }
 
 #[derive(Deserialize)]
 #[serde(rename_all = "PascalCase")]
-struct Solution {
+struct GurobiJson {
     solution_info: Info,
     /// Without the zeros.
     #[serde(default)]
-    vars: Vec<Variable>,
+    vars: Vec<GurobiValue>,
 }
 
 #[derive(Deserialize)]
@@ -106,7 +92,7 @@ struct Info {
 
 #[derive(Deserialize)]
 #[serde(rename_all = "PascalCase")]
-struct Variable {
+struct GurobiValue {
     var_name: String,
     x: Value,
 }
@@ -117,7 +103,7 @@ fn number(value: &Value) -> Result<f64> {
 }
 
 fn parse(json: &[u8], lp: &Lp) -> Result<Claim> {
-    let Solution {
+    let GurobiJson {
         solution_info: info,
         vars,
     } = serde_json::from_slice(json)?;
@@ -139,12 +125,12 @@ fn parse(json: &[u8], lp: &Lp) -> Result<Claim> {
         .sol_count
         .map_or(status == Status::Optimal, |count| count > 0)
     {
-        let mut values = Values::new(lp);
+        let mut values = ColumnValues::new(lp);
         for variable in &vars {
             values.set(&variable.var_name, number(&variable.x)?)?;
         }
         let objective = number(&info.obj_val.context("it has no ObjVal")?)?;
-        point = Some(Point {
+        point = Some(Incumbent {
             values: values.with_zeros(),
             objective,
         });

@@ -4,136 +4,118 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 
-use super::text::{self, CUT_SHORT, Values};
-use super::{Adapter, Claim, Invocation, Point, Request, Role, Status, name_and_value};
+use super::adapter::{Adapter, Claim, Incumbent, Invocation, Request, name_and_value};
+use super::text::{self, CUT_SHORT, ColumnValues};
 use crate::model::Lp;
+use crate::solver::status::Status;
 
 const SOLUTION: &str = "solution.txt";
 const OPTIONS: &str = "options.txt";
 const START: &str = "start.txt";
 
-pub struct Highs;
+pub const HIGHS: Adapter = Adapter {
+    name: "highs",
+    title: "HiGHS",
+    program: "highs",
+    version_flag: "--version",
+    version: |banner| text::version_after(banner, "HiGHS version"),
+    files: &[SOLUTION, START],
+    options: &[
+        ("mip_rel_gap", "0"),
+        ("mip_abs_gap", "0"),
+        ("threads", "1"),
+        ("random_seed", "1"),
+        // Its output is logged already.
+        ("log_file", "\"\""),
+    ],
+    first_options: &[("mip_feasibility_tolerance", "1e-8")],
+    cautious_options: &[("mip_feasibility_tolerance", "1e-9"), ("presolve", "off")],
+    node_limit_option: Some("mip_max_nodes"),
+    gap_options: &["mip_rel_gap", "mip_abs_gap"],
+    time_options: &["time_limit"],
+    reserved_options: &[
+        "objective_bound",
+        "solve_relaxation",
+        "solution_file",
+        "read_solution_file",
+        "write_solution_style",
+        "write_solution_to_file",
+    ],
+    spells: |option, entry| option == entry,
+    option_complaints: &[
+        "getOptionIndex:",
+        "checkOptionValue:",
+        "setLocalOptionValue:",
+        "Cannot read value",
+    ],
+    // 1 follows a warning.
+    is_clean_exit: |code, _| matches!(code, Some(0 | 1)),
+    hidden_rounding: 0.0,
+    invocation,
+    read,
+};
 
-impl Adapter for Highs {
-    fn version<'a>(&self, banner: &'a str) -> Option<&'a str> {
-        text::version_after(banner, "HiGHS version")
+fn invocation(request: &Request) -> Invocation {
+    let mut call = Invocation::default();
+    call.add([
+        "--model_file",
+        &request.model,
+        "--options_file",
+        OPTIONS,
+        "--solution_file",
+        SOLUTION,
+    ]);
+    call.add(["--time_limit", &request.seconds.to_string()]);
+    let mut options = request.options_file();
+    // A version that is not known counts as the oldest.
+    let is_at_least = |release: [u32; 3]| {
+        let parts = request.version.split('.');
+        parts.map_while(|part| part.parse::<u32>().ok()).ge(release)
+    };
+    // Older releases may not know the option. A profile's own lines come later, and so win.
+    if request.start.is_some() && is_at_least([1, 15, 0]) {
+        // With a start in hand, this search for a first solution is a fifth of a small solve.
+        options.insert_str(0, "mip_heuristic_run_feasibility_jump = false\n");
     }
-
-    fn files(&self) -> &'static [&'static str] {
-        &[SOLUTION, START]
+    call.files.push((OPTIONS, options));
+    // The one layout in which a start may be partial. Older releases fail on it.
+    if is_at_least([1, 8, 1])
+        && let Some(start) = request.start_file("=obj= 0", name_and_value)
+    {
+        call.add(["--read_solution_file", START]);
+        call.files.push((START, start));
     }
+    call
+}
 
-    fn options(&self, cautious: bool) -> Vec<(&'static str, &'static str)> {
-        let mut options = vec![
-            ("mip_rel_gap", "0"),
-            ("mip_abs_gap", "0"),
-            ("threads", "1"),
-            ("random_seed", "1"),
-            // Its output is logged already.
-            ("log_file", "\"\""),
-        ];
-        if cautious {
-            options.extend([("mip_feasibility_tolerance", "1e-9"), ("presolve", "off")]);
-        } else {
-            options.extend([("mip_feasibility_tolerance", "1e-8")]);
-        }
-        options
-    }
-
-    fn node_limit_option(&self) -> Option<&'static str> {
-        Some("mip_max_nodes")
-    }
-
-    fn role(&self, option: &str) -> Role {
-        match option {
-            "mip_rel_gap" | "mip_abs_gap" => Role::Gap,
-            "time_limit" => Role::Seconds,
-            "objective_bound"
-            | "solve_relaxation"
-            | "solution_file"
-            | "read_solution_file"
-            | "write_solution_style"
-            | "write_solution_to_file" => Role::Reserved,
-            _ => Role::Other,
-        }
-    }
-
-    fn invocation(&self, request: &Request) -> Invocation {
-        let mut call = Invocation::default();
-        call.add([
-            "--model_file",
-            &request.model,
-            "--options_file",
-            OPTIONS,
-            "--solution_file",
-            SOLUTION,
-        ]);
-        call.add(["--time_limit", &request.seconds.to_string()]);
-        let mut options = request.options_file();
-        // A version that is not known counts as the oldest.
-        let is_at_least = |release: [u32; 3]| {
-            let parts = request.version.split('.');
-            parts.map_while(|part| part.parse::<u32>().ok()).ge(release)
+fn read(folder: &Path, log: &str, lp: &Lp) -> Result<Claim> {
+    text::parse_file(folder, SOLUTION, |solution| {
+        let mut lines = solution.lines().filter(|line| !line.is_empty());
+        after(&mut lines, "Model status")?;
+        let status = match lines.next().context(CUT_SHORT)? {
+            "Optimal" => Status::Optimal,
+            "Infeasible" => return Ok(Claim::bare(Status::Infeasible)),
+            "Primal infeasible or unbounded" => {
+                return Ok(Claim::bare(Status::InfeasibleOrUnbounded));
+            }
+            "Unbounded" => return Ok(Claim::bare(Status::Unbounded)),
+            "Time limit reached" => Status::TimeLimit,
+            "Solution limit reached" | "Iteration limit reached" => Status::NodeLimit,
+            "Target for objective reached" => Status::GapLimit,
+            "Interrupted by user" => Status::Interrupted,
+            other => return Err(text::unknown_status(other)),
         };
-        // Older releases may not know the option. A profile's own lines come later, and so win.
-        if request.start.is_some() && is_at_least([1, 15, 0]) {
-            // With a start in hand, this search for a first solution is a fifth of a small solve.
-            options.insert_str(0, "mip_heuristic_run_feasibility_jump = false\n");
-        }
-        call.files.push((OPTIONS, options));
-        // The one layout in which a start may be partial. Older releases fail on it.
-        if is_at_least([1, 8, 1])
-            && let Some(start) = request.start_file("=obj= 0", name_and_value)
-        {
-            call.add(["--read_solution_file", START]);
-            call.files.push((START, start));
-        }
-        call
-    }
-
-    fn option_complaints(&self) -> &'static [&'static str] {
-        &[
-            "getOptionIndex:",
-            "checkOptionValue:",
-            "setLocalOptionValue:",
-            "Cannot read value",
-        ]
-    }
-
-    fn is_clean_exit(&self, code: Option<i32>, _log: &str) -> bool {
-        // 1 follows a warning.
-        matches!(code, Some(0 | 1))
-    }
-
-    fn read(&self, folder: &Path, log: &str, lp: &Lp) -> Result<Claim> {
-        text::parse_file(folder, SOLUTION, |solution| {
-            let mut lines = solution.lines().filter(|line| !line.is_empty());
-            after(&mut lines, "Model status")?;
-            let status = match lines.next().context(CUT_SHORT)? {
-                "Optimal" => Status::Optimal,
-                "Infeasible" => return Ok(Claim::bare(Status::Infeasible)),
-                "Primal infeasible or unbounded" => {
-                    return Ok(Claim::bare(Status::InfeasibleOrUnbounded));
-                }
-                "Unbounded" => return Ok(Claim::bare(Status::Unbounded)),
-                "Time limit reached" => Status::TimeLimit,
-                "Solution limit reached" | "Iteration limit reached" => Status::NodeLimit,
-                "Target for objective reached" => Status::GapLimit,
-                "Interrupted by user" => Status::Interrupted,
-                other => return Err(text::unknown_status(other)),
-            };
-            after(&mut lines, "# Primal solution values")?;
-            let verdict = lines.find(|line| ["Feasible", "Infeasible", "None"].contains(line));
-            let point = (verdict == Some("Feasible")).then(|| point(&mut lines, lp));
-            let point = point.transpose()?;
-            after(&mut lines, "# Basis")?;
-            Ok(Claim {
-                status,
-                point,
-                bound: text::bound_after(log, "Dual bound"),
-            })
+        after(&mut lines, "# Primal solution values")?;
+        let verdict = lines.find(|line| ["Feasible", "Infeasible", "None"].contains(line));
+        let point = (verdict == Some("Feasible")).then(|| point(&mut lines, lp));
+        let point = point.transpose()?;
+        after(&mut lines, "# Basis")?;
+        Ok(Claim {
+            status,
+            point,
+            bound: text::bound_after(log, "Dual bound"),
         })
-    }
+    })
 }
 
 /// The rest of the next line that starts with `label`. Releases add lines of their own, such as
@@ -146,7 +128,7 @@ fn after<'a>(lines: &mut impl Iterator<Item = &'a str>, label: &str) -> Result<&
         })
 }
 
-fn point<'a>(lines: &mut impl Iterator<Item = &'a str>, lp: &Lp) -> Result<Point> {
+fn point<'a>(lines: &mut impl Iterator<Item = &'a str>, lp: &Lp) -> Result<Incumbent> {
     let objective = text::number(after(lines, "Objective ")?)?;
     let count = after(lines, "# Columns ")?;
     ensure!(
@@ -155,11 +137,11 @@ fn point<'a>(lines: &mut impl Iterator<Item = &'a str>, lp: &Lp) -> Result<Point
         text::quoted(count),
         lp.columns.len()
     );
-    let mut values = Values::new(lp);
+    let mut values = ColumnValues::new(lp);
     for line in lines.take(lp.columns.len()) {
         values.set_line(line)?;
     }
-    Ok(Point {
+    Ok(Incumbent {
         values: values.complete()?,
         objective,
     })

@@ -68,12 +68,12 @@ pub fn bound_after(log: &str, label: &str) -> Option<f64> {
 }
 
 /// Gathers values by name into the order of the model's columns.
-pub struct Values<'a> {
+pub struct ColumnValues<'a> {
     lp: &'a Lp,
     values: Vec<Option<f64>>,
 }
 
-impl<'a> Values<'a> {
+impl<'a> ColumnValues<'a> {
     pub fn new(lp: &'a Lp) -> Self {
         Self {
             lp,

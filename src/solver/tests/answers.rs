@@ -6,8 +6,9 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::{Problem, SOLVERS, with_option};
+use crate::solver::job::BadAnswer;
 use crate::solver::trial::MODEL;
-use crate::solver::{BadAnswer, Job, Kind, LOG, Status, read_outcome};
+use crate::solver::{Kind, LOG, SolverJob, Status, read_outcome};
 
 /// Market split: choose items to halve each of several random weights, at a cost for each miss.
 /// Solutions are easy to find. With 6 weights of 50 items, a proof takes hours.
@@ -84,7 +85,7 @@ fn no_start_or_setting_changes_the_enumerated_optimum() {
         for solver in SOLVERS.iter() {
             for (start, cautious) in &starts {
                 let outcome = solver
-                    .solve(&Job {
+                    .solve(&SolverJob {
                         start: Some(start),
                         cautious: *cautious,
                         ..problem.job()
@@ -170,7 +171,7 @@ fn a_node_limit_gives_the_same_answer_every_time() {
     for solver in SOLVERS.iter().filter(|solver| solver.kind != Kind::Glpk) {
         let [first, second] = [(); 2].map(|()| {
             solver
-                .solve(&Job {
+                .solve(&SolverJob {
                     node_limit: Some(20),
                     ..problem.job()
                 })
@@ -191,9 +192,9 @@ fn the_clock_or_the_profile_ends_a_solve_at_the_time_limit() {
     let problem = hard();
     for solver in SOLVERS.iter() {
         for millis in [0, 3, 400] {
-            let clock = &crate::solver::clock(Duration::from_millis(millis));
+            let clock = &crate::solver::testing::clock(Duration::from_millis(millis));
             let outcome = solver
-                .solve(&Job {
+                .solve(&SolverJob {
                     clock,
                     ..problem.job()
                 })
@@ -289,6 +290,7 @@ fn an_earlier_solution_is_never_taken_for_the_answer() {
         problem.solve(solver).unwrap();
         let mut mute = solver.clone();
         mute.command = vec!["true".into()];
+        mute.bundled = None;
         assert!(
             problem.solve(&mute).unwrap_err().is::<BadAnswer>(),
             "{solver}"

@@ -8,8 +8,9 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::{Problem, SOLVERS};
+use crate::solver::outcome::SolverOutput;
 use crate::solver::trial::{MODEL, OPTIMUM};
-use crate::solver::{Kind, LOG, Outcome, Solver, Status, read_outcome};
+use crate::solver::{Kind, LOG, Solver, Status, read_outcome};
 
 const SPLINTERS: [&[u8]; 14] = [
     b"",
@@ -45,7 +46,13 @@ fn damaged(bytes: &[u8], random: &mut Xoshiro256PlusPlus) -> Vec<u8> {
 
 impl Problem {
     /// What the finished solve reads as, with one edit to one of its files.
-    fn read_edited(&self, solver: &Solver, name: &str, old: &str, new: &str) -> Result<Outcome> {
+    fn read_edited(
+        &self,
+        solver: &Solver,
+        name: &str,
+        old: &str,
+        new: &str,
+    ) -> Result<SolverOutput> {
         let path = self.folder.join(name);
         let text = fs::read_to_string(&path).unwrap();
         assert!(text.contains(old), "{text}");
@@ -58,7 +65,7 @@ impl Problem {
 
 fn solution_files(kind: Kind) -> impl Iterator<Item = &'static str> {
     kind.adapter()
-        .files()
+        .files
         .iter()
         .copied()
         .filter(|name| name.starts_with("solution"))

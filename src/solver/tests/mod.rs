@@ -12,7 +12,8 @@ use std::time::Duration;
 use anyhow::Result;
 use tempfile::TempDir;
 
-use super::{Config, Job, Outcome, Solver};
+use super::outcome::SolverOutput;
+use super::{Finder, Launch, Profiles, Solver, SolverJob, testing};
 use crate::model::Lp;
 use crate::optimise::Clock;
 
@@ -22,7 +23,10 @@ static SOLVERS: LazyLock<Vec<Solver>> = LazyLock::new(|| {
         env!("CARGO_MANIFEST_DIR"),
         "/tests/fixtures/solvers/bindings.yaml"
     );
-    let config = Config::load(Some(path.as_ref())).unwrap();
+    let mut profiles = profiles(&std::fs::read_to_string(path).unwrap());
+    for profile in profiles.values_mut() {
+        profile.anchor(std::path::Path::new(path).parent().unwrap());
+    }
     let find = |name: &str| {
         let module = [("scip", "pyscipopt"), ("gurobi", "gurobipy")]
             .into_iter()
@@ -33,7 +37,7 @@ static SOLVERS: LazyLock<Vec<Solver>> = LazyLock::new(|| {
                 .run()
                 .is_ok()
         };
-        let solver = Solver::named(&config, name)
+        let solver = testing::named(&profiles, name)
             .ok()
             .filter(|_| module.is_none_or(imports));
         if solver.is_none() && name != "bundled" {
@@ -46,11 +50,22 @@ static SOLVERS: LazyLock<Vec<Solver>> = LazyLock::new(|| {
         }
         solver
     };
-    Solver::names(&config)
-        .into_iter()
-        .filter_map(find)
-        .collect()
+    let finder = Finder {
+        profiles: &profiles,
+        bundled: Launch::Fork,
+        clock: &Clock::unlimited(),
+    };
+    finder.names().into_iter().filter_map(find).collect()
 });
+
+/// The `solvers` of a configuration.
+fn profiles(yaml: &str) -> Profiles {
+    #[derive(serde::Deserialize)]
+    struct Section {
+        solvers: Profiles,
+    }
+    serde_yaml::from_str::<Section>(yaml).unwrap().solvers
+}
 
 fn with_option(solver: &Solver, name: &str, value: &str) -> Solver {
     let mut solver = solver.clone();
@@ -81,13 +96,13 @@ impl Problem {
             model,
             folder: root.path().join("solve"),
             lp: lp.unwrap(),
-            clock: crate::solver::clock(Duration::from_secs(300)),
+            clock: testing::clock(Duration::from_secs(300)),
             _root: root,
         }
     }
 
-    fn job(&self) -> Job<'_> {
-        Job {
+    fn job(&self) -> SolverJob<'_> {
+        SolverJob {
             model: &self.model,
             lp: &self.lp,
             folder: &self.folder,
@@ -98,7 +113,7 @@ impl Problem {
         }
     }
 
-    fn solve(&self, solver: &Solver) -> Result<Outcome> {
+    fn solve(&self, solver: &Solver) -> Result<SolverOutput> {
         solver.solve(&self.job())
     }
 }

@@ -5,9 +5,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use crate::model::Lp;
-use crate::solver::kinds::Request;
+use crate::solver::kinds::adapter::Request;
 use crate::solver::trial::{MODEL, OPTIMUM};
-use crate::solver::{Config, Kind, LOG, Solver, Status, read_outcome};
+use crate::solver::{Kind, LOG, Solver, Status, read_outcome, testing};
 
 fn recorded(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR"))
@@ -32,7 +32,7 @@ fn each_version_is_read_from_its_banner() {
         .chain([("glpk-4.65", Kind::Glpk, "4.65")])
     {
         let banner = fs::read_to_string(recorded(name).join("banner.txt")).unwrap();
-        assert_eq!(kind.adapter().version(&banner), Some(version));
+        assert_eq!((kind.adapter().version)(&banner), Some(version));
     }
 }
 
@@ -66,7 +66,7 @@ fn a_line_that_highs_may_add_to_its_header_is_skipped() {
         let edited = text.replacen(line, &format!("Some_key 7\n{line}"), 1);
         assert_ne!(edited, text);
         fs::write(folder.path().join("solution.txt"), edited).unwrap();
-        let claim = Kind::Highs.adapter().read(folder.path(), "", &lp).unwrap();
+        let claim = (Kind::Highs.adapter().read)(folder.path(), "", &lp).unwrap();
         assert_eq!(claim.point.unwrap().values, [3.0, 1.0, 0.0], "{line}");
     }
 }
@@ -82,7 +82,7 @@ fn highs_gets_a_start_only_from_1_8_1() {
         ("1.10.0", true),
         ("2.0.0", true),
     ] {
-        let call = Kind::Highs.adapter().invocation(&Request {
+        let call = (Kind::Highs.adapter().invocation)(&Request {
             model: "m.lp".into(),
             lp: &lp,
             version,
@@ -120,7 +120,6 @@ fn the_option_that_cbcs_development_build_refuses_is_named() {
 fn solver(kind: Kind, options: &[(&str, &str)]) -> Solver {
     let options = BTreeMap::from_iter(options.iter().copied());
     let profile = serde_json::json!({"kind": kind, "command": ["true"], "options": options});
-    let config: Config =
-        serde_json::from_value(serde_json::json!({"solvers": {"own": profile}})).unwrap();
-    Solver::named(&config, "own").unwrap()
+    let profiles = serde_json::from_value(serde_json::json!({"own": profile})).unwrap();
+    testing::named(&profiles, "own").unwrap()
 }

@@ -5,15 +5,16 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, ensure};
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::client::{self, JobId, SlurmJob};
-use super::job::Job;
+use super::job::{BatchJob, JobStatus, Outcome, Recipe};
 use super::nights::Batch;
+use super::operator::Operator;
 use super::script::{SlurmSettings, clusters_in};
 use crate::run::files::{names, pretty, read_json, sha256, write};
-use crate::solver::{Interrupted, interrupted};
 
 /// `slurm/NNNN.json`: the jobs of one array, by index. Beside it lie its script and its id.
 #[derive(Serialize, Deserialize)]
@@ -29,7 +30,7 @@ pub struct Array {
 
 impl Array {
     /// Writes the list and the script of a new array.
-    pub fn create(batch: &Batch, jobs: &[&Job], settings: &SlurmSettings) -> Result<Self> {
+    pub fn create(batch: &Batch, jobs: &[&BatchJob], settings: &SlurmSettings) -> Result<Self> {
         let folder = std::path::absolute(batch.out.join("slurm"))?;
         let mut lists = (1..).map(|number| folder.join(format!("{number:04}.json")));
         let list = lists
@@ -99,7 +100,11 @@ impl Array {
 }
 
 /// The latest Slurm job of each night that has had one.
-pub fn submitted(out: &Path, patience: Duration) -> Result<BTreeMap<String, SlurmJob>> {
+pub fn submitted(
+    out: &Path,
+    patience: Duration,
+    operator: &Operator,
+) -> Result<BTreeMap<String, SlurmJob>> {
     let folder = out.join("slurm");
     let arrays = names(&folder)
         .iter()
@@ -115,7 +120,7 @@ pub fn submitted(out: &Path, patience: Duration) -> Result<BTreeMap<String, Slur
     }
     let mut queue = BTreeMap::new();
     for (cluster, names) in names_by_cluster {
-        for (name, job) in client::queue(cluster.as_deref(), &names, patience)? {
+        for (name, job) in client::queue(cluster.as_deref(), &names, patience, operator)? {
             keep_latest(&mut queue, (name, job.index), job);
         }
     }
@@ -145,30 +150,51 @@ fn keep_latest<K: Ord>(jobs: &mut BTreeMap<K, SlurmJob>, key: K, job: SlurmJob) 
 }
 
 /// The nights that Slurm is solving or will solve.
-pub fn busy(out: &Path) -> Result<Vec<String>> {
-    let jobs = submitted(out, client::PATIENCE)?.into_iter();
+pub fn busy(out: &Path, operator: &Operator) -> Result<Vec<String>> {
+    let jobs = submitted(out, client::PATIENCE, operator)?.into_iter();
     let active = jobs.filter(|(_, job)| job.is_active());
     Ok(active.map(|(night, _)| night).collect())
 }
 
+/// What has become of each job. Without a recipe, runs count whatever their settings were.
+pub fn collect(
+    out: &Path,
+    jobs: &[BatchJob],
+    recipe: Option<&Recipe>,
+    operator: &Operator,
+) -> Result<Vec<Outcome>> {
+    // Asked first: a job that ends in between then counts as done, never as missing.
+    let submitted = submitted(out, client::PATIENCE, operator)?;
+    let outcome = |job: &BatchJob| {
+        let mut outcome = job.outcome(out, recipe);
+        if let Some(slurm_job) = submitted.get(&job.night.name) {
+            match outcome.status {
+                JobStatus::Missing | JobStatus::TimeLimit if slurm_job.is_active() => {
+                    outcome.status = JobStatus::Queued;
+                    outcome.message = slurm_job.to_string();
+                }
+                JobStatus::Missing => outcome.message = format!("{}; {slurm_job}", outcome.message),
+                _ => {}
+            }
+        }
+        outcome
+    };
+    Ok(jobs.par_iter().map(outcome).collect())
+}
+
 /// Does one job of an array. It fails if the solve does, so that Slurm's accounts say so too.
-pub fn work_on(list: &Path, index: usize) -> Result<()> {
-    let Array {
-        working_folder,
-        batch,
-        ..
-    } = Array::open(list)?;
+pub fn work_on(list: &Path, index: usize, operator: &Operator) -> Result<()> {
+    let array = Array::open(list)?;
+    let (batch, working_folder) = (array.batch, array.working_folder);
     let job = batch
         .jobs
         .get(index)
         .with_context(|| format!("{} has no job {index}", list.display()))?;
     std::env::set_current_dir(&working_folder)
         .with_context(|| format!("this node cannot reach {}", working_folder.display()))?;
-    job.work(&batch.out, &batch.recipe)?;
+    job.work(&batch.out, &batch.recipe, operator)?;
     let outcome = job.outcome(&batch.out, None);
-    match outcome.status {
-        status if status.has_run() => Ok(()),
-        _ if interrupted() => bail!(Interrupted),
-        _ => bail!("{}: {}", outcome.name, outcome.message),
-    }
+    let (name, message) = (outcome.name, outcome.message);
+    ensure!(outcome.status.has_run(), "{name}: {message}");
+    Ok(())
 }

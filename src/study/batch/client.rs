@@ -9,7 +9,8 @@ use std::time::Duration;
 use anyhow::{Context, Result, bail, ensure};
 use serde::Serialize;
 
-use crate::solver;
+use super::operator::Operator;
+use crate::optimise::Clock;
 use crate::words::printable;
 
 /// How long a failing `squeue` is asked again. A busy controller drops requests for a while.
@@ -150,6 +151,7 @@ pub fn queue(
     cluster: Option<&str>,
     names: &[&str],
     patience: Duration,
+    operator: &Operator,
 ) -> Result<Vec<(String, SlurmJob)>> {
     // A batch that was copied off its cluster has no queue to ask.
     if which::which("squeue").is_err() {
@@ -175,7 +177,7 @@ pub fn queue(
         };
         Some((name.to_owned(), job))
     };
-    let answer = keep_asking(&mut squeue, patience)?;
+    let answer = keep_asking(&mut squeue, patience, operator)?;
     Ok(answer.lines().filter_map(job).collect())
 }
 
@@ -197,20 +199,21 @@ fn clusters_flag(cluster: &str) -> String {
     format!("--clusters={cluster}")
 }
 
-fn keep_asking(command: &mut Command, patience: Duration) -> Result<String> {
-    let (clock, first_pause) = (solver::clock(patience), Duration::from_millis(500));
+fn keep_asking(command: &mut Command, patience: Duration, operator: &Operator) -> Result<String> {
+    let clock = Clock::new(patience, &operator.interrupt);
+    let first_pause = Duration::from_millis(500);
     let mut pause = first_pause;
     loop {
         match ask(command) {
             Ok(answer) => return Ok(answer),
             Err(error) if clock.is_up() => return Err(error.context(NoAnswer)),
-            Err(error) if pause == first_pause => eprintln!(
+            Err(error) if pause == first_pause => (operator.tell)(&format!(
                 "notice: {error:#}; trying again for up to {} s",
                 patience.as_secs()
-            ),
+            )),
             Err(_) => {}
         }
-        solver::pause(pause.min(clock.remaining()));
+        operator.pause(pause.min(clock.remaining()));
         pause = (pause * 2).min(Duration::from_secs(15));
     }
 }
@@ -242,7 +245,12 @@ mod tests {
     fn a_command_that_keeps_failing_is_given_up_with_its_complaint() {
         let mut failing = Command::new("sh");
         failing.args(["-c", "echo no controller >&2; exit 1"]);
-        let error = keep_asking(&mut failing, Duration::from_millis(100)).unwrap_err();
+        let operator = Operator {
+            interrupt: Default::default(),
+            stop_signal: libc::SIGTERM,
+            tell: |_| {},
+        };
+        let error = keep_asking(&mut failing, Duration::from_millis(100), &operator).unwrap_err();
         assert!(error.is::<NoAnswer>());
         assert!(format!("{error:#}").ends_with("sh failed: no controller"));
     }

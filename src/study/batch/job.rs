@@ -9,15 +9,15 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
+use super::operator::Operator;
 use crate::optimise::Ending;
 use crate::run::RunResult;
 use crate::run::files::{pretty, read_json, rename, write};
 use crate::run::layout::{MANIFEST, RESULT};
-use crate::solver::{interrupted, stop_signal};
-use crate::study::Night;
+use crate::study::discover::Night;
 use crate::study::folder::digest;
 
-/// How `solve` refuses a run that another version of the solver began, or that is damaged.
+/// The words with which `solve` refuses a run that another version of the solver began, or that is damaged.
 const CANNOT_RESUME: &str = "cannot resume";
 
 /// How every job of a batch is solved.
@@ -30,14 +30,14 @@ pub struct Recipe {
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Job {
+pub struct BatchJob {
     pub night: Night,
     /// `None` for the fewest possible.
     pub drivers: Option<usize>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Status {
+pub enum JobStatus {
     Done,
     /// It is proved that no plan exists.
     Infeasible,
@@ -50,7 +50,7 @@ pub enum Status {
     Missing,
 }
 
-impl Status {
+impl JobStatus {
     /// Whether solving it again could change nothing.
     pub fn is_final(self) -> bool {
         matches!(self, Self::Done | Self::Infeasible)
@@ -62,7 +62,7 @@ impl Status {
     }
 }
 
-impl std::fmt::Display for Status {
+impl std::fmt::Display for JobStatus {
     fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
         formatter.write_str(match self {
             Self::Done => "done",
@@ -77,7 +77,7 @@ impl std::fmt::Display for Status {
 
 pub struct Outcome {
     pub name: String,
-    pub status: Status,
+    pub status: JobStatus,
     /// Why the job is not done.
     pub message: String,
     /// `None` if the instance cannot be read.
@@ -97,7 +97,7 @@ impl Outcome {
 
 /// `jobs/NAME.json`: what the run was started from, and how its last attempt ended.
 #[derive(Default, Serialize, Deserialize)]
-struct Record {
+struct JobRecord {
     inputs: String,
     settings: String,
     drivers: Option<usize>,
@@ -109,7 +109,7 @@ fn run_folder(name: &str) -> String {
     format!("runs/{name}")
 }
 
-impl Job {
+impl BatchJob {
     pub fn outcome(&self, out: &Path, recipe: Option<&Recipe>) -> Outcome {
         let instance = self.night.load();
         let tasks = instance
@@ -125,12 +125,12 @@ impl Job {
             seconds: 0.0,
         };
         let (instance, record) = match (instance, self.record(out)) {
-            (Err(error), _) => return outcome(Status::Failed, &format!("{error:#}")),
-            (_, None) => return outcome(Status::Missing, "it has not run"),
+            (Err(error), _) => return outcome(JobStatus::Failed, &format!("{error:#}")),
+            (_, None) => return outcome(JobStatus::Missing, "it has not run"),
             (Ok(instance), Some(record)) => (instance, record),
         };
         if let Some(change) = self.change(&record, &digest(&instance.archive()), recipe) {
-            return outcome(Status::Missing, change);
+            return outcome(JobStatus::Missing, change);
         }
         let run = self.run(out);
         // The manifest is written last, so a run without one was cut off.
@@ -141,16 +141,18 @@ impl Job {
             (
                 Some(Ending::Proved | Ending::Settled | Ending::SearchSpent | Ending::Unconfirmed),
                 _,
-            ) => (Status::Done, ""),
+            ) => (JobStatus::Done, ""),
             (Some(Ending::Infeasible), _) => {
                 return Outcome {
                     seconds: record.seconds,
-                    ..outcome(Status::Infeasible, "it is proved that no plan exists")
+                    ..outcome(JobStatus::Infeasible, "it is proved that no plan exists")
                 };
             }
-            (_, Some(error)) => return outcome(Status::Failed, error),
-            (Some(Ending::TimeLimit), None) => (Status::TimeLimit, "the time limit cut it short"),
-            _ => return outcome(Status::Missing, "it has not finished"),
+            (_, Some(error)) => return outcome(JobStatus::Failed, error),
+            (Some(Ending::TimeLimit), None) => {
+                (JobStatus::TimeLimit, "the time limit cut it short")
+            }
+            _ => return outcome(JobStatus::Missing, "it has not finished"),
         };
         Outcome {
             result,
@@ -161,7 +163,7 @@ impl Job {
 
     fn change(
         &self,
-        record: &Record,
+        record: &JobRecord,
         inputs: &str,
         recipe: Option<&Recipe>,
     ) -> Option<&'static str> {
@@ -177,9 +179,9 @@ impl Job {
     }
 
     /// Solves or resumes the night. A failed solve is recorded, and is no error here.
-    pub fn work(&self, out: &Path, recipe: &Recipe) -> Result<()> {
+    pub fn work(&self, out: &Path, recipe: &Recipe, operator: &Operator) -> Result<()> {
         let Some(_lock) = lock(&self.file(out, "lock"))? else {
-            eprintln!("notice: {}: another process is solving it", self.night.name);
+            self.notice(operator, "another process is solving it");
             return Ok(());
         };
         let Ok(instance) = self.night.load() else {
@@ -188,12 +190,12 @@ impl Job {
         let inputs = digest(&instance.archive());
         let mut record = self.record(out).unwrap_or_default();
         if let Some(change) = self.change(&record, &inputs, Some(recipe)) {
-            self.set_aside(out, change)?;
-            record = Record {
+            self.set_aside(out, change, operator)?;
+            record = JobRecord {
                 inputs,
                 settings: recipe.digest.clone(),
                 drivers: self.drivers,
-                ..Record::default()
+                ..JobRecord::default()
             };
         } else if self.outcome(out, Some(recipe)).status.is_final() {
             return Ok(());
@@ -202,14 +204,14 @@ impl Job {
         self.save(out, &record)?;
 
         let started = Instant::now();
-        record.error = self.solve(out, recipe)?;
+        record.error = self.solve(out, recipe, operator)?;
         if record
             .error
             .as_ref()
             .is_some_and(|error| error.contains(CANNOT_RESUME))
         {
-            self.set_aside(out, "its run cannot be resumed")?;
-            record.error = self.solve(out, recipe)?;
+            self.set_aside(out, "its run cannot be resumed", operator)?;
+            record.error = self.solve(out, recipe, operator)?;
         }
         record.seconds += started.elapsed().as_secs_f64();
         self.save(out, &record)
@@ -217,19 +219,15 @@ impl Job {
 
     /// Keeps an earlier failure from being taken for that of an attempt which never starts.
     pub fn forget_failure(&self, out: &Path) -> Result<()> {
-        self.record(out).map_or(Ok(()), |record| {
-            self.save(
-                out,
-                &Record {
-                    error: None,
-                    ..record
-                },
-            )
-        })
+        let Some(mut record) = self.record(out) else {
+            return Ok(());
+        };
+        record.error = None;
+        self.save(out, &record)
     }
 
     /// Runs `shuntcrew solve`, and returns its error, if it ends in one.
-    fn solve(&self, out: &Path, recipe: &Recipe) -> Result<Option<String>> {
+    fn solve(&self, out: &Path, recipe: &Recipe, operator: &Operator) -> Result<Option<String>> {
         let (run, log) = (self.run(out), self.file(out, "log"));
         let mut command = Command::new(std::env::current_exe()?);
         command
@@ -248,8 +246,8 @@ impl Job {
             .stdout(file.try_clone()?)
             .stderr(file);
 
-        let status = supervise(command).context("cannot start shuntcrew solve")?;
-        if status.success() || status.code() == Some(130) || interrupted() {
+        let status = supervise(command, operator).context("cannot start shuntcrew solve")?;
+        if status.success() || status.code() == Some(130) || operator.has_interrupted() {
             return Ok(None);
         }
         let log = fs::read(&log)?;
@@ -263,7 +261,7 @@ impl Job {
         }))
     }
 
-    fn set_aside(&self, out: &Path, reason: &str) -> Result<()> {
+    fn set_aside(&self, out: &Path, reason: &str, operator: &Operator) -> Result<()> {
         let (run, name) = (self.run(out), &self.night.name);
         if run.exists() {
             let mut places = (1..).map(|number| out.join(format!("superseded/{name}.{number}")));
@@ -271,12 +269,14 @@ impl Job {
                 .find(|place| !place.exists())
                 .expect("some number is free");
             rename(&run, &place)?;
-            eprintln!(
-                "notice: {name}: {reason}; the old run is kept in {}",
-                place.display()
-            );
+            let kept = format!("{reason}; the old run is kept in {}", place.display());
+            self.notice(operator, &kept);
         }
         Ok(())
+    }
+
+    fn notice(&self, operator: &Operator, text: &str) {
+        (operator.tell)(&format!("notice: {}: {text}", self.night.name));
     }
 
     fn run(&self, out: &Path) -> PathBuf {
@@ -287,11 +287,11 @@ impl Job {
         out.join(format!("jobs/{}.{ending}", self.night.name))
     }
 
-    fn record(&self, out: &Path) -> Option<Record> {
+    fn record(&self, out: &Path) -> Option<JobRecord> {
         read_json(&self.file(out, "json")).ok()
     }
 
-    fn save(&self, out: &Path, record: &Record) -> Result<()> {
+    fn save(&self, out: &Path, record: &JobRecord) -> Result<()> {
         write(&self.file(out, "json"), &pretty(record)?)
     }
 }
@@ -316,8 +316,8 @@ fn flag(name: &str, path: &Path) -> std::ffi::OsString {
 
 /// Waits for the child. After a signal it is asked to stop, so that it saves its run and ends its
 /// solvers.
-fn supervise(mut command: Command) -> std::io::Result<ExitStatus> {
-    let stop = stop_signal();
+fn supervise(mut command: Command, operator: &Operator) -> std::io::Result<ExitStatus> {
+    let stop = operator.stop_signal;
     #[cfg(target_os = "linux")]
     // SAFETY: `prctl` is a plain system call, which may be made between fork and exec.
     unsafe {
@@ -328,7 +328,7 @@ fn supervise(mut command: Command) -> std::io::Result<ExitStatus> {
         });
     }
     let mut child = command.spawn()?;
-    while !interrupted() {
+    while !operator.has_interrupted() {
         if let Some(status) = child.try_wait()? {
             return Ok(status);
         }

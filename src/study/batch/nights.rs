@@ -7,14 +7,15 @@ use anyhow::{Result, bail};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::job::{Job, Recipe, lock};
+use super::job::{BatchJob, Recipe, lock};
+use super::operator::Operator;
 use crate::study::folder::claim;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Batch {
     pub out: PathBuf,
     pub recipe: Recipe,
-    pub jobs: Vec<Job>,
+    pub jobs: Vec<BatchJob>,
 }
 
 impl Batch {
@@ -31,17 +32,14 @@ impl Batch {
     }
 
     /// The jobs whose input can be read and whose run is not finished, but for those named.
-    pub(super) fn waiting(&self, busy: &[String]) -> Vec<&Job> {
-        let is_waiting = |job: &&Job| {
+    pub(super) fn waiting(&self, busy: &[String], operator: &Operator) -> Vec<&BatchJob> {
+        let is_waiting = |job: &&BatchJob| {
             let outcome = job.outcome(&self.out, Some(&self.recipe));
             outcome.tasks.is_some() && !outcome.status.is_final() && !busy.contains(&job.night.name)
         };
         let waiting: Vec<_> = self.jobs.par_iter().filter(is_waiting).collect();
-        eprintln!(
-            "{} of {} instances to solve",
-            waiting.len(),
-            self.jobs.len()
-        );
+        let (count, all) = (waiting.len(), self.jobs.len());
+        (operator.tell)(&format!("{count} of {all} instances to solve"));
         waiting
     }
 }

@@ -131,7 +131,7 @@ fn quoted(path: &Path) -> Result<String> {
     let text = path
         .to_str()
         .with_context(|| format!("{} is not a Unicode path", path.display()))?;
-    Ok(format!("'{}'", text.replace('\'', r"'\''")))
+    Ok(crate::solver::shell_quoted(text))
 }
 
 #[cfg(test)]

@@ -3,14 +3,14 @@
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Result, anyhow};
 
 use super::array::{self, Array};
 use super::client::{self, JobId, PATIENCE};
-use super::job::Job;
+use super::job::BatchJob;
 use super::nights::Batch;
+use super::operator::Operator;
 use super::script::SlurmSettings;
-use crate::solver::{self, Interrupted, interrupted, interrupted_by_ctrl_c};
 
 /// How sbatch refuses an array that is larger than the site allows.
 const TOO_LARGE: &str = "Invalid job array specification";
@@ -18,6 +18,7 @@ const TOO_LARGE: &str = "Invalid job array specification";
 pub struct Slurm<'a> {
     pub batch: &'a Batch,
     pub settings: &'a SlurmSettings,
+    pub operator: &'a Operator,
 }
 
 impl Slurm<'_> {
@@ -25,9 +26,9 @@ impl Slurm<'_> {
     pub fn script(&self) -> Result<Option<String>> {
         let (waiting, most) = (self.waiting()?, self.settings.max_array_size);
         if waiting.len() > most {
-            eprintln!(
+            self.tell(format!(
                 "notice: one array takes {most} instances; ask again for the rest once it is submitted"
-            );
+));
         }
         let Some(jobs) = waiting.chunks(most).next() else {
             return Ok(None);
@@ -48,27 +49,32 @@ impl Slurm<'_> {
     pub fn run(&self) -> Result<()> {
         let mut arrays = Vec::new();
         let ending = self.submit_into(&mut arrays).and_then(|()| self.wait());
-        if !interrupted() {
+        if !self.operator.has_interrupted() {
             return ending;
         }
-        for (id, name) in arrays.iter().filter(|_| interrupted_by_ctrl_c()) {
-            match client::cancel(id, name) {
-                Ok(()) => eprintln!("cancelled Slurm job array {id}"),
-                Err(error) => eprintln!("notice: Slurm job array {id} may still run: {error:#}"),
-            }
+        for (id, name) in arrays.iter().filter(|_| self.operator.has_pressed_ctrl_c()) {
+            self.tell(match client::cancel(id, name) {
+                Ok(()) => format!("cancelled Slurm job array {id}"),
+                Err(error) => format!("notice: Slurm job array {id} may still run: {error:#}"),
+            });
         }
-        bail!(Interrupted)
+        Ok(())
     }
 
-    fn waiting(&self) -> Result<Vec<&Job>> {
-        Ok(self.batch.waiting(&array::busy(&self.batch.out)?))
+    fn tell(&self, line: String) {
+        (self.operator.tell)(&line);
+    }
+
+    fn waiting(&self) -> Result<Vec<&BatchJob>> {
+        let busy = array::busy(&self.batch.out, self.operator)?;
+        Ok(self.batch.waiting(&busy, self.operator))
     }
 
     /// Adds the id and name of each array as it is queued, so that a later failure loses none.
     fn submit_into(&self, arrays: &mut Vec<(JobId, String)>) -> Result<()> {
         let waiting = self.waiting()?;
         let chunks = waiting.chunks(self.settings.max_array_size);
-        for jobs in chunks.take_while(|_| !interrupted()) {
+        for jobs in chunks.take_while(|_| !self.operator.has_interrupted()) {
             let array = Array::create(self.batch, jobs, self.settings)?;
             jobs.iter()
                 .try_for_each(|job| job.forget_failure(&self.batch.out))?;
@@ -78,7 +84,8 @@ impl Slurm<'_> {
                 .filter(|_| self.settings.concurrency.is_some());
             let name = array.name.clone();
             let id = self.hand_in(array, after.map(|(id, _)| id))?;
-            eprintln!("submitted Slurm job array {id}, of {} jobs", jobs.len());
+            let count = jobs.len();
+            self.tell(format!("submitted Slurm job array {id}, of {count} jobs"));
             arrays.push((id, name));
         }
         Ok(())
@@ -89,8 +96,8 @@ impl Slurm<'_> {
         // sbatch may queue an array without naming it: under --quiet, or if its reply is lost.
         let id = match &answer {
             Ok(Some(id)) => Some(id.clone()),
-            Ok(None) => find(&array, PATIENCE)?,
-            Err(_) => find(&array, Duration::ZERO).unwrap_or(None),
+            Ok(None) => find(&array, PATIENCE, self.operator)?,
+            Err(_) => find(&array, Duration::ZERO, self.operator).unwrap_or(None),
         };
         if let Some(id) = id {
             array.save_id(&id)?;
@@ -108,10 +115,10 @@ impl Slurm<'_> {
 
     fn wait(&self) -> Result<()> {
         let (started, mut reported) = (Instant::now(), String::new());
-        while !interrupted() {
-            // The longer the wait has been, the longer an outage it sits through.
+        while !self.operator.has_interrupted() {
+            // The longer the wait has been, the longer an outage of Slurm it tolerates.
             let patience = started.elapsed().clamp(PATIENCE, 30 * PATIENCE);
-            let jobs = array::submitted(&self.batch.out, patience)?;
+            let jobs = array::submitted(&self.batch.out, patience, self.operator)?;
             let mut counts = BTreeMap::<_, usize>::new();
             for job in jobs.values().filter(|job| job.is_active()) {
                 *counts.entry(job.condition()).or_default() += 1;
@@ -125,21 +132,22 @@ impl Slurm<'_> {
                 .collect();
             if reported != counts.join(", ") {
                 reported = counts.join(", ");
-                eprintln!("waiting for Slurm: {reported}");
+                self.tell(format!("waiting for Slurm: {reported}"));
             }
             // Ever more rarely, since all of a cluster's users share its controller.
             let pause =
                 (started.elapsed() / 10).clamp(Duration::from_millis(500), Duration::from_secs(30));
-            solver::pause(pause);
+            self.operator.pause(pause);
         }
         Ok(())
     }
 }
 
 /// Looks for the array in the queue, by its name.
-fn find(array: &Array, patience: Duration) -> Result<Option<JobId>> {
+fn find(array: &Array, patience: Duration, operator: &Operator) -> Result<Option<JobId>> {
     for cluster in array.clusters() {
-        if let Some((_, job)) = client::queue(cluster.as_deref(), &[&array.name], patience)?.pop() {
+        let mut jobs = client::queue(cluster.as_deref(), &[&array.name], patience, operator)?;
+        if let Some((_, job)) = jobs.pop() {
             return Ok(Some(job.array));
         }
     }

@@ -3,12 +3,12 @@
 use anyhow::Result;
 use serde::Serialize;
 
-use super::{Generator, Schedule};
+use super::generator::{Generator, Schedule};
 use crate::depot::WalkUnit;
-use crate::study::Files;
+use crate::run::files::{Files, csv_table};
 
 #[derive(Serialize)]
-struct InstanceFile<'a> {
+struct GeneratedKeys<'a> {
     schedule: &'a str,
     tracks: &'a str,
     distances: &'a str,
@@ -22,7 +22,7 @@ struct InstanceFile<'a> {
 impl Generator<'_> {
     pub fn files(&self, schedule: &Schedule) -> Result<Files> {
         let site = &self.layout.site;
-        let file = InstanceFile {
+        let file = GeneratedKeys {
             schedule: "schedule.csv",
             tracks: "tracks.csv",
             distances: "distances.csv",
@@ -78,23 +78,14 @@ impl Generator<'_> {
         Ok(vec![
             (
                 file.schedule.into(),
-                table(&["train", "track", "arrival", "departure"], dwells)?,
+                csv_table(&["train", "track", "arrival", "departure"], dwells)?,
             ),
             (
                 file.tracks.into(),
-                table(&["track", "start_point", "end_point"], tracks)?,
+                csv_table(&["track", "start_point", "end_point"], tracks)?,
             ),
-            (file.distances.into(), table(&points, distances)?),
+            (file.distances.into(), csv_table(&points, distances)?),
             ("instance.yaml".into(), yaml.into_bytes()),
         ])
     }
-}
-
-fn table(header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> Result<Vec<u8>> {
-    let mut table = csv::Writer::from_writer(Vec::new());
-    table.write_record(header)?;
-    for row in rows {
-        table.write_record(row)?;
-    }
-    Ok(table.into_inner()?)
 }

@@ -4,7 +4,7 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::yard::Kind::{self, Maintenance, Stabling, Washing};
+use super::yard::TrackUse::{self, Maintenance, Stabling, Washing};
 use super::yard::Yard;
 
 /// Every move of the paper's Table 2 takes this long.
@@ -12,7 +12,7 @@ const MOVE_MIN: u32 = 5;
 
 /// A train's stay on one track, in minutes from the start.
 #[derive(Clone, Copy, Debug)]
-pub struct Dwell {
+pub struct TrackVisit {
     pub train: usize,
     /// Position in [`Yard::tracks`].
     pub track: usize,
@@ -21,7 +21,7 @@ pub struct Dwell {
 }
 
 /// The ways through the depot that take this many moves. A way listed twice is twice as likely.
-fn itineraries(moves: usize) -> &'static [&'static [Kind]] {
+fn itineraries(moves: usize) -> &'static [&'static [TrackUse]] {
     match moves {
         // Only in a schedule of one task: the train was washed before it begins.
         1 => &[&[Maintenance, Stabling]],
@@ -40,7 +40,7 @@ fn itineraries(moves: usize) -> &'static [&'static [Kind]] {
 }
 
 /// The shortest and longest stay in minutes, around those that the paper's Table 2 implies.
-fn stay_range(kind: Kind, is_last: bool) -> (u32, u32) {
+fn stay_range(kind: TrackUse, is_last: bool) -> (u32, u32) {
     match kind {
         Washing => (30, 60),
         Maintenance => (90, 150),
@@ -56,7 +56,7 @@ struct Train {
 }
 
 struct Stay {
-    kind: Kind,
+    kind: TrackUse,
     minutes: u32,
     /// Where among the tracks of its kind the search for a free one starts.
     preference: usize,
@@ -120,7 +120,7 @@ impl Traffic {
 
     /// Spreads the arrivals as widely as lets every move end within the horizon, which is at least
     /// [`Self::shortest_horizon`].
-    pub fn spread(&self, yard: &Yard, horizon: u32) -> Vec<Dwell> {
+    pub fn spread(&self, yard: &Yard, horizon: u32) -> Vec<TrackVisit> {
         let mut window = horizon;
         loop {
             let mut dwells = self.place(yard, window);
@@ -135,7 +135,7 @@ impl Traffic {
     }
 
     /// Lets each train in at the first minute from its wish at which its whole way is free.
-    fn place(&self, yard: &Yard, window: u32) -> Vec<Dwell> {
+    fn place(&self, yard: &Yard, window: u32) -> Vec<TrackVisit> {
         let mut bookings = vec![Bookings::default(); yard.tracks.len()];
         let mut dwells = Vec::new();
         let mut arrival = 0;
@@ -163,13 +163,13 @@ impl Train {
         mut arrival: u32,
         yard: &Yard,
         bookings: &[Bookings],
-    ) -> Option<Vec<Dwell>> {
+    ) -> Option<Vec<TrackVisit>> {
         let dwell = |stay: &Stay| {
             let tracks = yard.of_kind(stay.kind);
             let departure = arrival + stay.minutes;
             let free = (0..tracks.len())
                 .map(|offset| tracks[(stay.preference + offset) % tracks.len()])
-                .map(|track| Dwell {
+                .map(|track| TrackVisit {
                     train,
                     track,
                     arrival,
@@ -183,29 +183,29 @@ impl Train {
     }
 }
 
-fn last_move(dwells: &[Dwell]) -> u32 {
+fn last_move(dwells: &[TrackVisit]) -> u32 {
     dwells.iter().map(|dwell| dwell.arrival).max().unwrap_or(0)
 }
 
 /// One track's dwells in order of time.
 #[derive(Clone, Default)]
-struct Bookings(Vec<Dwell>);
+struct Bookings(Vec<TrackVisit>);
 
 impl Bookings {
     /// One train has to pull out before the next pulls in.
     const CLEARANCE_MIN: u32 = 2 * MOVE_MIN;
 
-    fn first_not_before(&self, dwell: &Dwell) -> usize {
+    fn first_not_before(&self, dwell: &TrackVisit) -> usize {
         self.0
             .partition_point(|other| other.departure + Self::CLEARANCE_MIN <= dwell.arrival)
     }
 
-    fn is_free(&self, dwell: &Dwell) -> bool {
+    fn is_free(&self, dwell: &TrackVisit) -> bool {
         let next = self.0.get(self.first_not_before(dwell));
         next.is_none_or(|next| dwell.departure + Self::CLEARANCE_MIN <= next.arrival)
     }
 
-    fn book(&mut self, dwell: &Dwell) {
+    fn book(&mut self, dwell: &TrackVisit) {
         self.0.insert(self.first_not_before(dwell), *dwell);
     }
 }

@@ -5,13 +5,13 @@ use anyhow::{Result, bail, ensure};
 use crate::input::{Layout, Track};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum TrackUse {
     Washing,
     Maintenance,
     Stabling,
 }
 
-impl Kind {
+impl TrackUse {
     const ALL: [Self; 3] = [Self::Washing, Self::Maintenance, Self::Stabling];
 
     fn name(self) -> &'static str {
@@ -66,7 +66,7 @@ impl<'a> Yard<'a> {
         );
         let lists = [&named.washing, &named.maintenance, &named.stabling];
         let mut kind_of = vec![None; tracks.len()];
-        for (kind, list) in Kind::ALL.into_iter().zip(lists) {
+        for (kind, list) in TrackUse::ALL.into_iter().zip(lists) {
             for name in list {
                 let Some(track) = names.iter().position(|known| *known == name.trim()) else {
                     bail!(
@@ -85,14 +85,15 @@ impl<'a> Yard<'a> {
             }
         }
         for (kind, name) in kind_of.iter_mut().zip(&names) {
-            *kind = kind.or(Kind::of_track(name).filter(|&kind| lists[kind as usize].is_empty()));
+            *kind =
+                kind.or(TrackUse::of_track(name).filter(|&kind| lists[kind as usize].is_empty()));
         }
-        let spare = (!kind_of.contains(&Some(Kind::Stabling))).then_some(Kind::Stabling);
-        let kinds = Kind::ALL.map(|kind| {
+        let spare = (!kind_of.contains(&Some(TrackUse::Stabling))).then_some(TrackUse::Stabling);
+        let kinds = TrackUse::ALL.map(|kind| {
             let is_of_kind = |&track: &usize| kind_of[track].or(spare) == Some(kind);
             (0..tracks.len()).filter(is_of_kind).collect::<Vec<_>>()
         });
-        if let Some(kind) = Kind::ALL
+        if let Some(kind) = TrackUse::ALL
             .into_iter()
             .find(|&kind| kinds[kind as usize].is_empty())
         {
@@ -105,7 +106,7 @@ impl<'a> Yard<'a> {
         Ok(Self { tracks, kinds })
     }
 
-    pub fn of_kind(&self, kind: Kind) -> &[usize] {
+    pub fn of_kind(&self, kind: TrackUse) -> &[usize] {
         &self.kinds[kind as usize]
     }
 
@@ -115,7 +116,7 @@ impl<'a> Yard<'a> {
         let unused: Vec<_> = (0..self.tracks.len())
             .filter(|track| !used.contains(track))
             .collect();
-        let groups = Kind::ALL.map(|kind| (kind.name(), self.of_kind(kind)));
+        let groups = TrackUse::ALL.map(|kind| (kind.name(), self.of_kind(kind)));
         groups
             .into_iter()
             .chain([("unused", &unused[..])])

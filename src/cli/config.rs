@@ -1,30 +1,20 @@
 //! `shuntcrew.yaml`: default settings and solver profiles.
 
-use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
-use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use clap::ValueEnum;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::profile::{Profile, Scalar};
+use crate::api::limits::{JOBS, MOST_SECONDS, POINTS, check_ranges, default_settings};
 use crate::input::read_yaml;
-use crate::optimise::{Format, Formulation, Method};
+use crate::optimise::{Clock, Format, Formulation, Method, Settings};
+use crate::solver::{Finder, Launch, Profiles, Scalar, Solver, or_empty};
 use crate::words::printable;
 
 const DEFAULT_FILES: [&str; 2] = ["shuntcrew.yaml", "shuntcrew.yml"];
-
-// The limits of the settings, in the file and as flags alike.
-pub const POINTS: RangeInclusive<u64> = 2..=10_001;
-pub const JOBS: RangeInclusive<u64> = 1..=1024;
-pub const MOST_SECONDS: f64 = 1e7;
-
-pub fn is_time_limit(seconds: f64) -> bool {
-    seconds > 0.0 && seconds <= MOST_SECONDS
-}
 
 /// Settings for shuntcrew. Flags override them.
 #[derive(Clone, Debug, Default, Deserialize, JsonSchema)]
@@ -34,7 +24,7 @@ pub struct Config {
     pub solver: Option<String>,
     /// Solver profiles, by name.
     #[serde(deserialize_with = "or_empty")]
-    pub solvers: BTreeMap<String, Profile>,
+    pub solvers: Profiles,
     /// The format of the model files.
     pub format: Option<Format>,
     /// How the front is found.
@@ -105,24 +95,37 @@ impl Config {
         Ok(config)
     }
 
+    /// This file's settings, and the defaults for the rest.
+    pub fn settings(&self) -> Settings {
+        let usual = default_settings();
+        Settings {
+            format: self.format.unwrap_or(usual.format),
+            method: self.method.unwrap_or(usual.method),
+            points: self.points.unwrap_or(usual.points),
+            formulation: self.formulation.unwrap_or(usual.formulation),
+            drivers: None,
+            jobs: self.jobs.unwrap_or(usual.jobs),
+            time_limit_s: self.time_limit.unwrap_or(usual.time_limit_s),
+        }
+    }
+
+    pub fn finder<'a>(&'a self, clock: &'a Clock) -> Finder<'a> {
+        Finder {
+            profiles: &self.solvers,
+            bundled: Launch::Subcommand,
+            clock,
+        }
+    }
+
+    /// The flag's solver, else this file's, else the best at hand.
+    pub fn choose_solver(&self, flag: Option<&str>, clock: &Clock) -> Result<Solver> {
+        let (name, finder) = (flag.or(self.solver.as_deref()), self.finder(clock));
+        finder.choose(name, |note| eprintln!("note: {note}"))
+    }
+
     /// Checks what the types cannot, and anchors relative paths at the file's folder.
     fn settle(&mut self, path: &Path) -> Result<()> {
-        for (key, count, limits) in [("points", self.points, POINTS), ("jobs", self.jobs, JOBS)] {
-            if let Some(count) = count {
-                ensure!(
-                    limits.contains(&(count as u64)),
-                    "{key} is {count}; give a number from {} to {}, or leave it out",
-                    limits.start(),
-                    limits.end()
-                );
-            }
-        }
-        if let Some(seconds) = self.time_limit {
-            ensure!(
-                is_time_limit(seconds),
-                "time_limit is {seconds:?}; give seconds, above 0 and at most {MOST_SECONDS}"
-            );
-        }
+        check_ranges(&self.settings())?;
         let mut folder = std::path::absolute(path)?;
         folder.pop();
         self.templates = self
@@ -141,15 +144,6 @@ impl Config {
 fn file_in(folder: &Path) -> Option<PathBuf> {
     let mut paths = DEFAULT_FILES.into_iter().map(|name| folder.join(name));
     paths.find(|path| path.symlink_metadata().is_ok())
-}
-
-/// A section whose entries are all commented out is null in YAML.
-pub(super) fn or_empty<'de, D, T>(deserializer: D) -> Result<T, D::Error>
-where
-    D: serde::Deserializer<'de>,
-    T: Deserialize<'de> + Default,
-{
-    Ok(Option::deserialize(deserializer)?.unwrap_or_default())
 }
 
 /// How `shuntcrew batch` and `study` run their instances.

@@ -9,15 +9,15 @@ use anyhow::Result;
 
 use super::files::{self, Hashes};
 use super::layout::{MODELS, Place, RECORD, SOLVES, SUPERSEDED};
-use super::{Record, Recorded};
+use super::record::{Record, Recorded};
 use crate::optimise::Format;
 
-pub struct Shelf {
+pub struct SolveCache {
     pub folder: PathBuf,
     pub format: Format,
 }
 
-impl Shelf {
+impl SolveCache {
     pub fn current(&self, name: &str) -> Place {
         Place::current(name, self.format)
     }
@@ -102,7 +102,7 @@ impl Shelf {
     }
 
     /// Leaves only whole attempts, and as current only those that the result was made with. A
-    /// finished solve that this process never reached stays on the shelf for the next.
+    /// finished solve that this process never reached is kept as superseded, for the next.
     pub fn tidy(&self, is_used: impl Fn(&str) -> bool) -> Result<()> {
         let models = files::names(&self.path(MODELS)).into_iter();
         let models = models.filter_map(|file| {

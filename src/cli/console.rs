@@ -1,4 +1,4 @@
-//! The printing macros of the whole program. They shadow the standard ones, which panic when a
+//! The printing macros of the command line. They shadow the standard ones, which panic when a
 //! write fails, as it does on a full disk.
 //!
 //! A command that cannot print still finishes its work, and [`finish`] then reports the loss.
@@ -12,7 +12,7 @@ use anyhow::{Result, bail};
 static FIRST_FAILURE: OnceLock<io::Error> = OnceLock::new();
 
 macro_rules! print {
-    ($($text:tt)+) => { $crate::console::result(format_args!($($text)+)) };
+    ($($text:tt)+) => { $crate::cli::console::result(format_args!($($text)+)) };
 }
 
 macro_rules! println {
@@ -21,7 +21,7 @@ macro_rules! println {
 }
 
 macro_rules! eprint {
-    ($($text:tt)+) => { $crate::console::remark(format_args!($($text)+)) };
+    ($($text:tt)+) => { $crate::cli::console::remark(format_args!($($text)+)) };
 }
 
 macro_rules! eprintln {
@@ -39,6 +39,16 @@ pub fn result(text: Arguments) {
 /// Writes to stderr. If that fails, there is nowhere left to say so.
 pub fn remark(text: Arguments) {
     let _ = io::stderr().write_fmt(text);
+}
+
+/// For the folders that take a way to print.
+pub fn tell(line: &str) {
+    eprintln!("{line}");
+}
+
+pub fn print_json(value: &impl serde::Serialize) -> Result<()> {
+    println!("{}", serde_json::to_string_pretty(value)?);
+    Ok(())
 }
 
 /// Keeps the failure of a write to stdout for [`finish`].

@@ -7,7 +7,9 @@ use std::time::Duration;
 
 use signal_hook::consts::{SIGHUP, SIGINT, SIGKILL, SIGTERM};
 
+use super::console::tell;
 use crate::optimise::{Clock, Interrupt};
+use crate::study::batch::Operator;
 
 /// The number of the latest signal, or 0.
 static SIGNAL: LazyLock<Interrupt> = LazyLock::new(Arc::default);
@@ -17,7 +19,7 @@ static SIGNAL: LazyLock<Interrupt> = LazyLock::new(Arc::default);
 #[error("interrupted")]
 pub struct Interrupted;
 
-/// From now on a signal only sets [`interrupted`], so that the command can save its work.
+/// From now on a signal only stops the clocks, so that the command can save its work.
 pub fn watch_signals() -> std::io::Result<()> {
     for signal in heeded_signals() {
         signal_hook::flag::register_usize(signal, Arc::clone(&SIGNAL), signal as usize)?;
@@ -37,17 +39,9 @@ fn heeded_signals() -> impl Iterator<Item = c_int> {
     })
 }
 
-/// The signal that stops a shuntcrew started by this one, which ignores the same signals.
-pub fn stop_signal() -> c_int {
-    heeded_signals().next().unwrap_or(SIGKILL)
-}
-
-pub fn interrupted() -> bool {
-    SIGNAL.load(Ordering::Relaxed) != 0
-}
-
-pub fn interrupted_by_ctrl_c() -> bool {
-    SIGNAL.load(Ordering::Relaxed) == SIGINT as usize
+pub fn ensure_not_interrupted() -> anyhow::Result<()> {
+    anyhow::ensure!(SIGNAL.load(Ordering::Relaxed) == 0, Interrupted);
+    Ok(())
 }
 
 /// A deadline that a signal ends early.
@@ -55,10 +49,11 @@ pub fn clock(limit: Duration) -> Clock {
     Clock::new(limit, &SIGNAL)
 }
 
-/// Sleeps for this long, or until a signal.
-pub fn pause(length: Duration) {
-    let clock = clock(length);
-    while !clock.is_up() {
-        std::thread::sleep(clock.remaining().min(Duration::from_millis(50)));
+pub fn operator() -> Operator {
+    Operator {
+        interrupt: Arc::clone(&SIGNAL),
+        // A shuntcrew started by this one ignores the same signals.
+        stop_signal: heeded_signals().next().unwrap_or(SIGKILL),
+        tell,
     }
 }

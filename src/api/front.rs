@@ -1,0 +1,82 @@
+//! What a solve returns.
+
+use crate::optimise::Ending;
+use crate::run::RunResult;
+
+/// The plans that trade walking against balance.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ParetoFront {
+    /// Why the solve ended.
+    pub termination: Termination,
+    /// The number of drivers in each plan.
+    pub drivers: usize,
+    /// Ascending in walking and descending in imbalance. May be empty if the solve was stopped.
+    pub plans: Vec<ParetoPlan>,
+    suggested: Option<usize>,
+}
+
+/// An assignment of every task to a driver.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ParetoPlan {
+    /// Each driver's task ids, in the order worked.
+    pub duties: Vec<Vec<String>>,
+    /// All drivers' walking, in metres or else the instance's `distance_unit`.
+    pub walking: f64,
+    /// The sum of the squared deviations of the workloads from their mean, in min².
+    pub imbalance_min2: f64,
+    /// The greatest workload of a driver, in minutes.
+    pub busiest_min: f64,
+    /// It is proved that no plan at all dominates this one.
+    pub pareto_proved: bool,
+    /// It is better balanced than another of these plans only because someone walks further.
+    pub nobody_works_less: bool,
+}
+
+/// Why a solve ended. The plans are valid in every case.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Termination {
+    /// Every step of the method is proved.
+    Proved,
+    /// It is proved that no plan exists.
+    Infeasible,
+    /// The method went through, but a proof was out of reach or the solver failed on a step.
+    Unproved,
+    /// The time limit cut a step or the search short.
+    TimeLimit,
+    /// The [`CancelToken`](crate::CancelToken) stopped it.
+    Cancelled,
+}
+
+impl ParetoFront {
+    /// The plan that `shuntcrew solve` suggests; `None` only if there are no plans.
+    pub fn suggested(&self) -> Option<&ParetoPlan> {
+        self.plans.get(self.suggested?)
+    }
+
+    pub(super) fn of(result: RunResult) -> Self {
+        let plans = result.front.into_iter().map(|point| ParetoPlan {
+            duties: point.routes,
+            walking: point.walking_m,
+            imbalance_min2: point.imbalance_min2,
+            // Only runs stored by older releases lack these two.
+            busiest_min: point.busiest_min.unwrap_or_default(),
+            nobody_works_less: point.nobody_works_less.unwrap_or_default(),
+            pareto_proved: point.pareto_proved,
+        });
+        Self {
+            termination: match result.ending {
+                Ending::Proved => Termination::Proved,
+                Ending::Infeasible => Termination::Infeasible,
+                Ending::Unconfirmed | Ending::Settled | Ending::Unfinished => Termination::Unproved,
+                Ending::SearchSpent | Ending::TimeLimit => Termination::TimeLimit,
+                Ending::Interrupted => Termination::Cancelled,
+            },
+            drivers: result.drivers,
+            plans: plans.collect(),
+            suggested: result.suggested.map(|number| number - 1),
+        }
+    }
+}
