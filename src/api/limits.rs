@@ -2,11 +2,12 @@
 
 use std::ops::RangeInclusive;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 
 use crate::depot::Depot;
-use crate::optimise::{FewestDrivers, Settings, check_size};
+use crate::optimise::{Clock, FewestDrivers, Settings, check_size, leave_out_unaided};
 use crate::report::drivers_reason;
+use crate::run::NoPlan;
 
 pub const POINTS: RangeInclusive<u64> = 2..=10_001;
 pub const JOBS: RangeInclusive<u64> = 1..=1024;
@@ -49,11 +50,17 @@ pub fn check_fit(depot: &Depot, settings: &Settings) -> Result<FewestDrivers> {
     let fewest = FewestDrivers::new(depot);
     let (least, tasks) = (fewest.drivers, depot.tasks().len());
     let drivers = settings.drivers.unwrap_or(least);
-    ensure!(
-        drivers >= least,
-        "--drivers {drivers} is too few: the minimum is {least}. {}",
-        drivers_reason(&fewest.reason, least)
-    );
+    // Under labour rules, the run itself proves that they are too few.
+    if drivers < least && (drivers == 0 || !depot.has_rules()) {
+        let without =
+            leave_out_unaided(depot, drivers, &Clock::unlimited()).filter(|_| drivers > 0);
+        let without = without.and_then(|left_out| NoPlan::leaving_out(depot, &left_out));
+        bail!(
+            "--drivers {drivers} is too few: the minimum is {least}. {}{}",
+            drivers_reason(&fewest.reason, least),
+            without.map_or(String::new(), |without| format!(" {}", without.advice()))
+        );
+    }
     ensure!(
         drivers <= tasks,
         "--drivers {drivers} is too many: every driver needs a task, and there are {tasks}"

@@ -177,7 +177,7 @@ impl Execution {
         if !templates.is_built_in() {
             decisive.extend(
                 templates
-                    .files()
+                    .files_used(false)
                     .map(|(name, text)| (name.to_string(), text.as_bytes().to_vec())),
             );
         }

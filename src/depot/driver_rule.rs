@@ -63,16 +63,11 @@ impl DriverRules<'_> {
         self.rules.iter().map(breach).sum()
     }
 
-    pub fn route_breach(&self, route: &[TaskIndex]) -> f64 {
-        let duty = self.depot.duty(route);
-        self.breach(route.iter().copied(), duty.load, duty.walking)
-    }
-
     pub fn permit(&self, plan: &Plan) -> bool {
         self.is_empty()
-            || plan
-                .routes()
-                .iter()
-                .all(|route| self.route_breach(route) == 0.0)
+            || plan.routes().iter().all(|route| {
+                let duty = self.depot.duty(route);
+                self.breach(route.iter().copied(), duty.load, duty.walking) == 0.0
+            })
     }
 }

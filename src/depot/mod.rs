@@ -2,8 +2,11 @@
 
 mod driver_rule;
 mod duty;
+mod labour;
+mod names;
 mod plan;
 mod problem;
+mod route;
 mod site;
 #[cfg(test)]
 pub mod testing;
@@ -13,9 +16,11 @@ mod units;
 mod violation;
 
 pub use driver_rule::{DriverRule, DriverRules};
-pub use duty::{Duty, Route, legs};
+pub use duty::{Breach, Duty, Slack, Way};
+pub use labour::{Bar, BreakRule, Labour, Room, Staff};
 pub use plan::{Plan, Score};
 pub use problem::Depot;
+pub use route::{Route, legs};
 pub use site::{PointIndex, Site, Stop, Task, TaskIndex, WalkUnit, minutes};
 pub use timetable::{Timetable, Walk};
 pub use units::Units;

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::duty::Route;
 use super::problem::Depot;
+use super::route::Route;
 use super::site::TaskIndex;
 
 /// A route per driver, ordered by first task so that equal plans compare equal.
@@ -25,7 +25,7 @@ impl Plan {
         let mut driver_of = Vec::new();
         for (task, previous) in previous.into_iter().enumerate() {
             let driver = previous.map_or(routes.len(), |previous| driver_of[previous]);
-            routes.resize(routes.len().max(driver + 1), Route::new());
+            routes.resize(routes.len().max(driver + 1), Route::default());
             routes[driver].push(task);
             driver_of.push(driver);
         }
@@ -80,10 +80,24 @@ impl Depot {
 
     /// Whether exactly `drivers` workable routes cover every task once.
     pub fn is_plan(&self, plan: &Plan, drivers: usize) -> bool {
-        let done = plan.routes.iter().flatten().copied();
-        plan.routes.len() == drivers
-            && plan.routes.iter().all(|route| self.is_route(route))
-            && self.cover_violations(done).is_empty()
+        plan.routes.len() == drivers && self.left_out_by(plan).is_some_and(|tasks| tasks.is_empty())
+    }
+
+    /// The tasks that a plan lacks; `None` if it has a task twice, or cannot be worked by the staff.
+    pub fn left_out_by(&self, plan: &Plan) -> Option<Vec<TaskIndex>> {
+        let mut counts: Vec<_> = self.driver_types().iter().map(|kind| kind.count).collect();
+        let mut done = vec![false; self.tasks().len()];
+        for route in &plan.routes {
+            if !self.is_route(route)
+                || route
+                    .iter()
+                    .any(|&task| std::mem::replace(&mut done[task], true))
+            {
+                return None;
+            }
+            counts[route.kind] = counts[route.kind].checked_sub(1)?;
+        }
+        Some((0..done.len()).filter(|&task| !done[task]).collect())
     }
 
     /// A plan as users see it: task ids.

@@ -1,5 +1,6 @@
 //! A night at a depot: the problem that everything else reads.
 
+use super::labour::{DriverType, Labour};
 use super::site::{Site, Stop, Task, TaskIndex};
 use super::units::Units;
 
@@ -11,7 +12,24 @@ pub struct Depot {
     pub first_day: Option<jiff::civil::Date>,
     site: Site,
     tasks: Vec<Task>,
+    labour: Labour,
     units: Units,
+    driver_types: Vec<DriverType>,
+    limits: DutyLimits,
+}
+
+/// The labour rules in ticks. A rule that is not set has a limit that no duty reaches.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct DutyLimits {
+    pub duty: i64,
+    pub sign_on: i64,
+    pub sign_off: i64,
+    pub driving: i64,
+    pub break_length: i64,
+    pub stretch: i64,
+    pub stretch_driving: i64,
+    /// No duty signs off later.
+    pub last_sign_off: i64,
 }
 
 impl Depot {
@@ -20,14 +38,83 @@ impl Depot {
         // Stable, so ties keep their row order. Connections then run forwards only, and tasks of
         // no duration cannot form a loop.
         tasks.sort_by_key(|task| (task.start_s, task.end_s));
-        let units = Units::new(&site, &tasks);
-        Self {
+        let (labour, limits) = (Labour::default(), DutyLimits::default());
+        let units = Units::new(&site, &tasks, &labour);
+        let depot = Self {
             name,
             first_day: None,
             site,
             tasks,
+            labour,
             units,
+            driver_types: Vec::new(),
+            limits,
+        };
+        depot.with_labour(Labour::default())
+    }
+
+    /// The same night under these rules. The caller has checked that each pin names someone.
+    pub fn with_labour(self, labour: Labour) -> Self {
+        let driver_types = labour.driver_types(&self.tasks, self.site.lounge);
+        let limit =
+            |seconds: Option<i64>| seconds.map_or(i64::MAX / 4, |seconds| self.ticks(seconds));
+        let homes = driver_types.iter().flat_map(|kind| {
+            let walk =
+                |task: &Task| 60 * self.site.distance_cm(task.end_point, kind.staff().lounge);
+            self.tasks.iter().map(move |task| (task.end_s, walk(task)))
+        });
+        let last_home = homes.map(|(end_s, walk)| self.ticks(end_s) + walk).max();
+        let breaks = labour.breaks.as_ref();
+        let limits = DutyLimits {
+            duty: limit(labour.max_duty_s),
+            sign_on: self.ticks(labour.sign_on_s),
+            sign_off: self.ticks(labour.sign_off_s),
+            driving: limit(labour.max_driving_s),
+            break_length: limit(breaks.map(|rule| rule.length_s)),
+            stretch: limit(breaks.and_then(|rule| rule.after_s)),
+            stretch_driving: limit(breaks.and_then(|rule| rule.after_driving_s)),
+            last_sign_off: last_home.unwrap_or(0) + self.ticks(labour.sign_off_s),
+        };
+        Self {
+            units: Units::new(&self.site, &self.tasks, &labour),
+            labour,
+            driver_types,
+            limits,
+            ..self
         }
+    }
+
+    pub fn labour(&self) -> &Labour {
+        &self.labour
+    }
+
+    /// Whether any rule forbids a duty that equation (6) allows. Signing on and off alone do not.
+    pub fn has_rules(&self) -> bool {
+        let Labour {
+            sign_on_s,
+            sign_off_s,
+            ..
+        } = self.labour;
+        self.labour
+            != Labour {
+                sign_on_s,
+                sign_off_s,
+                ..Labour::default()
+            }
+    }
+
+    pub fn driver_types(&self) -> &[DriverType] {
+        &self.driver_types
+    }
+
+    pub fn limits(&self) -> &DutyLimits {
+        &self.limits
+    }
+
+    /// A second is `v` ticks and a centimetre's walk is 60, with the speed `v` in cm/min.
+    #[inline]
+    pub fn ticks(&self, seconds: i64) -> i64 {
+        seconds * self.site.speed_cm_per_min
     }
 
     pub fn site(&self) -> &Site {

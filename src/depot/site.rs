@@ -23,6 +23,8 @@ pub struct Task {
     pub start_track: Option<String>,
     pub end_track: Option<String>,
     pub train: Option<String>,
+    /// The driver needs all of these. They count only if there is staff.
+    pub skills: Vec<String>,
 }
 
 impl Task {

@@ -64,7 +64,7 @@ pub fn all_plans(depot: &Depot, drivers: usize) -> Vec<Plan> {
         }
         for driver in 0..drivers.min(routes.len() + 1) {
             if driver == routes.len() {
-                routes.push(vec![task]);
+                routes.push(vec![task].into());
                 extend(depot, drivers, task + 1, routes, found);
                 routes.pop();
             } else if depot.connects(*routes[driver].last().unwrap(), task) {

@@ -2,8 +2,9 @@
 
 use serde::Serialize;
 
-use super::duty::{Duty, legs};
+use super::duty::Duty;
 use super::problem::Depot;
+use super::route::{Route, legs};
 use super::site::{Stop, TaskIndex, minutes};
 
 /// One walk of a duty. A driver leaves the lounge just in time, and otherwise walks first and
@@ -47,14 +48,30 @@ impl Timetable {
 }
 
 impl Depot {
+    /// The time that the walk between two tasks may take.
+    pub(super) fn available_s(&self, from: TaskIndex, to: TaskIndex) -> i64 {
+        self.tasks()[to].start_s - self.tasks()[from].end_s - self.site().buffer_s
+    }
+
     /// The step of [`Depot::extend`] from one stop to the next.
     pub(super) fn walk(&self, from: Stop, to: Stop) -> Walk {
-        let walking = self.follow(Duty::after(from), [to]).walking;
+        let walking = self
+            .follow(
+                Duty {
+                    at: from,
+                    ..Duty::default()
+                },
+                [to],
+            )
+            .walking;
         let (site, tasks) = (self.site(), self.tasks());
         let walk_min = site.walking_minutes(walking * self.units().walking_cm);
         // In ticks, so that a walk that exactly fills its gap waits exactly 0.
         let wait_min = from.zip(to).map(|(from, to)| {
-            let wait = self.spare_ticks(from, to) + site.ticks(site.buffer_s, 0);
+            let wait = site.ticks(
+                self.available_s(from, to) + site.buffer_s,
+                -walking * self.units().walking_cm,
+            );
             wait as f64 / site.ticks(60, 0) as f64
         });
         let just_in_time = to.map_or(0.0, |to| minutes(tasks[to].start_s) - walk_min);
@@ -69,7 +86,7 @@ impl Depot {
     }
 
     /// The route is not empty. It need not be workable.
-    pub fn timetable(&self, route: &[TaskIndex]) -> Timetable {
+    pub fn timetable(&self, route: &Route) -> Timetable {
         let (site, tasks, units) = (self.site(), self.tasks(), self.units());
         let totals = self.duty(route);
         let on_foot = units.workload(0, totals.walking);

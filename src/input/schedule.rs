@@ -158,6 +158,7 @@ fn check_order(train: &str, left: &TrainDwell, reached: &TrainDwell) -> Result<(
 
 fn task(train: &str, left: &TrainDwell, reached: &TrainDwell) -> Option<Task> {
     Some(Task {
+        skills: Vec::new(),
         id: String::new(),
         start_point: left.points[End::Start as usize]?,
         end_point: reached.points[End::Finish as usize]?,

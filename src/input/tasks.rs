@@ -88,6 +88,7 @@ pub fn read(
                         .then(|| findings.keep(field.filled("a name")).map(String::from))?
                 });
             Some(Task {
+                skills: Vec::new(),
                 id,
                 start_point: start_point?,
                 end_point: end_point?,

@@ -112,7 +112,15 @@ pub fn load_bounds(depot: &Depot, legs: &[StopPair]) -> (i64, i64) {
     let mut loads: Vec<Option<(i64, i64)>> = vec![None; depot.tasks().len() + 1];
     for &(from, to) in legs {
         let before = from.and_then(|_| loads[number(from)]).unwrap_or_default();
-        let step = depot.follow(Duty::after(from), [to]).load;
+        let step = depot
+            .follow(
+                Duty {
+                    at: from,
+                    ..Duty::default()
+                },
+                [to],
+            )
+            .load;
         let (least, most) = loads[number(to)].unwrap_or((i64::MAX, 0));
         loads[number(to)] = Some((least.min(before.0 + step), most.max(before.1 + step)));
     }

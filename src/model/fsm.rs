@@ -25,7 +25,9 @@ impl Fsm {
         let legs = match connections {
             None => arcs::possible(depot),
             Some(connections) => {
-                let workable = connections.iter().all(|&(i, j)| depot.is_route(&[i, j]));
+                let workable = connections
+                    .iter()
+                    .all(|&(i, j)| j < tasks && i < j && depot.connects(i, j));
                 ensure!(workable, "the model lists a connection that (6) forbids");
                 arcs::with_lounge(tasks, connections.iter().copied())
             }

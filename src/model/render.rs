@@ -84,7 +84,8 @@ impl OwnRules for Modeller<'_> {
 
     fn change_stage1(&self) -> bool {
         let mut replaced = self.templates.replaced();
-        replaced.any(|name| ["fsm.lp.j2", "heading.lp.j2"].contains(&name))
+        !self.depot.has_rules()
+            && replaced.any(|name| ["fsm.lp.j2", "heading.lp.j2"].contains(&name))
     }
 
     /// The rules that the templates state with `each_driver`.

@@ -1,9 +1,8 @@
 //! Stage 2 with a binary per route: the sets and coefficients for `routes.lp.j2`.
 
 use minijinja::{Value, context};
-use rustc_hash::FxHashSet;
 
-use super::arcs::label;
+use super::duties::{RouteSet, x};
 use super::encoder::Encoder;
 use super::folds::Folds;
 use super::limits::{Limits, SpreadForm, extremes, walking_bounds};
@@ -16,7 +15,7 @@ use crate::optimise::Stage2;
 pub struct RouteModel<'a> {
     depot: &'a Depot,
     problem: &'a Stage2,
-    routes: &'a [Route],
+    set: RouteSet<'a>,
     limits: Limits<'a>,
     /// `m`: the mean workload at the middle of the walking range, which keeps coefficients small.
     reference: i64,
@@ -26,16 +25,18 @@ pub struct RouteModel<'a> {
     square: Option<Folds>,
 }
 
-fn x(route: usize) -> String {
-    format!("x_{}", route + 1)
-}
-
 impl<'a> RouteModel<'a> {
     pub fn new(depot: &'a Depot, problem: &'a Stage2, routes: &'a [Route]) -> Self {
         let drivers = problem.drivers;
         let by_legs = walking_bounds(depot, drivers, routes.iter().flat_map(|route| legs(route)));
         let walking = routes.iter().map(|route| depot.duty(route).walking);
         let by_routes = extremes(walking.collect(), drivers);
+        // Breaks and lounges change what a leg walks.
+        let by_legs = if depot.has_rules() {
+            by_routes
+        } else {
+            by_legs
+        };
         let bounds = (by_legs.0.max(by_routes.0), by_legs.1.min(by_routes.1));
         let limits = Limits::new(depot, problem, bounds, false);
 
@@ -45,7 +46,7 @@ impl<'a> RouteModel<'a> {
         let mut model = Self {
             depot,
             problem,
-            routes,
+            set: RouteSet { depot, routes },
             limits,
             reference,
             offset: least_total - c * reference,
@@ -71,7 +72,7 @@ impl<'a> RouteModel<'a> {
             factor: k as f64 * k as f64,
             exact: limits.pushes_spread_down(),
         };
-        let routes = self.routes.iter().map(|route| Term {
+        let routes = self.set.routes.iter().map(|route| Term {
             coefficient: self.weight(route),
             upper: 1.0,
         });
@@ -82,56 +83,40 @@ impl<'a> RouteModel<'a> {
         });
         self.square = Some(square);
     }
-
-    /// The positions of this plan's routes, as far as they are listed.
-    fn positions(&self, plan: &Plan) -> Vec<usize> {
-        let worked: FxHashSet<_> = plan.routes().iter().collect();
-        let is_worked = |&at: &usize| worked.contains(&self.routes[at]);
-        (0..self.routes.len()).filter(is_worked).collect()
-    }
 }
 
 impl Encoder for RouteModel<'_> {
     fn template(&self) -> &'static str {
-        "routes.lp.j2"
+        if self.depot.has_rules() {
+            "duties.lp.j2"
+        } else {
+            "routes.lp.j2"
+        }
     }
 
     fn size(&self) -> usize {
-        self.routes.iter().map(|route| route.len() + 1).sum()
+        self.set.size()
     }
 
     fn context(&self) -> Value {
-        let tasks = 0..self.depot.tasks().len();
-        let labels: Vec<_> = tasks.map(|task| label(Some(task))).collect();
-        let names: Vec<_> = (0..self.routes.len()).map(|r| Value::from(x(r))).collect();
-        let mut covering = vec![Vec::new(); labels.len()];
-        let (mut routes, mut binaries) = (Vec::new(), Vec::new());
-        for (route, x) in self.routes.iter().zip(&names) {
-            for &task in route {
-                covering[task].push(x.clone());
-            }
+        let mut binaries = Vec::new();
+        let routes = self.set.context(|route, x| {
             let duty = self.depot.duty(route);
-            let stops: Vec<_> = route.iter().map(|&task| labels[task].as_str()).collect();
-            routes.push(context! {
-                x,
-                stops => stops.join(" "),
-                walking => duty.walking,
-                load => duty.load,
-                weight => self.weight(route),
+            binaries.push(Binary {
+                variable: x.clone(),
+                legs: legs(route).collect(),
+                duty,
             });
-            binaries.push(Binary::new(self.depot, x.clone(), legs(route).collect()));
-        }
-        let cover = labels.iter().zip(covering);
+            context! { walking => duty.walking, load => duty.load, weight => self.weight(route) }
+        });
         // A plan with a route that is not listed needs no cut.
         let cuts = self.problem.cuts.iter().filter_map(|plan| {
-            let chosen: Vec<_> = self.positions(plan).into_iter().map(x).collect();
+            let chosen: Vec<_> = self.set.positions(plan).into_iter().map(x).collect();
             (chosen.len() == self.problem.drivers)
                 .then(|| context! { most => chosen.len() - 1, variables => chosen })
         });
         let own = context! {
             formulation => "routes",
-            routes,
-            cover => cover.map(|(label, routes)| context! { label, routes }).collect::<Value>(),
             cuts => cuts.collect::<Value>(),
             square => self.square.as_ref().map(Folds::context),
             total_driving => self.depot.total_driving(),
@@ -139,14 +124,11 @@ impl Encoder for RouteModel<'_> {
             offset => self.offset,
         };
         let functions = rules::functions(self.depot, Binaries::Routes(binaries), None);
-        context! { ..own, ..self.limits.context(), ..functions }
+        context! { ..own, ..routes, ..self.limits.context(), ..functions }
     }
 
     fn variables(&self, plan: &Plan) -> Vec<ModelVariable> {
-        let (score, worked) = (self.depot.score(plan), self.positions(plan));
-        let binary =
-            |at| ModelVariable::binary(x(at), worked.binary_search(&at).is_ok()).costed(true);
-        let mut variables: Vec<_> = (0..self.routes.len()).map(binary).collect();
+        let (score, mut variables) = (self.depot.score(plan), self.set.variables(plan, true));
         variables.extend(self.limits.variables(score));
         if let Some(square) = &self.square {
             let detour = score.walking - self.limits.least;
@@ -156,8 +138,7 @@ impl Encoder for RouteModel<'_> {
     }
 
     fn routes(&self, is_chosen: &dyn Fn(&str) -> bool) -> Vec<Route> {
-        let chosen = (0..self.routes.len()).filter(|&at| is_chosen(&x(at)));
-        chosen.map(|at| self.routes[at].clone()).collect()
+        self.set.chosen(is_chosen)
     }
 
     fn limits(&self) -> Option<&Limits<'_>> {

@@ -16,14 +16,17 @@ type Result<T> = std::result::Result<T, Error>;
 
 /// A binary that sends a driver along these legs, and through each task that they lead to.
 pub struct Binary {
-    variable: Value,
-    legs: Vec<StopPair>,
-    duty: Duty,
+    pub variable: Value,
+    pub legs: Vec<StopPair>,
+    pub duty: Duty,
 }
 
 impl Binary {
     pub fn new(depot: &Depot, variable: Value, legs: Vec<StopPair>) -> Self {
-        let from = Duty::after(legs.first().and_then(|&(from, _)| from));
+        let from = Duty {
+            at: legs.first().and_then(|&(from, _)| from),
+            ..Duty::default()
+        };
         let duty = depot.follow(from, legs.iter().map(|&(_, to)| to));
         Self {
             variable,

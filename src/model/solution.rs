@@ -2,6 +2,7 @@
 
 use anyhow::{Result, ensure};
 
+use super::duties::{CountModel, RouteSet};
 use super::encoder::Encoder;
 use super::fsm::Fsm;
 use super::lp::Lp;
@@ -9,12 +10,21 @@ use super::routes::RouteModel;
 use super::scale;
 use super::ssm::Ssm;
 use crate::depot::{Depot, Plan};
-use crate::optimise::{Columns, Spec};
+use crate::optimise::{Columns, Objective, Spec};
 
 /// The formulation that a spec names. Specs also come from archives, so each is checked first.
 pub fn formulate<'a>(depot: &'a Depot, spec: &'a Spec) -> Result<Box<dyn Encoder + 'a>> {
     let problem = match spec {
         Spec::Fsm { connections } => return Ok(Box::new(Fsm::new(depot, connections.as_deref())?)),
+        &Spec::Cover {
+            objective,
+            ref routes,
+        } => {
+            return Ok(Box::new(CountModel {
+                set: RouteSet { depot, routes }.check()?,
+                objective,
+            }));
+        }
         Spec::Stage2(problem) => problem,
     };
     let (drivers, tasks) = (problem.drivers, depot.tasks().len());
@@ -37,8 +47,7 @@ pub fn formulate<'a>(depot: &'a Depot, spec: &'a Spec) -> Result<Box<dyn Encoder
     }
     Ok(match &problem.columns {
         Columns::Routes(routes) => {
-            let workable = routes.iter().all(|route| depot.is_route(route));
-            ensure!(workable, "the model lists a route that no driver can work");
+            RouteSet { depot, routes }.check()?;
             Box::new(RouteModel::new(depot, problem, routes))
         }
         Columns::Ssm1(arcs) => Box::new(Ssm::new(depot, problem, *arcs, true)?),
@@ -57,11 +66,11 @@ pub fn read_plan(depot: &Depot, spec: &Spec, lp: &Lp, values: &[f64]) -> Result<
     let is_chosen = |name: &str| lp.column(name).is_some_and(|at| values[at] > 0.5);
     let plan = Plan::new(encoder.routes(&is_chosen));
     let (drivers, inside) = match spec {
-        Spec::Fsm { .. } => (plan.routes().len(), true),
+        Spec::Fsm { .. } | Spec::Cover { .. } => (plan.routes().len(), true),
         Spec::Stage2(problem) => (problem.drivers, problem.region.contains(depot.score(&plan))),
     };
     ensure!(
-        depot.is_plan(&plan, drivers),
+        depot.is_plan(&plan, drivers) || (leaves_out(spec) && depot.left_out_by(&plan).is_some()),
         "the solution is no plan: its {} routes must cover each task once, with {drivers} drivers",
         plan.routes().len()
     );
@@ -70,7 +79,7 @@ pub fn read_plan(depot: &Depot, spec: &Spec, lp: &Lp, values: &[f64]) -> Result<
     let terms = lp.columns.iter().zip(&values);
     let sizes = terms.map(|(column, value)| column.cost.abs() * value.abs().max(column.reach()));
     let size = sizes.sum::<f64>() + 1.0;
-    let exact = exact_objective(&*encoder, depot, &plan);
+    let exact = exact_objective(&*encoder, depot, spec, &plan);
     let agree = |stated: f64, tolerance: f64| {
         ensure!(
             (stated - exact).abs() <= tolerance * size,
@@ -107,7 +116,9 @@ pub fn permits(depot: &Depot, spec: &Spec, lp: &Lp, plan: &Plan) -> Option<bool>
 /// The file's objective value at this plan, from its exact score. NaN for a spec that
 /// [`formulate`] refuses.
 pub fn objective(depot: &Depot, spec: &Spec, plan: &Plan) -> f64 {
-    formulate(depot, spec).map_or(f64::NAN, |encoder| exact_objective(&*encoder, depot, plan))
+    formulate(depot, spec).map_or(f64::NAN, |encoder| {
+        exact_objective(&*encoder, depot, spec, plan)
+    })
 }
 
 /// The least value of the goal, in whole units, that a solver's lower bound on the file's objective
@@ -119,7 +130,22 @@ pub fn least_value(depot: &Depot, spec: &Spec, bound: f64) -> Result<i128> {
     })
 }
 
-fn exact_objective(encoder: &dyn Encoder, depot: &Depot, plan: &Plan) -> f64 {
+fn leaves_out(spec: &Spec) -> bool {
+    matches!(
+        spec,
+        Spec::Cover {
+            objective: Objective::LeftOut(_),
+            ..
+        }
+    )
+}
+
+fn exact_objective(encoder: &dyn Encoder, depot: &Depot, spec: &Spec, plan: &Plan) -> f64 {
+    if leaves_out(spec) {
+        return depot
+            .left_out_by(plan)
+            .map_or(f64::NAN, |tasks| tasks.len() as f64);
+    }
     let (score, drivers) = (depot.score(plan), plan.routes().len() as f64);
     let limits = encoder.limits();
     limits.map_or(drivers, |limits| {

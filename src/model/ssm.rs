@@ -258,7 +258,8 @@ impl Encoder for Ssm<'_> {
         let (c, score) = (self.crew.len(), self.depot.score(plan));
         let (reach, infinity) = (self.reach(), f64::INFINITY);
         // A plan's routes are ordered by first task, as the symmetry rows ask.
-        let route = |k: usize| plan.routes().get(k).map_or(&[][..], Vec::as_slice);
+        let idle = Route::default();
+        let route = |k: usize| plan.routes().get(k).unwrap_or(&idle);
         let load = |k| self.depot.duty(route(k)).load as f64 / self.unit;
         let total: f64 = (0..c).map(load).sum();
         let mut variables = self.limits.variables(score);

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::region::Region;
+use super::spec::Objective;
 use crate::depot::TaskIndex;
 
 #[derive(Serialize)]
@@ -10,6 +11,7 @@ use crate::depot::TaskIndex;
 pub enum Certificate<'a> {
     Drivers(&'a DriversCertificate),
     Walking(&'a WalkingCertificate),
+    Prices(&'a PriceCertificate),
     Pruning(&'a PruningCertificate),
 }
 
@@ -34,6 +36,17 @@ pub struct WalkingCertificate {
     pub least_walking: i64,
     pub leave: Vec<i64>,
     pub enter: Vec<i64>,
+}
+
+/// `certificates/*-prices.json`, under labour rules: a price per task, in 2^-20 of the objective's unit.
+/// With the cheapest duty of each driver type under them, they give `bound`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct PriceCertificate {
+    pub objective: Objective,
+    pub prices: Vec<i64>,
+    /// No plan has a lower value. Null if no plan exists.
+    pub bound: Option<i64>,
 }
 
 /// Any other file in `certificates/`: every plan in `region` uses only routes of the model of

@@ -5,6 +5,7 @@
 use super::clock::Clock;
 use super::settings::{Formulation, Settings};
 use super::tuning::*;
+use crate::depot::Depot;
 
 /// Why an enumeration ended early.
 #[derive(Debug)]
@@ -93,7 +94,13 @@ pub struct Budget {
 
 impl Budget {
     /// `digits` is the order of magnitude of the number of plans.
-    pub fn new(tasks: usize, digits: f64, settings: &Settings) -> Self {
+    pub fn new(depot: &Depot, digits: f64, settings: &Settings) -> Self {
+        let tasks = depot.tasks().len();
+        let slower = if depot.has_rules() {
+            EXCHANGE_COST_UNDER_RULES
+        } else {
+            1
+        };
         let limit = settings.time_limit_s;
         let haste = (limit / 60.0).min(1.0);
         let per_second = EXCHANGES_PER_SECOND / (1.0 + tasks as f64 / 1000.0);
@@ -126,7 +133,10 @@ impl Budget {
         };
         Self {
             size,
-            patience: Patience { least, most },
+            patience: Patience {
+                least: least / slower,
+                most: most / slower,
+            },
             generation: work(GENERATION_S * haste.max(0.1)),
             proofs: Proofs::Tried(proof(subproblem_s)),
             left: proof(limit * PROOF_SHARE * CORES),

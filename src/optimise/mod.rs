@@ -8,6 +8,7 @@ mod certificate;
 mod clock;
 mod columns;
 mod drivers;
+mod duties;
 mod effort;
 mod enumerate;
 mod exclusions;
@@ -22,9 +23,12 @@ mod tuning;
 mod walking;
 
 pub use archive::Scored;
-pub use certificate::{Certificate, DriversCertificate, PruningCertificate, WalkingCertificate};
+pub use certificate::{
+    Certificate, DriversCertificate, PriceCertificate, PruningCertificate, WalkingCertificate,
+};
 pub use clock::{Clock, Interrupt};
 pub use drivers::{DriversReason, FewestDrivers, FsmCount, Matching, fewest_drivers};
+pub use duties::{Graph, LeftOut, PriceChecker, Staffing, leave_out_unaided};
 #[cfg(test)]
 pub use effort::{Budget, Patience, Proofs, Size};
 pub use enumerate::CertificateChecker;
@@ -33,6 +37,6 @@ pub use front::{Ending, Export, Filtered, Observer, Pipeline, SolveState, check_
 pub use outside::{Answer, Error, Milp, OwnRules, Result, Said, Slip, SlipKind};
 pub use region::{Normal, Region};
 pub use settings::{Format, Formulation, Method, Settings};
-pub use spec::{Arcs, Columns, Goal, Spec, Stage2};
+pub use spec::{Arcs, Columns, Goal, Objective, Spec, Stage2};
 pub use step::Step;
-pub use tuning::MOST_ARCS;
+pub use tuning::{MOST_ARCS, MOST_TASKS_UNDER_RULES};

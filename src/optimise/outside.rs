@@ -99,3 +99,36 @@ pub trait OwnRules: Sync {
     /// Whether they allow this plan; `None` if it takes a solver to tell.
     fn allow(&self, plan: &Plan) -> Result<Option<bool>>;
 }
+
+/// Stands in for a solver by calling each incumbent optimal, which it is wherever enumeration finished.
+pub struct Agreeable;
+
+impl Milp for Agreeable {
+    fn solve(
+        &self,
+        _: Step,
+        spec: &Spec,
+        start: Option<&Plan>,
+        _: Option<u64>,
+        _: &Clock,
+    ) -> Result<Answer> {
+        Ok(Answer {
+            said: match (spec, start) {
+                (Spec::Cover { .. }, _) => Said::Unfinished,
+                (_, None) => Said::Infeasible,
+                (_, Some(_)) => Said::Optimal { floor: i128::MAX },
+            },
+            plan: start.cloned(),
+            objective: None,
+            admits_start: Some(true),
+        })
+    }
+
+    fn imply(&self, _: Step, _: &Spec, _: Step, _: &Plan) -> Result<bool> {
+        Ok(true)
+    }
+
+    fn objective(&self, _: &Spec, _: &Plan) -> f64 {
+        f64::NAN
+    }
+}

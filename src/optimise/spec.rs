@@ -13,7 +13,23 @@ pub enum Spec {
         /// The connections that get a variable, ascending; `None` for all. Lounge legs always do.
         connections: Option<Vec<(TaskIndex, TaskIndex)>>,
     },
+    /// Stage 1 under labour rules: choose among these routes, which ascend.
+    Cover {
+        objective: Objective,
+        routes: Vec<Route>,
+    },
     Stage2(Box<Stage2>),
+}
+
+/// What a choice of duties minimises.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Objective {
+    Drivers,
+    /// With exactly this many drivers.
+    Walking(usize),
+    /// The tasks that nobody does, with at most this many drivers.
+    LeftOut(usize),
 }
 
 impl Spec {

@@ -7,6 +7,8 @@ use super::spec::Goal;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Step {
     Fsm,
+    /// Where no plan exists: the fewest tasks to leave out.
+    LeftOut,
     /// Under a user's rules: any plan that the solver accepts, secured early.
     FirstPlan,
     /// The end of the front that is best on this goal. `tie` then minimises the other objective.
@@ -34,6 +36,7 @@ impl fmt::Display for Step {
         let suffix = |tie| if tie { "-tie" } else { "" };
         match *self {
             Self::Fsm => write!(f, "fsm"),
+            Self::LeftOut => write!(f, "left-out"),
             Self::FirstPlan => write!(f, "first-plan"),
             Self::Anchor {
                 goal: Goal::Walking,

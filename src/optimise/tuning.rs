@@ -108,6 +108,56 @@ pub const MOST_DEAD_END_WORDS: usize = 1 << 22;
 pub const BOUND_BANDS: i64 = 16;
 pub const BANDS_AT_ONCE: usize = 2;
 
+/// An interior-point solve takes 10 to 25 steps. One that takes this many is stuck on rounding.
+pub const MOST_NEWTON_STEPS: usize = 60;
+
+// Labour rules.
+
+/// The master takes cubic time, about a second a round at this many tasks.
+pub const MOST_TASKS_UNDER_RULES: usize = 1_000;
+/// The most of the time limit for each step. The driver count converges soonest, and most nights
+/// need only a fraction of any of them.
+pub const DRIVERS_BOUND_SHARE: f64 = 0.15;
+pub const WALKING_BOUND_SHARE: f64 = 0.25;
+pub const DIVE_SHARE: f64 = 0.2;
+pub const NEIGHBOURHOOD_SHARE: f64 = 0.2;
+/// On a machine slower than assumed, each step stops at this share of the time that is left.
+pub const DUTIES_CLOCK_SHARE: f64 = 0.5;
+/// The time limit that the shares refer to where a refusal only wants to say what is missing.
+pub const UNAIDED_S: f64 = 10.0;
+/// An unmet row costs this many drivers, or longest ways. A dearer one makes the first duals wild, and
+/// it is raised anyway where it turns out too cheap.
+pub const UNCOVERED_COST: f64 = 3.0;
+/// Pricing goes these shares of the way from the best prices to the master's, one on each core.
+pub const SMOOTHING: [f64; 2] = [0.3, 1.0];
+/// The first half-width of the box on the prices, as a share of one driver or of the longest way.
+/// Without a box the prices swing, and nights of 200 tasks do not converge.
+pub const FIRST_BOX: f64 = 0.02;
+/// The master is solved to this share of the gap that is left. A rough solve has well-centred duals.
+pub const MASTER_GAP_SHARE: f64 = 0.1;
+/// The master keeps this many duties per task. With fewer, it forgets some that it needs again.
+pub const DUTIES_PER_TASK: usize = 10;
+/// After each fixing, a dive generates duties for this many rounds. It tries this many duties at a
+/// level, and gives up after this many dead ends, since a fresh dive then does better.
+pub const DIVE_ROUNDS: usize = 25;
+pub const DIVE_WIDTH: usize = 3;
+pub const DIVE_FAILURES: usize = 12;
+/// A neighbourhood starts at this many tasks, which a dive does in a fraction of a second. It grows
+/// while rounds bring nothing, until this many have.
+pub const NEIGHBOURHOOD_TASKS: usize = 80;
+pub const NEIGHBOURHOOD_PATIENCE: usize = 16;
+/// Duties are listed for enumeration up to about 30 MB, or this long.
+pub const MOST_DUTIES: usize = 200_000;
+pub const LISTING_S: f64 = 2.0;
+/// Where they are too many to list, the solver gets this many of those met.
+pub const MOST_POOLED_DUTIES: usize = 1_000;
+/// Where they are listed but enumeration fails, the solver decides within this many nodes.
+pub const LISTED_NODES: u64 = 5_000;
+/// An exchange follows whole duties under labour rules, which takes this many times as long.
+pub const EXCHANGE_COST_UNDER_RULES: u64 = 5;
+/// `verify` gives up on one certificate after this long.
+pub const CHECK_S: f64 = 60.0;
+
 // Models.
 
 /// Subproblems per batch. A batch sees only what was known before it, so a larger one repeats work.

@@ -15,6 +15,9 @@ pub fn contents(depot: Depot) -> Contents {
         let imbalance_min2 = depot.units().imbalance_min2(score.spread, drivers);
         FrontPoint {
             busiest_min: None,
+            breaks: Vec::new(),
+            names: Vec::new(),
+            staff: Vec::new(),
             nobody_works_less: None,
             walking_m: depot.units().metres(score.walking),
             imbalance_min2,
@@ -51,6 +54,10 @@ pub fn contents(depot: Depot) -> Contents {
             least_walking_proved: true,
             ending: Ending::Proved,
             suggested: None,
+            drivers_bound: None,
+            drivers_without_rules: None,
+            no_plan: None,
+            walking_bound_m: None,
             unconfirmed: Vec::new(),
             anchors: Vec::new(),
             front: plans.iter().map(point).collect(),

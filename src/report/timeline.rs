@@ -39,7 +39,7 @@ impl Timeline {
     pub fn new(depot: &Depot) -> Self {
         let tasks = depot.tasks();
         let (start, end) = axis::range((0..tasks.len()).flat_map(|task| {
-            let walks = depot.timetable(&[task]).walks;
+            let walks = depot.timetable(&vec![task].into()).walks;
             [
                 walks[0].sets_out_min,
                 walks[1].sets_out_min + walks[1].walk_min,

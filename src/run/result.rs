@@ -3,11 +3,13 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::labour::{BreakTaken, NoPlan, names};
 use super::layout::Place;
 use crate::depot::WalkUnit;
 use crate::depot::tradeoff::Tradeoff;
 use crate::optimise::{
-    self, DriversReason, Ending, Filtered, Format, Goal, Method, Region, Scored, SolveState, Step,
+    self, DriversReason, Ending, Filtered, Format, Goal, Method, Region, Scored, SolveState,
+    Staffing, Step,
 };
 
 pub const RESULT_FORMAT: u32 = 1;
@@ -25,10 +27,21 @@ pub struct RunResult {
     pub walking_unit: Option<String>,
     /// Drivers in each plan.
     pub drivers: usize,
-    /// The fewest drivers that can do all tasks.
+    /// The fewest drivers that can do all tasks. Under labour rules it is the fewest found, which is
+    /// proved if it equals `drivers_bound`; and 0 if no plan was found.
     pub minimum_drivers: usize,
-    /// Why fewer than `minimum_drivers` cannot.
+    /// Why fewer than `minimum_drivers` cannot; under labour rules, than `drivers_without_rules`.
     pub drivers_reason: DriversReason,
+    /// No plan has fewer drivers. Null if no plan exists at all. Older runs lack it.
+    pub drivers_bound: Option<usize>,
+    /// No plan of `drivers` drivers walks less. Null for an empty front. Older runs lack it.
+    pub walking_bound_m: Option<f64>,
+    /// Under labour rules: the fewest drivers if the rules were lifted.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub drivers_without_rules: Option<usize>,
+    /// Why no plan exists, if labour rules or too few drivers are the cause.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub no_plan: Option<NoPlan>,
     /// Every step of the method was solved to optimality over all plans.
     pub proved: bool,
     /// No plan walks less than the first point of the front.
@@ -57,6 +70,9 @@ pub struct Unconfirmed {
     pub reason: String,
     /// The best known plan that satisfies the step's model, which stands in for the answer.
     pub routes: Option<Vec<Vec<String>>>,
+    /// As for a point of the front.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub names: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -84,6 +100,15 @@ pub struct FrontPoint {
     pub bound_min2: f64,
     /// Each driver's task ids, in the order worked.
     pub routes: Vec<Vec<String>>,
+    /// With staff: for each route, the name of its row.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub staff: Vec<String>,
+    /// With staff or pins: for each route, its driver, such as `Night 2` for one of a shift.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub names: Vec<String>,
+    /// With a break rule: for each route, its breaks.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub breaks: Vec<Vec<BreakTaken>>,
     /// The solve that returned the plan. Null for a plan that no solver has confirmed.
     pub solve: Option<String>,
 }
@@ -131,7 +156,7 @@ impl RunResult {
         let bound = |region| min2(exclusions.floor(&region).unwrap_or(0));
         let name = |step: Option<Step>| step.map(|step| step.to_string());
 
-        let front = state.front();
+        let (front, staffing) = (state.front(), state.staffing.as_ref());
         let tradeoff = Tradeoff::of(depot, front.iter().map(|point| &point.plan));
         let points = front
             .iter()
@@ -147,6 +172,13 @@ impl RunResult {
                 pareto_proved: exclusions.prove_pareto(point.score),
                 bound_min2: bound(Region::default().walking_up_to(point.score.walking)),
                 routes: depot.route_ids(&point.plan),
+                staff: depot
+                    .drivers_of(point.plan.routes())
+                    .into_iter()
+                    .filter_map(|driver| driver.row)
+                    .collect(),
+                names: names(depot, &point.plan),
+                breaks: BreakTaken::of(depot, &point.plan),
                 solve: name(point.step.filter(|&step| !state.slipped_on(step))),
             });
         let anchors = state
@@ -166,6 +198,9 @@ impl RunResult {
                 solve: step.to_string(),
                 reason: reason.clone(),
                 routes: stand_in.as_ref().map(|plan| depot.route_ids(plan)),
+                names: stand_in
+                    .as_ref()
+                    .map_or(Vec::new(), |plan| names(depot, plan)),
             });
         let scores: Vec<_> = state
             .normals()
@@ -209,7 +244,13 @@ impl RunResult {
             method: state.method,
             walking_unit: (unit != WalkUnit::Metres).then(|| unit.symbol().to_owned()),
             drivers: state.drivers,
-            minimum_drivers: state.fewest.drivers,
+            minimum_drivers: staffing.map_or(state.fewest.drivers, Staffing::drivers),
+            drivers_bound: staffing.map_or(Some(state.fewest.drivers), |staffing| staffing.bound),
+            walking_bound_m: front
+                .first()
+                .map(|first| depot.units().metres(state.walking_bound(first.score))),
+            drivers_without_rules: staffing.map(|_| state.fewest.drivers),
+            no_plan: staffing.and_then(|staffing| NoPlan::of(depot, staffing)),
             drivers_reason: state.fewest.reason.clone(),
             proved: ending == Ending::Proved,
             least_walking_proved: front.first().is_some_and(walks_least),

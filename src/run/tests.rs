@@ -400,7 +400,7 @@ fn rules_in_templates_give_the_front_of_the_permitted_plans() {
             ),
             _ => format!(r#" not_next: {{{{ follows("{a}", "{b}") | total }}}} = 0"#),
         };
-        let breaks = |route: &Vec<usize>| match kind {
+        let breaks = |route: &crate::depot::Route| match kind {
             0 => route.contains(&first) && route.contains(&second),
             1 => route.len() > most,
             _ => route.windows(2).any(|pair| pair == [first, second]),

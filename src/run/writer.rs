@@ -88,7 +88,7 @@ impl<'a> Run<'a> {
             .into_iter()
             .map(|(name, bytes)| (format!("{INPUTS}/{name}"), bytes));
         let texts = templates
-            .files()
+            .files_used(instance.depot.has_rules())
             .map(|(name, text)| (format!("{TEMPLATES}/{name}"), text.as_bytes().to_vec()));
         let sources: Vec<_> = inputs.chain(texts).collect();
         let header = Header {

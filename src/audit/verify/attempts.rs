@@ -41,7 +41,7 @@ impl Attempt {
     pub fn problem(&self) -> Option<&Stage2> {
         match &self.spec {
             Spec::Stage2(problem) => Some(problem),
-            Spec::Fsm { .. } => None,
+            _ => None,
         }
     }
 

@@ -149,7 +149,9 @@ impl Claims<'_> {
 
     /// The plan with these task ids. Unless a solver has seen it, the templates must allow it.
     fn plan(&self, routes: &[Vec<String>], is_solved: bool) -> Result<(Plan, Score)> {
-        let routes = routes.iter().map(|ids| self.rules.positions(ids));
+        let routes = routes
+            .iter()
+            .map(|ids| self.rules.positions(ids).map(Into::into));
         let plan = Plan::new(routes.collect::<Result<_>>()?);
         let score = self.rules.score(&plan, self.result.drivers)?;
         if !is_solved && self.audit.modeller.allow(&plan)? == Some(false) {

@@ -149,7 +149,7 @@ struct ProofReader<'a> {
     audit: &'a Audit<'a>,
     attempts: &'a Attempts,
     drivers: usize,
-    checker: CertificateChecker,
+    checker: CertificateChecker<'a>,
 }
 
 impl ProofReader<'_> {

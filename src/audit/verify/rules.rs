@@ -88,7 +88,7 @@ impl<'a> Rulebook<'a> {
         for route in plan.routes() {
             self.check_route(route)?;
             let (mut at, mut walked_cm, mut driven_s) = (None, 0, 0);
-            for &position in route {
+            for &position in route.iter() {
                 let task = &self.tasks[position];
                 ensure!(!done[position], "task {:?} is done twice", task.id);
                 done[position] = true;

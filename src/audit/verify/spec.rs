@@ -9,8 +9,11 @@ pub fn check(rules: &Rulebook, spec: &Spec) -> Result<()> {
     let routes = match spec {
         Spec::Fsm { connections } => {
             let pairs = connections.iter().flatten();
-            &pairs.map(|&(first, next)| vec![first, next]).collect()
+            &pairs
+                .map(|&(first, next)| vec![first, next].into())
+                .collect()
         }
+        Spec::Cover { routes, .. } => routes,
         Spec::Stage2(spec) => {
             let (drivers, possible) = (spec.drivers, 1..=rules.tasks.len());
             ensure!(possible.contains(&drivers), "no plan has {drivers} drivers");

@@ -71,7 +71,7 @@ fn survives(folder: &Folder) -> bool {
                     .iter()
                     .all(|cm| (0..=limits::DISTANCE_CM).contains(cm))
             );
-            assert!(depot.duty(&Vec::from_iter(0..depot.tasks().len())).load < 1 << 50);
+            assert!(depot.duty(&(0..depot.tasks().len()).collect()).load < 1 << 50);
             true
         }
         Err(error) => {

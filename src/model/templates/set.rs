@@ -17,6 +17,9 @@ macro_rules! built_in {
 }
 
 pub const BUILT_IN: &[(&str, &str)] = &built_in![
+    "duties-count.lp.j2",
+    "duties-staff.lp.j2",
+    "duties.lp.j2",
     "folds.lp.j2",
     "fsm.lp.j2",
     "heading.lp.j2",
@@ -93,6 +96,15 @@ impl Templates {
     /// The name and text of every template in use, by name.
     pub fn files(&self) -> impl Iterator<Item = (&str, &str)> {
         self.files.iter().map(|file| (file.name, &*file.text))
+    }
+
+    /// The same, without the built-in templates for labour rules unless `has_rules`. So a run without
+    /// rules archives what it always has, and a stored one can be resumed.
+    pub fn files_used(&self, has_rules: bool) -> impl Iterator<Item = (&str, &str)> {
+        let is_used = move |name: &str| {
+            has_rules || !name.starts_with("duties") || self.replaced().any(|own| own == name)
+        };
+        self.files().filter(move |(name, _)| is_used(name))
     }
 
     /// Whether every template has its built-in text, wherever it was read.

@@ -149,7 +149,7 @@ fn a_spec_that_does_not_fit_the_depot_is_refused() {
             "(6)",
         ),
         (
-            case.spec(Goal::Walking, all, Columns::Routes(vec![vec![99]])),
+            case.spec(Goal::Walking, all, Columns::Routes(vec![vec![99].into()])),
             "route",
         ),
         (

@@ -91,7 +91,10 @@ fn one_rule_bars_the_same_plans_in_every_formulation() {
         }
         // Not all of these pairs connect.
         let pairs = (0..7).flat_map(|i| (i + 1..7).map(move |j| vec![i, j]));
-        let lists: Vec<_> = pairs.chain([vec![a], (0..7).collect()]).collect();
+        let lists: Vec<_> = pairs
+            .chain([vec![a], (0..7).collect()])
+            .map(crate::depot::Route::from)
+            .collect();
         let recorded = Modeller {
             depot,
             templates: &templates,

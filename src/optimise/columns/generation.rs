@@ -1,4 +1,4 @@
-//! Column generation, stabilised by a box around the best duals so far (Marsten's boxstep method).
+//! LpColumn generation, stabilised by a box around the best duals so far (Marsten's boxstep method).
 //!
 //! It solves the linear relaxation of the route model in one band, to find good multipliers. Any
 //! multipliers give a valid bound, so no proof rests on its accuracy or on its convergence.
@@ -7,15 +7,19 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rustc_hash::FxHashSet;
 
+use super::master::{LpColumn, Relaxed, relax};
 use super::pricing::{Leg, Multipliers, Pricing};
-use super::simplex::{Column, Master};
 use crate::depot::Route;
 use crate::optimise::effort::Work;
 use crate::optimise::tuning::{CLOSE_ENOUGH, MOST_ROUNDS};
 
 /// The master problem. Its rows: a task each, the driver count, and the two ends of the band.
 struct Relaxation {
-    master: Master,
+    right: Vec<f64>,
+    /// Plus and minus the unit vector of each row. Their costs are the walls of the box on the duals.
+    walls: Vec<LpColumn>,
+    routes: Vec<LpColumn>,
+    solved: Relaxed,
     tasks: usize,
     drivers: f64,
     /// The mean workload at the middle of the band.
@@ -27,25 +31,26 @@ struct Relaxation {
 }
 
 impl Relaxation {
-    fn new(pricing: &Pricing, rng: &mut Xoshiro256PlusPlus) -> Self {
+    fn new(pricing: &Pricing) -> Self {
         let network = pricing.network;
         let (tasks, drivers) = (network.tasks(), network.drivers as f64);
         let [least, most] = [pricing.walking.start(), pricing.walking.end()]
             .map(|&walking| network.total_load(walking) as f64);
         let deviation = ((pricing.window.end() - pricing.window.start()) as f64 / 2.0).max(1.0);
         let half_width = (most - least) / 2.0;
-        // Set partitioning is so degenerate that the simplex stalls on exact right sides.
-        let right_sides = (0..tasks)
+        let right: Vec<_> = (0..tasks)
             .map(|_| 1.0)
             .chain([drivers])
-            .chain([half_width / deviation; 2]);
-        let master = Master::new(
-            right_sides
-                .map(|side| side + rng.random_range(0.0..1e-6))
-                .collect(),
-        );
+            .chain([half_width / deviation; 2])
+            .collect();
         Self {
-            master,
+            solved: Relaxed {
+                duals: vec![0.0; right.len()],
+                ..Relaxed::default()
+            },
+            right,
+            walls: Vec::new(),
+            routes: Vec::new(),
             tasks,
             drivers,
             mean: (least + most) / (2.0 * drivers),
@@ -59,37 +64,54 @@ impl Relaxation {
         self.drivers * self.deviation * self.deviation
     }
 
-    fn column(&self, route: &Route, load: i64) -> Column {
+    fn column(&self, route: &Route, load: i64) -> LpColumn {
         let off = (load as f64 - self.mean) / self.deviation;
         let rest = [
             (self.tasks, 1.0),
             (self.tasks + 1, off),
             (self.tasks + 2, -off),
         ];
-        Column {
+        LpColumn {
             cost: off * off,
             entries: route.iter().map(|&task| (task, 1.0)).chain(rest).collect(),
         }
     }
 
-    /// Keeps the duals within `radius` of `centre`, which stops them from swinging wildly.
-    fn confine(&mut self, centre: &[f64], radius: f64) {
-        for (row, &dual) in centre.iter().enumerate() {
+    /// Solves with the duals kept within `radius` of `centre`, which stops them from swinging wildly.
+    fn solve(&mut self, centre: &[f64], radius: f64, gap: f64) {
+        let walls = centre.iter().enumerate().flat_map(|(row, &dual)| {
             // The ends of the band are inequalities, whose slack costs nothing.
             let high = if row > self.tasks { 0.0 } else { dual + radius };
-            self.master.confine_dual(row, dual - radius, high);
-        }
+            [(high, 1.0), (radius - dual, -1.0)].map(|(cost, sign)| LpColumn {
+                cost,
+                entries: vec![(row, sign)],
+            })
+        });
+        self.walls = walls.collect();
+        self.solved = relax(
+            &Vec::from_iter(self.walls.iter().chain(&self.routes)),
+            &self.right,
+            gap,
+        );
+        let duals = &self.solved.duals;
+        self.routes
+            .sort_by_cached_key(|route| (route.reduced_cost(duals) * 1e12) as i64);
+        self.routes.truncate(4 * self.tasks);
     }
 
     fn leans_on_the_box(&self) -> bool {
-        self.master
-            .shortfall(|row, upper| !(row > self.tasks && upper))
-            > 1e-3
+        let walls = self.walls.iter().zip(&self.solved.values);
+        let is_wall = |wall: &LpColumn| wall.entries[0].0 <= self.tasks || wall.entries[0].1 < 0.0;
+        walls
+            .filter(|(wall, _)| is_wall(wall))
+            .map(|(_, value)| value)
+            .sum::<f64>()
+            > 1e-2
     }
 
     /// The dual of the band is linear in the workload, so it merely moves the square's centre.
     fn multipliers(&self) -> Multipliers {
-        let duals = &self.master.duals;
+        let duals = &self.solved.duals;
         Multipliers {
             centre: self.mean
                 + self.deviation * (duals[self.tasks + 1] - duals[self.tasks + 2]) / 2.0,
@@ -102,17 +124,17 @@ impl Relaxation {
 
     /// No multipliers can give a higher bound than this, unless the box is in the way.
     fn value(&self) -> f64 {
-        self.master.objective() * self.scale() - self.half_width * self.half_width
+        self.solved.objective * self.scale() - self.half_width * self.half_width
     }
 }
 
 /// Raises the bound until it passes `target`, stops rising, or the work runs out.
 pub fn multipliers(pricing: &mut Pricing, target: f64, work: &mut Work) -> Multipliers {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
-    let mut relaxation = Relaxation::new(pricing, &mut rng);
+    let mut relaxation = Relaxation::new(pricing);
     let tasks = relaxation.tasks;
     let (mut best, mut best_bound) = (relaxation.multipliers(), f64::NEG_INFINITY);
-    let mut best_duals = relaxation.master.duals.clone();
+    let mut best_duals = relaxation.solved.duals.clone();
     let mut radius = 1.0;
     for round in 0..MOST_ROUNDS {
         let multipliers = relaxation.multipliers();
@@ -120,7 +142,7 @@ pub fn multipliers(pricing: &mut Pricing, target: f64, work: &mut Work) -> Multi
         let bound = pricing.bound();
         if bound > best_bound {
             (best, best_bound) = (multipliers, bound);
-            best_duals.clone_from(&relaxation.master.duals);
+            best_duals.clone_from(&relaxation.solved.duals);
         }
         if best_bound > target || work.spend(pricing.updates / 2).is_err() {
             break;
@@ -128,8 +150,8 @@ pub fn multipliers(pricing: &mut Pricing, target: f64, work: &mut Work) -> Multi
         let mut fresh = 0;
         for (route, load) in cheap_routes(pricing, 2 * tasks, &mut rng) {
             let column = relaxation.column(&route, load);
-            if round == 0 || relaxation.master.improves(&column) {
-                relaxation.master.add(column);
+            if round == 0 || column.reduced_cost(&relaxation.solved.duals) < -1e-7 {
+                relaxation.routes.push(column);
                 fresh += 1;
             }
         }
@@ -141,14 +163,15 @@ pub fn multipliers(pricing: &mut Pricing, target: f64, work: &mut Work) -> Multi
             }
             radius *= 4.0;
         }
-        relaxation.confine(&best_duals, radius);
+        // A rough solve is enough while the bound is far from its target.
+        let gap = CLOSE_ENOUGH * (target - best_bound).min(target) / relaxation.scale() / 10.0;
+        relaxation.solve(&best_duals, radius, gap.clamp(1e-9, 1e-3));
         if work
-            .spend(relaxation.master.optimise() + 400 * (tasks * tasks) as u64 / 8)
+            .spend(relaxation.solved.work + 50 * (tasks * tasks) as u64)
             .is_err()
         {
             break;
         }
-        relaxation.master.forget(3 * tasks);
     }
     best
 }
@@ -165,7 +188,7 @@ fn cheap_routes(
     let mut seen = FxHashSet::default();
     let mut choices: Vec<(f64, &Leg)> = Vec::new();
     for attempt in 0..count {
-        let (mut route, mut stop, mut load) = (Route::new(), lounge, 0);
+        let (mut route, mut stop, mut load) = (Route::default(), lounge, 0);
         // Each attempt leaves the cheapest way once, at a different task.
         let mut turn = (attempt > 0).then(|| rng.random_range(0..lounge));
         while cheapest.is_finite() {

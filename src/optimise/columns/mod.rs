@@ -1,8 +1,9 @@
-//! Lower bounds on the spread, from prices on the tasks.
+//! The master problem of column generation, and lower bounds on the spread from its prices.
 
 mod generation;
+mod master;
 mod pricing;
-mod simplex;
 
 pub use generation::multipliers;
+pub use master::{LpColumn, relax};
 pub use pricing::{Leg, Multipliers, Pricing};

@@ -10,32 +10,21 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use super::plans::{self, Visitor};
-use super::routes;
+use super::enumerator::{Bands, Enumerator, Extent, Priced, Visitor};
 use super::tails::Tails;
+use super::{plans, routes};
 use crate::depot::Route;
 use crate::optimise::certificate::{Band, Prices};
 use crate::optimise::columns::{self, Multipliers, Pricing};
 use crate::optimise::effort::{Halt, Work};
 use crate::optimise::tuning::*;
 use crate::optimise::walking::Network;
-use crate::optimise::{Clock, PruningCertificate, Region, Scored};
-
-/// Bands of walking that together span a region, each with the multipliers that served for it.
-#[derive(Default)]
-pub struct Bands {
-    bands: Vec<(RangeInclusive<i64>, Option<Arc<Priced>>)>,
-}
+use crate::optimise::{Clock, PruningCertificate, Region};
 
 enum Tried {
     /// With the multipliers that served; none if the band needed none.
     Done(Option<Arc<Priced>>),
     TooWide,
-}
-
-struct Priced {
-    multipliers: Multipliers,
-    cost: u64,
 }
 
 /// Multipliers are shared within a dyadic cell of walking, among spread caps of like size.
@@ -47,7 +36,7 @@ struct Cell {
 }
 
 pub struct Prover<'a> {
-    pub network: &'a Network,
+    network: &'a Network,
     pub(super) grid: u64,
     generation: u64,
     pub(super) tails: OnceLock<Option<Tails>>,
@@ -72,36 +61,6 @@ impl<'a> Prover<'a> {
         self.tails
             .get_or_init(|| Tails::new(self.network, self.generation))
             .as_ref()
-    }
-
-    /// Visits every plan in `region`, which the visitor may shrink as it goes.
-    pub fn enumerate(
-        &self,
-        mut region: Region,
-        work: &mut Work,
-        mut visit: impl FnMut(Scored, &mut Region) -> Result<(), Halt>,
-    ) -> Result<Bands, Halt> {
-        let mut done = Bands::default();
-        // The band of least walking is on top, with the number of halvings that made it.
-        let mut open = vec![(0..=i64::MAX, 0)];
-        while let Some((band, depth)) = open.pop() {
-            let band = clip(self.network, band, &region);
-            if band.is_empty() {
-                continue;
-            }
-            match self.enumerate_band(&band, depth, &mut region, work, &mut visit)? {
-                Tried::Done(priced) => done.bands.push((band, priced)),
-                Tried::TooWide => {
-                    // Cut at the coarsest power of two, so that bands of different regions coincide.
-                    let least = self.network.least_walking();
-                    let level = ((band.start() - least) ^ (band.end() - least)).ilog2();
-                    let middle = least + ((band.end() - least) >> level << level);
-                    open.push((middle..=*band.end(), depth + 1));
-                    open.push((*band.start()..=middle - 1, depth + 1));
-                }
-            }
-        }
-        Ok(done)
     }
 
     fn enumerate_band(
@@ -138,74 +97,6 @@ impl<'a> Prover<'a> {
             Err(Halt::OutOfWork) => Ok(Tried::TooWide),
             listed => listed.map(|()| Tried::Done(Some(priced))),
         }
-    }
-
-    /// The certificate for a region that `done` spans, not yet tied to a solve; and the routes within
-    /// the gap, unless there are more than `most_routes`.
-    pub fn certify(
-        &self,
-        region: Region,
-        done: &Bands,
-        most_routes: usize,
-        clock: &Clock,
-    ) -> (PruningCertificate, Option<BTreeSet<Route>>) {
-        let mut work = Work::new(WORK_PER_ROUTE * most_routes as u64, clock);
-        let mut within_gap = Some(BTreeSet::new());
-        let mut bands = Vec::new();
-        for (band, priced) in &done.bands {
-            let band = clip(self.network, band.clone(), &region);
-            if band.is_empty() {
-                continue;
-            }
-            let pricing = priced.as_ref().map(|priced| {
-                let mut pricing =
-                    Pricing::new(self.network, band.clone(), region.spread_max, self.grid);
-                pricing.fill(&priced.multipliers);
-                within_gap = within_gap.take().and_then(|mut found| {
-                    let complete = routes::within_gap(&pricing, cap(&region), &mut work, |route| {
-                        found.insert(route.clone());
-                        if found.len() > most_routes {
-                            ControlFlow::Break(())
-                        } else {
-                            ControlFlow::Continue(())
-                        }
-                    });
-                    complete.then_some(found)
-                });
-                prices(&pricing, &priced.multipliers)
-            });
-            bands.push(Band {
-                walking_min: *band.start(),
-                walking_max: *band.end(),
-                pricing,
-            });
-        }
-        let drivers = self.network.drivers;
-        (
-            PruningCertificate {
-                drivers,
-                region,
-                solve: None,
-                bands,
-            },
-            within_gap,
-        )
-    }
-
-    /// The part of `region`, from spread 0 upwards, that prices alone rule out.
-    pub fn floor(&self, region: Region, work: &mut Work) -> Option<(Region, Bands)> {
-        let band =
-            Some(clip(self.network, 0..=i64::MAX, &region)).filter(|band| !band.is_empty())?;
-        let (priced, pricing) = self.price(&band, region.spread_max, work).ok()?;
-        let below_bound = (pricing.bound().ceil() as i128).saturating_sub(1);
-        (below_bound >= 0).then(|| {
-            (
-                region.spread_up_to(below_bound),
-                Bands {
-                    bands: vec![(band, Some(priced))],
-                },
-            )
-        })
     }
 
     fn price(
@@ -278,6 +169,111 @@ impl<'a> Prover<'a> {
                 cost: work.spent(),
             })
         }))
+    }
+}
+
+impl Enumerator for Prover<'_> {
+    fn extent(&self) -> Extent {
+        let network = self.network;
+        Extent {
+            drivers: network.drivers,
+            least_walking: network.least_walking(),
+            most_walking: network.most_walking,
+        }
+    }
+
+    fn enumerate(
+        &self,
+        mut region: Region,
+        work: &mut Work,
+        visit: &mut Visitor,
+    ) -> Result<Bands, Halt> {
+        let mut done = Bands::default();
+        // The band of least walking is on top, with the number of halvings that made it.
+        let mut open = vec![(0..=i64::MAX, 0)];
+        while let Some((band, depth)) = open.pop() {
+            let band = clip(self.network, band, &region);
+            if band.is_empty() {
+                continue;
+            }
+            match self.enumerate_band(&band, depth, &mut region, work, visit)? {
+                Tried::Done(priced) => done.bands.push((band, priced)),
+                Tried::TooWide => {
+                    // Cut at the coarsest power of two, so that bands of different regions coincide.
+                    let least = self.network.least_walking();
+                    let level = ((band.start() - least) ^ (band.end() - least)).ilog2();
+                    let middle = least + ((band.end() - least) >> level << level);
+                    open.push((middle..=*band.end(), depth + 1));
+                    open.push((*band.start()..=middle - 1, depth + 1));
+                }
+            }
+        }
+        Ok(done)
+    }
+
+    fn certify(
+        &self,
+        region: Region,
+        done: &Bands,
+        most_routes: usize,
+        clock: &Clock,
+    ) -> (PruningCertificate, Option<BTreeSet<Route>>) {
+        let mut work = Work::new(WORK_PER_ROUTE * most_routes as u64, clock);
+        let mut within_gap = Some(BTreeSet::new());
+        let mut bands = Vec::new();
+        for (band, priced) in &done.bands {
+            let band = clip(self.network, band.clone(), &region);
+            if band.is_empty() {
+                continue;
+            }
+            let pricing = priced.as_ref().map(|priced| {
+                let mut pricing =
+                    Pricing::new(self.network, band.clone(), region.spread_max, self.grid);
+                pricing.fill(&priced.multipliers);
+                within_gap = within_gap.take().and_then(|mut found| {
+                    let complete = routes::within_gap(&pricing, cap(&region), &mut work, |route| {
+                        found.insert(route.clone());
+                        if found.len() > most_routes {
+                            ControlFlow::Break(())
+                        } else {
+                            ControlFlow::Continue(())
+                        }
+                    });
+                    complete.then_some(found)
+                });
+                prices(&pricing, &priced.multipliers)
+            });
+            bands.push(Band {
+                walking_min: *band.start(),
+                walking_max: *band.end(),
+                pricing,
+            });
+        }
+        let drivers = self.network.drivers;
+        (
+            PruningCertificate {
+                drivers,
+                region,
+                solve: None,
+                bands,
+            },
+            within_gap,
+        )
+    }
+
+    fn floor(&self, region: Region, work: &mut Work) -> Option<(Region, Bands)> {
+        let band =
+            Some(clip(self.network, 0..=i64::MAX, &region)).filter(|band| !band.is_empty())?;
+        let (priced, pricing) = self.price(&band, region.spread_max, work).ok()?;
+        let below_bound = (pricing.bound().ceil() as i128).saturating_sub(1);
+        (below_bound >= 0).then(|| {
+            (
+                region.spread_up_to(below_bound),
+                Bands {
+                    bands: vec![(band, Some(priced))],
+                },
+            )
+        })
     }
 }
 

@@ -7,7 +7,8 @@ use std::sync::OnceLock;
 use anyhow::{Context, Result, bail, ensure};
 
 use super::bands::{Prover, cap, clip, prices, too_level};
-use super::doubt::Doubt;
+use super::doubt::{Doubt, check_doubt};
+use super::enumerator::{Enumerator, Visitor};
 use super::tails::Tails;
 use super::{plans, routes};
 use crate::depot::{Depot, DriverRules, Route};
@@ -19,28 +20,44 @@ use crate::optimise::walking::Network;
 use crate::optimise::{Clock, Goal, OwnRules, PruningCertificate, Region, Scored};
 
 /// Repeats the enumeration with a certificate's multipliers. It needs no solver and no search.
-pub struct CertificateChecker {
-    depot: Depot,
-    network: Network,
-    tails: OnceLock<Option<Tails>>,
-    clock: Clock,
+pub struct CertificateChecker<'a> {
+    depot: &'a Depot,
+    basis: CheckedBy<'a>,
 }
 
-impl CertificateChecker {
-    pub fn new(depot: &Depot, drivers: usize) -> Result<Self> {
-        let clock = Clock::unlimited();
+enum CheckedBy<'a> {
+    Bands(Box<BandChecker>),
+    /// Under labour rules all certificates rest on one set of prices.
+    Duties(Box<dyn Enumerator + 'a>),
+}
+
+struct BandChecker {
+    network: Network,
+    tails: OnceLock<Option<Tails>>,
+}
+
+impl<'a> CertificateChecker<'a> {
+    pub fn new(depot: &'a Depot, drivers: usize) -> Result<Self> {
         let network = (1..=depot.tasks().len())
             .contains(&drivers)
-            .then(|| Network::new(depot, drivers, &clock));
+            .then(|| Network::new(depot, drivers, &Clock::unlimited()));
         let network = network
             .flatten()
             .with_context(|| format!("the instance has no plan of {drivers} drivers"))?;
         Ok(Self {
-            depot: depot.clone(),
-            network,
-            tails: OnceLock::new(),
-            clock,
+            depot,
+            basis: CheckedBy::Bands(Box::new(BandChecker {
+                network,
+                tails: OnceLock::new(),
+            })),
         })
+    }
+
+    pub fn under_rules(depot: &'a Depot, prover: impl Enumerator + 'a) -> Self {
+        Self {
+            depot,
+            basis: CheckedBy::Duties(Box::new(prover)),
+        }
     }
 
     /// The part of `better` that a solver's optimum rules out, if its bound gives `floor`.
@@ -51,14 +68,22 @@ impl CertificateChecker {
         floor: i128,
         better: Region,
     ) -> Result<Region> {
-        let rules = DriverRules {
-            depot: &self.depot,
-            rules: own.per_driver(self.network.drivers)?,
+        let prover;
+        let enumerator: &dyn Enumerator = match &self.basis {
+            CheckedBy::Duties(duties) => &**duties,
+            CheckedBy::Bands(bands) => {
+                prover = Prover::new(&bands.network, WORK_PER_SECOND as u64);
+                &prover
+            }
         };
-        let prover = Prover::new(&self.network, WORK_PER_SECOND as u64);
-        let mut work = Work::new(60 * WORK_PER_SECOND as u64, &self.clock);
+        let rules = DriverRules {
+            depot: self.depot,
+            rules: own.per_driver(enumerator.extent().drivers)?,
+        };
+        let clock = Clock::unlimited();
+        let mut work = Work::new((CHECK_S * WORK_PER_SECOND) as u64, &clock);
         Ok(
-            match prover.check_doubt((goal, floor, better), (&rules, own), &mut work)? {
+            match check_doubt(enumerator, (goal, floor, better), (&rules, own), &mut work)? {
                 Doubt::Cleared => better,
                 _ => goal.below(Some(floor), better),
             },
@@ -67,6 +92,49 @@ impl CertificateChecker {
 
     /// Checks that every plan in the certificate's region uses only `routes`.
     pub fn check(&self, certificate: &PruningCertificate, routes: &[Route]) -> Result<()> {
+        let (region, clock, routes) = (
+            certificate.region,
+            Clock::unlimited(),
+            BTreeSet::from_iter(routes),
+        );
+        let mut overlooked = None;
+        let visit: &mut Visitor = &mut |Scored { plan, .. }, _| {
+            if plan.routes().iter().all(|route| routes.contains(route)) {
+                return Ok(());
+            }
+            overlooked = Some(plan);
+            Err(Halt::Enough)
+        };
+        let checked = match &self.basis {
+            CheckedBy::Bands(bands) => bands.check(certificate, &routes, visit),
+            CheckedBy::Duties(duties) => {
+                let within_gap = duties.routes_within_gap(&region, routes.len(), &clock);
+                let listed = within_gap
+                    .is_some_and(|needed| needed.iter().all(|route| routes.contains(route)));
+                let mut work = Work::new((CHECK_S * WORK_PER_SECOND) as u64, &clock);
+                let done = listed || duties.enumerate(region, &mut work, visit).is_ok();
+                done.then_some(()).context(TOO_MUCH_WORK)
+            }
+        };
+        match overlooked {
+            Some(plan) => bail!(
+                "it overlooks a plan in its region, with the routes {:?}",
+                self.depot.route_ids(&plan)
+            ),
+            None => checked,
+        }
+    }
+}
+
+const TOO_MUCH_WORK: &str = "checking it takes more work than the limit";
+
+impl BandChecker {
+    fn check(
+        &self,
+        certificate: &PruningCertificate,
+        routes: &BTreeSet<&Route>,
+        visit: &mut Visitor,
+    ) -> Result<()> {
         let PruningCertificate {
             drivers,
             region,
@@ -79,7 +147,6 @@ impl CertificateChecker {
             self.network.drivers
         );
         let span = clip(&self.network, 0..=i64::MAX, region);
-        let routes: BTreeSet<&Route> = routes.iter().collect();
         let mut next = *span.start();
         for band in bands {
             let walking = band.walking_min..=band.walking_max;
@@ -96,7 +163,7 @@ impl CertificateChecker {
                 span.end()
             );
             next = walking.end() + 1;
-            self.check_band(walking, band.pricing.as_ref(), region, &routes)
+            self.check_band(walking, band.pricing.as_ref(), region, routes, visit)
                 .context(name)?;
         }
         ensure!(
@@ -113,6 +180,7 @@ impl CertificateChecker {
         stated: Option<&Prices>,
         region: &Region,
         routes: &BTreeSet<&Route>,
+        visit: &mut Visitor,
     ) -> Result<()> {
         let Some(stated) = stated else {
             ensure!(
@@ -151,7 +219,8 @@ impl CertificateChecker {
             "its prices do not give its stated total, grid and bound"
         );
 
-        let mut work = Work::new(u64::MAX, &self.clock);
+        let clock = Clock::unlimited();
+        let mut work = Work::new(u64::MAX, &clock);
         let listed = |route: &Route| {
             if routes.contains(route) {
                 ControlFlow::Continue(())
@@ -166,27 +235,13 @@ impl CertificateChecker {
         let tails = self
             .tails
             .get_or_init(|| Tails::new(&self.network, u64::MAX));
-        let mut uncovered = None;
-        let outcome = plans::in_region(
+        let done = plans::in_region(
             &pricing,
             tails.as_ref(),
             &mut region.clone(),
             &mut work,
-            &mut |Scored { plan, .. }, _| {
-                if plan.routes().iter().all(|route| routes.contains(route)) {
-                    return Ok(());
-                }
-                uncovered = Some(plan);
-                Err(Halt::Enough)
-            },
+            visit,
         );
-        match (outcome, uncovered) {
-            (Ok(()), _) => Ok(()),
-            (_, Some(plan)) => bail!(
-                "it overlooks a plan in its region, with the routes {:?}",
-                self.depot.route_ids(&plan)
-            ),
-            _ => bail!("the check was interrupted"),
-        }
+        done.ok().context(TOO_MUCH_WORK)
     }
 }

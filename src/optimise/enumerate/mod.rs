@@ -4,6 +4,7 @@
 mod bands;
 mod check;
 mod doubt;
+mod enumerator;
 mod kd_tree;
 mod plans;
 mod routes;
@@ -11,6 +12,7 @@ mod tails;
 #[cfg(test)]
 mod tests;
 
-pub use bands::{Bands, Prover};
+pub use bands::Prover;
 pub use check::CertificateChecker;
-pub use doubt::Doubt;
+pub use doubt::{Doubt, check_doubt};
+pub use enumerator::{Bands, Enumerator, Extent, Visitor};

@@ -7,15 +7,13 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
+use super::enumerator::Visitor;
 use super::tails::Tails;
 use crate::depot::{Plan, Score, TaskIndex};
 use crate::optimise::columns::{Leg, Pricing};
 use crate::optimise::effort::{Halt, Work};
 use crate::optimise::tuning::{MOST_DEAD_END_WORDS, MOST_TASKS_TO_PROVE};
 use crate::optimise::{Region, Scored};
-
-/// Sees each plan in the region, and may shrink the region.
-pub type Visitor<'a> = dyn FnMut(Scored, &mut Region) -> Result<(), Halt> + 'a;
 
 /// Visits every plan of `region` in the priced band.
 pub fn in_region(

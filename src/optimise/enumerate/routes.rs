@@ -25,7 +25,7 @@ pub fn within_gap(
         pricing,
         work,
         visit,
-        route: Route::new(),
+        route: Route::default(),
     };
     let slack = pricing.walking.end() - pricing.network.least_walking();
     listing

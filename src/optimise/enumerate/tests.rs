@@ -3,7 +3,7 @@ use std::collections::BTreeSet;
 use rand::RngExt;
 
 use super::tails::Tails;
-use super::{CertificateChecker, Prover};
+use super::{CertificateChecker, Enumerator, Prover};
 use crate::depot::{Depot, Plan, Route, Score, testing};
 use crate::optimise::effort::Work;
 use crate::optimise::walking::Network;
@@ -62,7 +62,7 @@ fn an_enumeration_visits_exactly_the_plans_in_its_region() {
             Ok(())
         };
         prover
-            .enumerate(region, &mut Work::new(u64::MAX, clock), visit)
+            .enumerate(region, &mut Work::new(u64::MAX, clock), &mut { visit })
             .unwrap();
         assert_eq!(seen, inside.iter().cloned().collect());
     });
@@ -72,7 +72,7 @@ fn an_enumeration_visits_exactly_the_plans_in_its_region() {
 fn a_certificate_holds_for_the_needed_routes_and_fails_without_one() {
     for_random_regions(|depot, prover, region, inside, clock| {
         let bands = prover
-            .enumerate(region, &mut Work::new(u64::MAX, clock), |_, _| Ok(()))
+            .enumerate(region, &mut Work::new(u64::MAX, clock), &mut |_, _| Ok(()))
             .unwrap();
         let (certificate, within_gap) = prover.certify(region, &bands, 10_000, clock);
         let needed: BTreeSet<Route> = inside

@@ -59,6 +59,9 @@ pub fn find(batches: &mut Batches) -> Result<()> {
                 verdict: Verdict::Unconfirmed(slip),
                 ..
             }) => return Err(Error::BrokenSolver(slip.message.clone())),
+            Some(_) if !batches.state.has_own_rules => {
+                return Err(no_plan_found(Some(batches.state.drivers)));
+            }
             Some(first) if first.forbidden.is_empty() => {
                 return Err(Error::Refused(format!(
                     "the templates forbid every plan of {} drivers that search found; relax their rules, or try more drivers",
@@ -99,4 +102,11 @@ fn ensure_solver_works(solutions: &[Vec<Solution>]) -> Result<()> {
         Some([first, _, ..]) => Err(Error::BrokenSolver(first.message.clone())),
         _ => Ok(()),
     }
+}
+
+pub fn no_plan_found(drivers: Option<usize>) -> Error {
+    let of = drivers.map_or(String::new(), |drivers| format!(" of {drivers} drivers"));
+    Error::Refused(format!(
+        "no plan{of} was found under the labour rules, though none is proved impossible; raise --time-limit, or add staff"
+    ))
 }

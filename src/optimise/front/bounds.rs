@@ -49,7 +49,7 @@ fn undominated(job: &mut Job, &(number, score): &(usize, Score)) -> Result<()> {
         let done = solver
             .improver
             .prover
-            .enumerate(region, &mut work, |_, _| Err(Halt::Enough));
+            .enumerate(region, &mut work, &mut |_, _| Err(Halt::Enough));
         let empty = done.ok().map(|bands| (region, bands));
         job.solutions
             .push(solver.exclude(Step::Pareto { number, shorter }, empty, &work)?);
@@ -59,23 +59,23 @@ fn undominated(job: &mut Job, &(number, score): &(usize, Score)) -> Result<()> {
 
 /// Column generation alone, in bands from the least walking onwards.
 pub fn raise(batches: &mut Batches) -> Result<()> {
-    let (network, admitted) = (
-        batches.solver.improver.prover.network,
+    let (extent, admitted) = (
+        batches.solver.improver.prover.extent(),
         &batches.state.admitted,
     );
     let front_end = admitted.last().map_or(0, |last| last.score.walking);
     let mut bands = Vec::new();
-    let mut from = network.least_walking();
+    let mut from = extent.least_walking;
     let mut width = (front_end - from) / BOUND_BANDS + 1;
-    while from <= network.most_walking {
+    while from <= extent.most_walking {
         // Past the front the bands double. They serve the bounds of the subproblems.
         width *= if from > front_end { 2 } else { 1 };
         let best = admitted
             .best_up_to(from)
             .or(admitted.first().map(|first| first.score));
-        let to = (from + width - 1).min(network.most_walking);
+        let to = (from + width - 1).min(extent.most_walking);
         let band = Region {
-            walking_max: (to < network.most_walking).then_some(to),
+            walking_max: (to < extent.most_walking).then_some(to),
             ..Region::walking_from(from)
         };
         bands.extend(best.map(|best| (bands.len() + 1, band.spread_up_to(best.spread - 1))));

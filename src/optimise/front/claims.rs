@@ -83,6 +83,22 @@ impl SolveState<'_> {
         })
     }
 
+    /// The most walking that no plan is proved to undercut, given that `first` walks least of those found.
+    pub fn walking_bound(&self, first: Score) -> i64 {
+        let (mut proved, mut open) = (0, first.walking + 1);
+        while open - proved > 1 {
+            let middle = (proved + open) / 2;
+            match self
+                .exclusions
+                .exclude(&Region::default().walking_up_to(middle - 1))
+            {
+                true => proved = middle,
+                false => open = middle,
+            }
+        }
+        proved
+    }
+
     /// The plans to report. A run that was cut short offers all that it has.
     pub fn front(&self) -> Archive {
         let cut_short = matches!(

@@ -5,12 +5,14 @@ use super::models::arc_columns;
 use super::pipeline::Pipeline;
 use super::subproblem::Subproblem;
 use super::{anchors, nnc};
-use crate::depot::{Depot, Plan, Route};
+use crate::depot::{Depot, Route};
+use crate::optimise::duties::{self, Graph, Staffer};
+use crate::optimise::outside::Agreeable;
 use crate::optimise::tuning::{ANCHOR_SHARES, MOST_ROUTES_TO_LIST};
 use crate::optimise::walking::count_routes;
 use crate::optimise::{
-    Answer, Arcs, Clock, Columns, Error, FewestDrivers, Formulation, Goal, Milp, Normal, OwnRules,
-    Result, Said, Settings, Spec, Stage2, Step,
+    Arcs, Clock, Columns, Error, FewestDrivers, Formulation, Goal, Normal, Objective, OwnRules,
+    Result, Settings, Spec, Stage2, Step,
 };
 
 pub struct Export<'a> {
@@ -21,35 +23,6 @@ pub struct Export<'a> {
     pub arcs: Arcs,
 }
 
-/// Stands in for a solver by calling each incumbent optimal, which it is wherever enumeration finished.
-struct Agreeable;
-
-impl Milp for Agreeable {
-    fn solve(
-        &self,
-        _: Step,
-        _: &Spec,
-        start: Option<&Plan>,
-        _: Option<u64>,
-        _: &Clock,
-    ) -> Result<Answer> {
-        Ok(Answer {
-            said: start.map_or(Said::Infeasible, |_| Said::Optimal { floor: i128::MAX }),
-            plan: start.cloned(),
-            objective: None,
-            admits_start: Some(true),
-        })
-    }
-
-    fn imply(&self, _: Step, _: &Spec, _: Step, _: &Plan) -> Result<bool> {
-        Ok(true)
-    }
-
-    fn objective(&self, _: &Spec, _: &Plan) -> f64 {
-        f64::NAN
-    }
-}
-
 impl Export<'_> {
     /// The model, and whether everything that it builds on (anchors, pruning) is proved.
     pub fn spec(&self, fewest: FewestDrivers, clock: &Clock) -> Result<(Spec, bool)> {
@@ -57,12 +30,13 @@ impl Export<'_> {
             depot, own, arcs, ..
         } = self;
         match self.step {
+            Step::Fsm if depot.has_rules() => return self.cover(clock),
             Step::Fsm if arcs.pruned => return Ok((fewest.fsm(depot, own)?, true)),
             Step::Fsm => return Ok((Spec::Fsm { connections: None }, true)),
             _ => {}
         }
         let whole = match arc_columns(self.settings.formulation, arcs) {
-            None if !arcs.pruned => Some(Columns::Routes(all_routes(depot)?)),
+            None if !arcs.pruned => Some(Columns::Routes(all_routes(depot, clock)?)),
             columns => columns,
         };
         let formulation = if whole.is_some() {
@@ -83,9 +57,7 @@ impl Export<'_> {
             clock,
         };
         let (mut state, mut exported) = (pipeline.begin(fewest), None);
-        let network = pipeline.stage1(&mut state)?;
-        pipeline.stage2(
-            &network,
+        pipeline.stages(
             &mut state,
             |budget| budget,
             |batches| {
@@ -99,7 +71,7 @@ impl Export<'_> {
                     pruned,
                     proved,
                 ) = self.solve(batches, whole.is_none())?;
-                let drivers = network.drivers;
+                let drivers = batches.state.drivers;
                 let unpruned = whole.map(|columns| Stage2 {
                     title,
                     drivers,
@@ -115,6 +87,24 @@ impl Export<'_> {
             },
         )?;
         exported.ok_or_else(no_plan)
+    }
+
+    /// Stage 1 under labour rules.
+    fn cover(&self, clock: &Clock) -> Result<(Spec, bool)> {
+        let graph = Graph::new(self.depot);
+        let mut staffer = Staffer::new(&graph, &Agreeable, clock, self.settings.time_limit_s);
+        staffer.staff(None)?;
+        let (spec, complete) = staffer.first_model.ok_or(Error::Stopped)?;
+        if self.arcs.pruned {
+            return Ok((spec, complete));
+        }
+        Ok((
+            Spec::Cover {
+                objective: Objective::Drivers,
+                routes: all_routes(self.depot, clock)?,
+            },
+            true,
+        ))
     }
 
     /// The step's subproblem, its pruned model if that is wanted, and whether both are proved.
@@ -174,7 +164,10 @@ fn no_plan() -> Error {
 }
 
 /// Every workable route, ascending.
-fn all_routes(depot: &Depot) -> Result<Vec<Route>> {
+fn all_routes(depot: &Depot, clock: &Clock) -> Result<Vec<Route>> {
+    if depot.has_rules() {
+        return duties::all_routes(&Graph::new(depot), clock);
+    }
     let tasks = depot.tasks().len();
     let count = count_routes(tasks, |from| {
         (0..=tasks)
@@ -186,14 +179,14 @@ fn all_routes(depot: &Depot) -> Result<Vec<Route>> {
         )));
     }
     let mut routes = Vec::new();
-    let mut stack: Vec<Route> = (0..tasks).rev().map(|task| vec![task]).collect();
+    let mut stack: Vec<Route> = (0..tasks).rev().map(|task| vec![task].into()).collect();
     while let Some(route) = stack.pop() {
         let onward: Vec<_> = depot.successors(route[route.len() - 1]).collect();
         stack.extend(
             onward
                 .into_iter()
                 .rev()
-                .map(|next| [&route[..], &[next]].concat()),
+                .map(|next| [&route[..], &[next]].concat().into()),
         );
         routes.push(route);
     }

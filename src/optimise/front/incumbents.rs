@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use crate::depot::DriverRules;
 use crate::optimise::archive::Archive;
 use crate::optimise::effort::Work;
-use crate::optimise::enumerate::{Bands, Prover};
+use crate::optimise::enumerate::{Bands, Enumerator};
 use crate::optimise::tuning::{DIVE_S, DIVES, WORK_PER_SECOND};
 use crate::optimise::{Clock, Goal, Region, Scored};
 
@@ -19,7 +19,7 @@ pub enum Better {
 }
 
 pub struct Improver<'a> {
-    pub prover: Prover<'a>,
+    pub prover: &'a dyn Enumerator,
     pub rules: &'a DriverRules<'a>,
 }
 
@@ -36,7 +36,7 @@ impl Improver<'_> {
         let mut met_forbidden = false;
         let done = self
             .prover
-            .enumerate(goal.below(value, region), work, |found, open| {
+            .enumerate(goal.below(value, region), work, &mut |found, open| {
                 if self.rules.permit(&found.plan) {
                     *open = goal.beating(found.score, region);
                     incumbent = Some(found);

@@ -6,7 +6,7 @@ use super::proof::Coverage;
 use crate::depot::{Depot, Route};
 use crate::optimise::archive::Archive;
 use crate::optimise::effort::{Halt, Work};
-use crate::optimise::enumerate::Prover;
+use crate::optimise::enumerate::{Bands, Enumerator};
 use crate::optimise::tuning::*;
 use crate::optimise::{
     Answer, Arcs, Clock, Columns, Formulation, Goal, Milp, Region, Result, Said, Scored, Slip,
@@ -24,12 +24,13 @@ pub fn arc_columns(formulation: Formulation, arcs: Arcs) -> Option<Columns> {
 
 /// The routes of all plans in `region`, or none if they are out of reach.
 pub fn list_routes(
-    prover: &Prover,
+    prover: &dyn Enumerator,
+    goal: Goal,
     region: Region,
     work: &mut Work,
 ) -> (Coverage, BTreeSet<Route>) {
     let mut routes = BTreeSet::new();
-    let done = prover.enumerate(region, work, |found, _| {
+    let done = prover.enumerate(region, work, &mut |found, _| {
         routes.extend(found.plan.routes().iter().cloned());
         (routes.len() <= MOST_ROUTES)
             .then_some(())
@@ -37,7 +38,14 @@ pub fn list_routes(
     });
     match done {
         Ok(bands) => (Coverage::Listed(bands), routes),
-        Err(_) => (Coverage::Pool, BTreeSet::new()),
+        // A solver is quick to find the least walking among many routes, but not the least spread.
+        Err(_) => match (goal == Goal::Walking && region.spread_max.is_none())
+            .then(|| prover.routes_within_gap(&region, MOST_ROUTES, work.clock))
+            .flatten()
+        {
+            Some(routes) => (Coverage::WithinGap(Bands::default()), routes),
+            None => (Coverage::Pool, BTreeSet::new()),
+        },
     }
 }
 

@@ -6,10 +6,11 @@ use super::observer::Observer;
 use super::state::{Ending, SolveState};
 use super::subproblem::{Subproblem, Subsolver};
 use super::{anchors, bounds, nnc, sweep};
-use crate::depot::{Depot, DriverRules};
+use crate::depot::{Depot, DriverRules, Plan};
 use crate::optimise::archive::Archive;
+use crate::optimise::duties::{self, DutyProver, Graph, Staffer, Staffing};
 use crate::optimise::effort::{Budget, Proofs, Size};
-use crate::optimise::enumerate::Prover;
+use crate::optimise::enumerate::{Enumerator, Prover};
 use crate::optimise::search::Search;
 use crate::optimise::tuning::*;
 use crate::optimise::walking::Network;
@@ -33,7 +34,20 @@ pub fn check_size(depot: &Depot, drivers: usize, formulation: Formulation) -> Re
     let tasks = depot.tasks().len();
     let refuse = |why: String| Err(Error::Refused(why + "; use --formulation auto"));
     match formulation {
+        _ if depot.has_rules() && tasks > MOST_TASKS_UNDER_RULES => {
+            return Err(Error::Refused(format!(
+                "labour rules are planned for at most {MOST_TASKS_UNDER_RULES} tasks, and this instance has {tasks}; split the day, or lift the rules"
+            )));
+        }
         Formulation::Auto => {}
+        Formulation::Routes if depot.has_rules() => {
+            if let Err(error) = duties::all_routes(&Graph::new(depot), &Clock::unlimited()) {
+                return refuse(error.to_string());
+            }
+        }
+        Formulation::Ssm1 | Formulation::Ssm2 if depot.has_rules() => {
+            return refuse("the paper's models ssm1 and ssm2 know no labour rules, staff or pins, and this instance has some".into());
+        }
         Formulation::Routes => {
             let network = (tasks <= MOST_TASKS_TO_PROVE)
                 .then(|| Network::new(depot, drivers, &Clock::unlimited()));
@@ -72,9 +86,7 @@ impl<'a> Pipeline<'a> {
         adjust: impl FnOnce(Budget) -> Budget,
     ) -> (SolveState<'a>, Result<()>) {
         let mut state = self.begin(fewest);
-        let ended = self.stage1(&mut state).and_then(|network| {
-            self.stage2(&network, &mut state, adjust, |batches| self.front(batches))
-        });
+        let ended = self.stages(&mut state, adjust, |batches| self.front(batches));
         let (stopped, outcome) = match ended {
             _ if self.clock.is_interrupted() => (Ending::Interrupted, Ok(())),
             Ok(_) if matches!(state.fsm, FsmCount::OutOfTime) => (Ending::TimeLimit, Ok(())),
@@ -88,16 +100,20 @@ impl<'a> Pipeline<'a> {
     /// The matching gives a first plan, so that even a run stopped at once has one.
     pub(super) fn begin(&self, fewest: FewestDrivers) -> SolveState<'a> {
         let drivers = self.settings.drivers.unwrap_or(fewest.drivers);
-        let plan = fewest.plan(drivers);
+        let plan = (!self.depot.has_rules()).then(|| fewest.plan(drivers));
         SolveState {
             depot: self.depot,
             method: self.settings.method,
             fewest,
+            staffing: self.depot.has_rules().then(|| Staffing {
+                bound: Some(0),
+                ..Staffing::default()
+            }),
             fsm: FsmCount::Unconfirmed(None),
             drivers,
             has_own_rules: self.own.exist(),
             least_walking: 0,
-            known: Archive::from_iter([Scored::new(self.depot.score(&plan), plan)]),
+            known: self.archive(plan),
             admitted: Archive::default(),
             exclusions: Exclusions::default(),
             anchors: Vec::new(),
@@ -107,8 +123,111 @@ impl<'a> Pipeline<'a> {
         }
     }
 
+    fn archive(&self, plan: Option<Plan>) -> Archive {
+        plan.into_iter()
+            .map(|plan| Scored::new(self.depot.score(&plan), plan))
+            .collect()
+    }
+
+    /// Stage 1 and search, and then `solve`. Returns how the run has ended if it got no proof.
+    pub(super) fn stages(
+        &self,
+        state: &mut SolveState,
+        adjust: impl FnOnce(Budget) -> Budget,
+        solve: impl FnOnce(&mut Batches) -> Result<()>,
+    ) -> Result<Ending> {
+        if !self.depot.has_rules() {
+            let network = self.stage1(state)?;
+            let budget = adjust(Budget::new(
+                self.depot,
+                network.plan_digits(),
+                self.settings,
+            ));
+            let prover = Prover::new(&network, budget.generation);
+            return self.stage2(
+                state,
+                &prover,
+                Some((&network, &network.least_walking_plan)),
+                budget,
+                solve,
+            );
+        }
+        let graph = Graph::new(self.depot);
+        let mut staffer = Staffer::new(&graph, self.milp, self.clock, self.settings.time_limit_s);
+        let Some((prover, start)) = self.stage1_under_rules(state, &mut staffer)? else {
+            return Ok(Ending::Infeasible);
+        };
+        // Search and the size of the night go by the legs that some duty could have.
+        let network = start
+            .as_ref()
+            .and_then(|_| Network::new(self.depot, state.drivers, self.clock));
+        let budget = adjust(Budget::new(
+            self.depot,
+            network.as_ref().map_or(0.0, Network::plan_digits),
+            self.settings,
+        ));
+        let ending = self.stage2(
+            state,
+            &prover,
+            network.as_ref().zip(start.as_ref()),
+            budget,
+            solve,
+        )?;
+        Ok(if staffer.ran_late {
+            Ending::TimeLimit
+        } else {
+            ending
+        })
+    }
+
+    /// Settles the driver count under labour rules, bounds the walking for it, and finds a plan that walks
+    /// little. `None` if it is proved that there is no plan.
+    fn stage1_under_rules<'g>(
+        &self,
+        state: &mut SolveState,
+        staffer: &mut Staffer<'g>,
+    ) -> Result<Option<(DutyProver<'g>, Option<Plan>)>> {
+        let keep = |staffer: &mut Staffer| {
+            let mut certificates = staffer.certificates.drain(..);
+            certificates.try_for_each(|(name, prices)| {
+                self.observer.certify(name, Certificate::Prices(&prices))
+            })
+        };
+        self.observer.progress("driver count", 0, 1);
+        let (staffing, fsm) = staffer.staff(self.settings.drivers)?;
+        keep(staffer)?;
+        state.slips.extend(
+            staffer
+                .slips
+                .drain(..)
+                .map(|(step, slip)| (step, slip.reason, None)),
+        );
+        let (fewest, too_few) = (staffing.plan.clone(), staffing.left_out.is_some());
+        let count = fewest.as_ref().map(|plan| plan.routes().len());
+        state.drivers = self.settings.drivers.or(count).unwrap_or(state.drivers);
+        (state.staffing, state.fsm) = (Some(staffing), fsm);
+        if too_few {
+            state.exclusions.add(Region::default());
+            return Ok(None);
+        }
+        if self.settings.drivers.or(count).is_none() {
+            return Err(if self.clock.is_up() {
+                Error::Stopped
+            } else {
+                anchors::no_plan_found(None)
+            });
+        }
+        state.known = self.archive(fewest.clone().filter(|_| count == Some(state.drivers)));
+        self.observer.checkpoint(state)?;
+        self.observer.progress("walking", 0, 1);
+        let (prover, plan) = staffer.least_walking(state.drivers, fewest.as_ref())?;
+        keep(staffer)?;
+        state.known = self.archive(plan.clone());
+        Ok(Some((prover, plan)))
+    }
+
     /// Settles the driver count, and the least walking for it.
-    pub(super) fn stage1(&self, state: &mut SolveState) -> Result<Network> {
+    fn stage1(&self, state: &mut SolveState) -> Result<Network> {
         let (depot, fewest) = (self.depot, &state.fewest);
         self.observer
             .certify("drivers", Certificate::Drivers(&fewest.certificate))?;
@@ -145,34 +264,30 @@ impl<'a> Pipeline<'a> {
         let network = network.ok_or(Error::Stopped)?;
         self.observer
             .certify("walking", Certificate::Walking(&network.duals))?;
-        state.least_walking = network.least_walking();
-        state
-            .exclusions
-            .add(Region::default().walking_up_to(state.least_walking - 1));
         Ok(network)
     }
 
-    /// Searches, then hands over to `solve`. Returns how the run has ended if it got no proof.
-    pub(super) fn stage2(
+    /// Searches from a plan on its network, if there is one, and then hands over to `solve`.
+    fn stage2(
         &self,
-        network: &Network,
         state: &mut SolveState,
-        adjust: impl FnOnce(Budget) -> Budget,
+        prover: &dyn Enumerator,
+        start: Option<(&Network, &Plan)>,
+        budget: Budget,
         solve: impl FnOnce(&mut Batches) -> Result<()>,
     ) -> Result<Ending> {
+        state.least_walking = prover.extent().least_walking;
+        state
+            .exclusions
+            .add(Region::default().walking_up_to(state.least_walking - 1));
         let rules = DriverRules {
             depot: self.depot,
             rules: self.own.per_driver(state.drivers)?,
         };
-        let budget = adjust(Budget::new(
-            network.tasks(),
-            network.plan_digits(),
-            self.settings,
-        ));
         let solver = Subsolver {
             depot: self.depot,
             improver: Improver {
-                prover: Prover::new(network, budget.generation),
+                prover,
                 rules: &rules,
             },
             formulation: self.settings.formulation,
@@ -187,7 +302,9 @@ impl<'a> Pipeline<'a> {
             state,
             budget,
         };
-        let ending = self.search(&mut batches)?;
+        let ending = start.map_or(Ok(Ending::Settled), |(network, plan)| {
+            self.search(&mut batches, network, plan)
+        })?;
         batches.solver.proof_clock = self.clock.share(PROOF_CLOCK_SHARE);
         solve(&mut batches)?;
         Ok(if batches.solver.proof_clock.is_up() {
@@ -197,7 +314,7 @@ impl<'a> Pipeline<'a> {
         })
     }
 
-    fn search(&self, batches: &mut Batches) -> Result<Ending> {
+    fn search(&self, batches: &mut Batches, network: &Network, start: &Plan) -> Result<Ending> {
         let Batches {
             solver,
             state,
@@ -205,10 +322,10 @@ impl<'a> Pipeline<'a> {
         } = batches;
         let (improver, patience) = (&solver.improver, budget.patience);
         let clock = self.clock.share(SEARCH_CLOCK_SHARE);
-        let mut search = Search::new(self.depot, improver.prover.network, improver.rules);
-        // Only a large night needs dives. They come early, and then ever more rarely.
-        let mut next_dive =
-            (budget.size == Size::Large).then_some(patience.least.min(patience.most) / 20);
+        let mut search = Search::new(self.depot, network, start, improver.rules);
+        // Only a large night without labour rules needs these dives. They come early, and then ever more rarely.
+        let mut next_dive = (budget.size == Size::Large && !self.depot.has_rules())
+            .then_some(patience.least.min(patience.most) / 20);
         loop {
             state.known = search.plans();
             secure_first_plan(solver, state)?;

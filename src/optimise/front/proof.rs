@@ -18,6 +18,8 @@ pub enum Coverage {
     NoneExist(Bands),
     /// Enumeration listed them, and the model has all their routes.
     Listed(Bands),
+    /// Plans were too many to list, but the model has every route whose reduced cost is within the gap.
+    WithinGap(Bands),
     /// The model is one of the paper's own, which hold every plan.
     WholeModel,
     /// Enumeration ran out of work, so the model may lack some of them.

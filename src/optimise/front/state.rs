@@ -7,7 +7,8 @@ use super::proof::Verdict;
 use crate::depot::{Depot, Plan, Score};
 use crate::optimise::archive::Archive;
 use crate::optimise::{
-    Exclusions, FewestDrivers, FsmCount, Goal, Method, Normal, Region, Scored, Stage2, Step,
+    Exclusions, FewestDrivers, FsmCount, Goal, Method, Normal, Region, Scored, Staffing, Stage2,
+    Step,
 };
 
 /// Why the run ended.
@@ -82,11 +83,13 @@ pub struct SolveState<'a> {
     pub depot: &'a Depot,
     pub method: Method,
     pub fewest: FewestDrivers,
+    /// Stage 1 under labour rules. `fewest` then has the count without them.
+    pub staffing: Option<Staffing>,
     pub fsm: FsmCount,
     pub drivers: usize,
     /// Whether a user's templates may forbid a plan that no model has admitted yet.
     pub has_own_rules: bool,
-    /// The least walking of any plan, whatever the templates say.
+    /// No plan walks less, whatever the templates say. Without labour rules, one walks just that.
     pub least_walking: i64,
     /// The best plans from search and from the solver.
     pub known: Archive,

@@ -14,8 +14,8 @@ use super::state::Solution;
 use crate::depot::Depot;
 use crate::optimise::archive::Archive;
 use crate::optimise::effort::Work;
-use crate::optimise::enumerate::{Bands, Doubt};
-use crate::optimise::tuning::POOL_NODES;
+use crate::optimise::enumerate::{Bands, Doubt, check_doubt};
+use crate::optimise::tuning::{LISTED_NODES, POOL_NODES};
 use crate::optimise::{
     Arcs, Certificate, Clock, Columns, Formulation, Goal, Milp, OwnRules, PruningCertificate,
     Region, Result, Said, Scored, Stage2, Step,
@@ -145,11 +145,11 @@ impl Subsolver<'_> {
             cutoff,
             none_exist,
         } = aim;
-        let (prover, needed) = (&self.improver.prover, goal.below(cutoff, region));
+        let (prover, needed) = (self.improver.prover, goal.below(cutoff, region));
         let (coverage, listed) = match (none_exist, self.arc_columns()) {
             (Some(bands), _) => (Coverage::NoneExist(bands), BTreeSet::new()),
             (None, Some(_)) => (Coverage::WholeModel, BTreeSet::new()),
-            (None, None) => models::list_routes(prover, needed, work),
+            (None, None) => models::list_routes(prover, goal, needed, work),
         };
         let (mut pruning, mut stated) = (None, region);
         let columns = if let Some(arcs) = self.arc_columns() {
@@ -158,17 +158,20 @@ impl Subsolver<'_> {
             arcs
         } else {
             let mut routes = BTreeSet::new();
-            if let Coverage::NoneExist(bands) | Coverage::Listed(bands) = &coverage {
+            if let Coverage::NoneExist(bands)
+            | Coverage::Listed(bands)
+            | Coverage::WithinGap(bands) = &coverage
+            {
                 let (certificate, within_gap) =
                     prover.certify(needed, bands, models::most_within_gap(&needed), self.clock);
                 (pruning, routes) = (Some((certificate, bands)), within_gap.unwrap_or_default());
             }
-            if routes.len() <= prover.network.drivers {
+            if routes.len() <= prover.extent().drivers {
                 models::add_neighbours(
                     &mut routes,
                     incumbent.as_ref(),
                     known,
-                    prover.network.drivers,
+                    prover.extent().drivers,
                 );
             }
             routes.extend(
@@ -188,15 +191,18 @@ impl Subsolver<'_> {
             incumbent: incumbent.as_ref(),
             spec: Stage2 {
                 title: problem.title.clone(),
-                drivers: prover.network.drivers,
+                drivers: prover.extent().drivers,
                 goal,
                 region: models::stated_region(goal, cutoff, stated),
                 columns,
                 cuts: Vec::new(),
             },
         };
-        let (answer, found) =
-            posed.solve(matches!(coverage, Coverage::Pool).then_some(POOL_NODES))?;
+        let (answer, found) = posed.solve(match coverage {
+            Coverage::Pool => Some(POOL_NODES),
+            Coverage::WithinGap(_) => Some(LISTED_NODES),
+            _ => None,
+        })?;
 
         let evidence = Evidence {
             goal,
@@ -214,7 +220,8 @@ impl Subsolver<'_> {
         }
         let ruling = evidence.rule(|floor, better| {
             Ok(
-                match prover.check_doubt(
+                match check_doubt(
+                    prover,
                     (goal, floor, better),
                     (self.improver.rules, self.own),
                     work,
@@ -283,22 +290,27 @@ impl Subsolver<'_> {
     /// The first stride by which to raise the cutoff, and a goal value that no plan of the region
     /// passes. Strides start small, since routes multiply quickly above the front.
     fn widening(&self, problem: &Subproblem, from: i128) -> (i128, i128) {
-        let (network, region) = (self.improver.prover.network, problem.region);
+        let (extent, units, region) = (
+            self.improver.prover.extent(),
+            self.depot.units(),
+            problem.region,
+        );
         match problem.goal {
             Goal::Walking => {
                 let most = region
                     .walking_reach()
                     .unwrap_or(i64::MAX)
-                    .min(network.most_walking);
-                let stride = (network.most_walking - network.least_walking()) / 256 + 1;
+                    .min(extent.most_walking);
+                let stride = (extent.most_walking - extent.least_walking) / 256 + 1;
                 (stride.into(), most.into())
             }
             Goal::Imbalance => {
-                let total = i128::from(network.total_load(network.most_walking));
+                let total =
+                    i128::from(units.workload(self.depot.total_driving(), extent.most_walking));
                 let most = region
                     .spread_max
-                    .unwrap_or(network.drivers as i128 * total.pow(2));
-                let minute = network.units.loads_per_minute().ceil() as i128;
+                    .unwrap_or(extent.drivers as i128 * total.pow(2));
+                let minute = units.loads_per_minute().ceil() as i128;
                 ((from + minute * minute) / 16 + 1, most)
             }
         }

@@ -91,13 +91,11 @@ impl<'a> Chain<'a> {
         let Scored {
             score, plan: links, ..
         } = self.archive.get(at).unwrap_or(fallback);
-        let crew = Crew::new(self.landscape.network, *score, links);
-        let breach = |stops: &Vec<Node>| {
-            self.landscape
-                .rules
-                .route_breach(&stops[1..stops.len() - 1])
-        };
-        let breaches = crew.stops.iter().map(breach).collect();
+        let Landscape { network, rules, .. } = self.landscape;
+        let crew = Crew::new(rules.depot, network, *score, links);
+        let breaches = (0..network.drivers)
+            .map(|driver| crew.breach(driver, rules))
+            .collect();
         let next = self.archive.get(at + 1);
         let room = next.map_or(0, |next| next.score.walking - score.walking);
         let limit = (score.walking + self.rng.random_range(-1..room.max(1)))

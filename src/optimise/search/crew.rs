@@ -1,30 +1,41 @@
 //! A plan under change, and the cross-exchanges that change it: drivers trade stretches of tasks.
 //!
 //! Prefix sums of each duty's walking and workload give the exact score of an exchange in constant time.
+//! Under labour rules they only show that its connections fit, and the changed duties are followed in full.
 
-use crate::depot::{DriverRules, Plan, Score};
+use crate::depot::{Depot, DriverRules, Plan, Score};
 use crate::optimise::walking::{NO_LEG, Network, Node};
 
-/// A plan as each task's predecessor, which is quick to copy. The lounge is the number of tasks.
+/// A plan as each task's predecessor, which is quick to copy. A driver's first task has the number of
+/// tasks plus the driver's type.
 #[derive(Clone, Debug)]
 pub struct Links(Box<[u16]>);
 
 impl Links {
     pub fn new(plan: &Plan) -> Self {
-        let tasks = plan.routes().iter().map(Vec::len).sum();
-        let mut previous = vec![tasks as u16; tasks];
-        for pair in plan.routes().iter().flat_map(|route| route.windows(2)) {
-            previous[pair[1]] = pair[0] as u16;
+        let tasks = plan.routes().iter().map(|route| route.len()).sum();
+        let mut previous = vec![0; tasks];
+        for route in plan.routes() {
+            previous[route[0]] = (tasks + route.kind) as u16;
+            route
+                .windows(2)
+                .for_each(|pair| previous[pair[1]] = pair[0] as u16);
         }
         Self(previous.into())
     }
 
     pub fn plan(&self) -> Plan {
-        Plan::from_predecessors(
-            self.0
-                .iter()
-                .map(|&stop| Some(stop.into()).filter(|&stop| stop < self.0.len())),
-        )
+        let (tasks, links) = (self.0.len(), || {
+            self.0.iter().map(|&link| usize::from(link))
+        });
+        let mut routes =
+            Plan::from_predecessors(links().map(|link| (link < tasks).then_some(link)))
+                .routes()
+                .to_vec();
+        routes
+            .iter_mut()
+            .for_each(|route| route.kind = usize::from(self.0[route[0]]) - tasks);
+        Plan::new(routes)
     }
 }
 
@@ -41,12 +52,18 @@ pub struct Exchange<const N: usize> {
     stretches: [Stretch; N],
     /// Each driver's new workload and walking.
     duties: [(i64, i64); N],
+    /// Each driver's new type.
+    kinds: [usize; N],
     pub score: Score,
     squares: i128,
 }
 
 pub struct Crew<'a> {
     network: &'a Network,
+    /// Set if it has labour rules.
+    ruled: Option<&'a Depot>,
+    /// Per driver, the type.
+    kinds: Vec<usize>,
     /// Per driver: the lounge, the tasks, and the lounge again.
     pub stops: Vec<Vec<Node>>,
     /// Per driver and position, the workload on finishing there.
@@ -62,12 +79,13 @@ pub struct Crew<'a> {
 }
 
 impl<'a> Crew<'a> {
-    pub fn new(network: &'a Network, score: Score, links: &Links) -> Self {
-        let lounge = [network.lounge()];
+    pub fn new(depot: &'a Depot, network: &'a Network, score: Score, links: &Links) -> Self {
+        let (lounge, plan) = ([network.lounge()], links.plan());
         let mut crew = Self {
             network,
-            stops: links
-                .plan()
+            ruled: depot.has_rules().then_some(depot),
+            kinds: plan.routes().iter().map(|route| route.kind).collect(),
+            stops: plan
                 .routes()
                 .iter()
                 .map(|route| [&lounge, &route[..], &lounge].concat())
@@ -85,6 +103,16 @@ impl<'a> Crew<'a> {
             .map(|driver| i128::from(crew.load(driver)).pow(2))
             .sum();
         crew
+    }
+
+    /// By how much a driver's duty misses a user's rules.
+    pub fn breach(&self, driver: usize, rules: &DriverRules) -> f64 {
+        let (stops, walked) = (&self.stops[driver], &self.walked[driver]);
+        rules.breach(
+            stops[1..stops.len() - 1].iter().copied(),
+            self.load(driver),
+            walked[stops.len() - 1],
+        )
     }
 
     fn load(&self, driver: usize) -> i64 {
@@ -108,6 +136,14 @@ impl<'a> Crew<'a> {
                 *place = (driver, at);
                 self.links.0[stops[at]] = stops[at - 1] as u16;
             }
+        }
+        self.links.0[stops[1]] = (self.place.len() + self.kinds[driver]) as u16;
+        let last = stops.len() - 1;
+        if let Some(duty) = self
+            .ruled
+            .and_then(|depot| depot.work(self.kinds[driver], &stops[1..last]))
+        {
+            (loads[last], walked[last]) = (duty.load, duty.walking);
         }
     }
 
@@ -151,14 +187,56 @@ impl<'a> Crew<'a> {
             duties[index] = (new, walked[stops.len() - 1] + more_walking);
             squares += i128::from(new - old) * i128::from(new + old);
         }
+        let mut kinds = stretches.map(|stretch| self.kinds[stretch.driver]);
+        if let Some(depot) = self.ruled {
+            (walking, squares) = (self.score.walking, self.squares);
+            for (index, given) in stretches.iter().enumerate() {
+                let tasks = Vec::from_iter(self.tasks_after(&stretches, index));
+                // The driver stays if possible. Otherwise someone who is free takes the duty.
+                let is_free = |&kind: &usize| {
+                    let count =
+                        |kinds: &[usize]| kinds.iter().filter(|&&other| other == kind).count();
+                    let before = stretches.map(|stretch| self.kinds[stretch.driver]);
+                    count(&self.kinds) + count(&kinds[..index])
+                        < depot.driver_types()[kind].count + count(&before)
+                };
+                let others = (0..depot.driver_types().len()).filter(|&kind| kind != kinds[index]);
+                let duty = [kinds[index]]
+                    .into_iter()
+                    .chain(others)
+                    .filter(is_free)
+                    .find_map(|kind| depot.work(kind, &tasks))?;
+                let old = self.load(given.driver);
+                walking +=
+                    duty.walking - self.walked[given.driver][self.stops[given.driver].len() - 1];
+                squares += i128::from(duty.load - old) * i128::from(duty.load + old);
+                (duties[index], kinds[index]) = ((duty.load, duty.walking), duty.kind);
+            }
+        }
         let spread =
             network.drivers as i128 * squares - i128::from(network.total_load(walking)).pow(2);
         Some(Exchange {
             stretches,
             duties,
+            kinds,
             score: Score { walking, spread },
             squares,
         })
+    }
+
+    /// The tasks that an exchange leaves to its driver number `index`.
+    fn tasks_after(
+        &self,
+        stretches: &[Stretch],
+        index: usize,
+    ) -> impl Iterator<Item = Node> + Clone {
+        let (given, taken) = (stretches[index], stretches[(index + 1) % stretches.len()]);
+        let (own, theirs) = (&self.stops[given.driver], &self.stops[taken.driver]);
+        own[1..given.from]
+            .iter()
+            .chain(&theirs[taken.from..taken.to])
+            .chain(&own[given.to..own.len() - 1])
+            .copied()
     }
 
     /// By how much the exchange's drivers would each miss the rules.
@@ -168,17 +246,9 @@ impl<'a> Crew<'a> {
         rules: &DriverRules,
     ) -> [f64; N] {
         std::array::from_fn(|index| {
-            let (given, taken) = (
-                exchange.stretches[index],
-                exchange.stretches[(index + 1) % N],
-            );
-            let own = &self.stops[given.driver];
-            let tasks = own[1..given.from]
-                .iter()
-                .chain(&self.stops[taken.driver][taken.from..taken.to])
-                .chain(&own[given.to..own.len() - 1]);
+            let tasks = self.tasks_after(&exchange.stretches, index);
             let (load, walking) = exchange.duties[index];
-            rules.breach(tasks.copied(), load, walking)
+            rules.breach(tasks, load, walking)
         })
     }
 
@@ -194,6 +264,9 @@ impl<'a> Crew<'a> {
             }
             if let Some(link) = links.0.get_mut(self.stops[given.driver][given.to]) {
                 *link = before as u16;
+            }
+            if let Some(first) = self.tasks_after(&exchange.stretches, index).next() {
+                links.0[first] = (self.place.len() + exchange.kinds[index]) as u16;
             }
         }
         links
@@ -211,6 +284,7 @@ impl<'a> Crew<'a> {
                 given.from..given.to,
                 self.spare[(index + 1) % N].iter().copied(),
             );
+            self.kinds[given.driver] = exchange.kinds[index];
             self.refresh(given.driver, given.from);
             touched += self.stops[given.driver].len() - given.from;
         }

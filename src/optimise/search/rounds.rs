@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::anneal::{Chain, Landscape};
 use super::crew::Links;
-use crate::depot::{Depot, DriverRules};
+use crate::depot::{Depot, DriverRules, Plan};
 use crate::optimise::archive::{Archive, Unnoticed};
 use crate::optimise::effort::Patience;
 use crate::optimise::tuning::*;
@@ -25,8 +25,12 @@ pub struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(depot: &Depot, network: &'a Network, rules: &'a DriverRules<'a>) -> Self {
-        let plan = &network.least_walking_plan;
+    pub fn new(
+        depot: &Depot,
+        network: &'a Network,
+        plan: &Plan,
+        rules: &'a DriverRules<'a>,
+    ) -> Self {
         let start = Scored::new(depot.score(plan), Links::new(plan));
         Self {
             landscape: Landscape::new(network, rules),
@@ -131,7 +135,7 @@ mod tests {
                 depot: &depot,
                 rules: Vec::new(),
             };
-            let mut search = Search::new(&depot, &network, &rules);
+            let mut search = Search::new(&depot, &network, &network.least_walking_plan, &rules);
             while search.advance(
                 Patience {
                     least: 50_000,

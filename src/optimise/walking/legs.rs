@@ -1,6 +1,11 @@
-//! The steps of [`Depot::extend`] as a table, for the inner loops of search and enumeration.
+//! The shortest of [`Depot::ways`] as a table, for the inner loops of search and enumeration.
+//!
+//! Without labour rules every path of legs is a duty, and walks just their sum. With rules the table
+//! only says which steps are worth trying.
 
-use crate::depot::{Depot, Duty};
+use std::collections::BTreeSet;
+
+use crate::depot::Depot;
 
 /// Longer than any plan, with room for sums.
 pub const NO_LEG: i64 = i64::MAX / 8;
@@ -18,10 +23,17 @@ impl Legs {
     pub fn new(depot: &Depot) -> Self {
         let tasks = depot.tasks().len();
         let stops = || (0..tasks).map(Some).chain([None]);
+        let lounges: BTreeSet<_> = depot
+            .driver_types()
+            .iter()
+            .map(|kind| kind.staff().lounge)
+            .collect();
+        let lounges = Vec::from_iter(lounges);
         let length = |from, to| {
-            depot
-                .extend(Duty::after(from), to)
-                .map_or(NO_LEG, |step| step.walking)
+            let ways = lounges
+                .iter()
+                .flat_map(|&lounge| depot.ways(lounge, from, to));
+            ways.fold(NO_LEG, |least, way| least.min(way.walking))
         };
         Self {
             nodes: tasks + 1,

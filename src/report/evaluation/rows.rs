@@ -71,7 +71,8 @@ impl HandMade {
                 complain("no_driver", json!({"row": row, "task": task}), what);
             } else {
                 let position = plan.drivers.position(driver);
-                plan.routes.resize(plan.drivers.names.len(), Route::new());
+                plan.routes
+                    .resize(plan.drivers.names.len(), Route::default());
                 plan.routes[position].push(known);
             }
         }

@@ -1,0 +1,234 @@
+//! Pricing duties: a shortest path with resource constraints, by label setting (Desrochers).
+//!
+//! A label is a duty so far with its *reduced cost*: its walking, if that counts, less the prices of its
+//! tasks. A label is dropped only for one at the same task that costs no more and has no less slack. So
+//! for any way to go on from a task, the cheapest start that fits it is among the labels there.
+
+use crate::depot::{Duty, Route, Slack, TaskIndex, Way};
+use crate::optimise::effort::{Halt, Work};
+
+use super::graph::Graph;
+
+/// Prices are whole numbers, in this fraction of a driver, a task or a walking unit.
+pub const SCALE: i64 = 1 << 20;
+
+/// What a duty costs.
+#[derive(Clone, Copy)]
+pub struct Tariff<'a> {
+    /// Per task.
+    pub prices: &'a [i64],
+    /// [`SCALE`], or 0 where walking does not count.
+    pub per_walking: i64,
+}
+
+impl Tariff<'_> {
+    fn of_way(&self, way: &Way) -> i64 {
+        self.per_walking * way.walking - way.to.map_or(0, |task| self.prices[task])
+    }
+
+    pub fn of_route(&self, route: &Route, walking: i64) -> i64 {
+        self.per_walking * walking - route.iter().map(|&task| self.prices[task]).sum::<i64>()
+    }
+}
+
+struct Label {
+    duty: Duty,
+    /// The task before, and the label's place there.
+    previous: Option<(TaskIndex, usize)>,
+}
+
+/// A reduced cost, and the slack that comes with it or that it needs.
+type Key = (i64, Slack);
+
+fn covers(have: &Slack, need: &Slack) -> bool {
+    (have[0] >= need[0]) & (have[1] >= need[1]) & (have[2] >= need[2]) & (have[3] >= need[3])
+}
+
+/// The labels of one driver type.
+pub struct Labels<'a> {
+    graph: &'a Graph<'a>,
+    kind: usize,
+    tariff: Tariff<'a>,
+    /// Per task, ascending in cost. The keys are kept apart, since they are read far more often.
+    keys: Vec<Vec<Key>>,
+    labels: Vec<Vec<Label>>,
+}
+
+impl<'a> Labels<'a> {
+    /// Over the `open` tasks only.
+    pub fn new(
+        graph: &'a Graph,
+        kind: usize,
+        tariff: Tariff<'a>,
+        open: &[bool],
+        work: &mut Work,
+    ) -> Result<Self, Halt> {
+        let depot = graph.depot;
+        let mut all = Self {
+            graph,
+            kind,
+            tariff,
+            keys: Vec::new(),
+            labels: Vec::new(),
+        };
+        for (task, &open) in open.iter().enumerate() {
+            let (mut keys, mut labels): (Vec<Key>, Vec<Label>) = (Vec::new(), Vec::new());
+            let (mut effort, mut last_winner) = (0, 0);
+            let mut offer = |duty: Duty, way: &Way, cost: i64, previous| {
+                effort += 12;
+                let Ok(duty) = depot.extend(duty, way) else {
+                    return;
+                };
+                let (cost, slack) = (cost + tariff.of_way(way), depot.slack(&duty));
+                let beats = |other: &Key| other.0 <= cost && covers(&other.1, &slack);
+                // Labels come in runs that lose to the same one.
+                if keys.get(last_winner).is_some_and(beats) {
+                    return;
+                }
+                let cheaper = keys.partition_point(|other| other.0 <= cost);
+                effort += 10 + cheaper as u64 / 2;
+                if let Some(winner) = keys[..cheaper].iter().rposition(beats) {
+                    last_winner = winner;
+                    return;
+                }
+                let from = keys.partition_point(|other| other.0 < cost);
+                effort += 40 + 4 * (keys.len() - from) as u64;
+                let mut kept = from;
+                for at in from..keys.len() {
+                    if !covers(&slack, &keys[at].1) {
+                        keys.swap(kept, at);
+                        labels.swap(kept, at);
+                        kept += 1;
+                    }
+                }
+                keys.truncate(kept);
+                labels.truncate(kept);
+                keys.insert(from, (cost, slack));
+                labels.insert(from, Label { duty, previous });
+            };
+            if open && depot.driver_types()[kind].bars[task].is_none() {
+                offer(Duty::new(kind), &graph.out(kind, task), 0, None);
+                for (from, way) in graph.into(kind, task) {
+                    for (at, (key, label)) in
+                        all.keys[*from].iter().zip(&all.labels[*from]).enumerate()
+                    {
+                        offer(label.duty, way, key.0, Some((*from, at)));
+                    }
+                }
+            }
+            work.spend(effort + 20)?;
+            all.keys.push(keys);
+            all.labels.push(labels);
+        }
+        Ok(all)
+    }
+
+    /// The cheapest duty that ends with each task, with its reduced cost and its walking.
+    pub fn cheapest(&self) -> impl Iterator<Item = (i64, Route, i64)> {
+        (0..self.labels.len()).filter_map(|last| {
+            let home = self.graph.home(self.kind, last);
+            let mut ends = self.labels[last]
+                .iter()
+                .map(|label| self.graph.depot.extend(label.duty, &home))
+                .enumerate();
+            let (at, duty) = ends.find_map(|(at, duty)| Some((at, duty.ok()?)))?;
+            let trail = std::iter::successors(Some((last, at)), |&(task, at)| {
+                self.labels[task][at].previous
+            });
+            let mut tasks: Vec<_> = trail.map(|(task, _)| task).collect();
+            tasks.reverse();
+            Some((
+                self.keys[last][at].0 + self.tariff.of_way(&home),
+                Route {
+                    tasks,
+                    kind: self.kind,
+                },
+                duty.walking,
+            ))
+        })
+    }
+
+    /// Visits every route whose reduced cost is at most `most`, once.
+    ///
+    /// Routes grow backwards from their last task. The labels say exactly whether some start fits such
+    /// an ending cheaply enough, so no branch is a dead end.
+    pub fn list(
+        &self,
+        most: i64,
+        work: &mut Work,
+        visit: &mut dyn FnMut(Route) -> Result<(), Halt>,
+    ) -> Result<(), Halt> {
+        for last in 0..self.labels.len() {
+            let ending = self.before(last, &self.graph.home(self.kind, last), (0, [0; 4]), most);
+            self.grow(&mut vec![last], &Vec::from_iter(ending), most, work, visit)?;
+        }
+        Ok(())
+    }
+
+    /// An ending with this way put in front of it, unless no start at `from` can afford it.
+    fn before(&self, from: TaskIndex, way: &Way, (cost, need): Key, most: i64) -> Option<Key> {
+        let (cost, need) = (
+            cost + self.tariff.of_way(way),
+            self.graph.depot.slack_needed(from, way, need)?,
+        );
+        let mut cheap_enough = self.keys[from]
+            .iter()
+            .take_while(|start| start.0 + cost <= most);
+        cheap_enough
+            .any(|start| covers(&start.1, &need))
+            .then_some((cost, need))
+    }
+
+    /// `reversed` holds the tasks from the last one back, and `endings` their ways to place the breaks.
+    fn grow(
+        &self,
+        reversed: &mut Vec<TaskIndex>,
+        endings: &[Key],
+        most: i64,
+        work: &mut Work,
+        visit: &mut dyn FnMut(Route) -> Result<(), Halt>,
+    ) -> Result<(), Halt> {
+        let (depot, first) = (self.graph.depot, reversed[reversed.len() - 1]);
+        if endings.is_empty() {
+            return Ok(());
+        }
+        let (out, into) = (
+            self.graph.out(self.kind, first),
+            self.graph.into(self.kind, first),
+        );
+        work.spend(200 + (into.len() * endings.len() * (20 + self.keys[first].len() / 2)) as u64)?;
+        if let Ok(start) = depot.extend(Duty::new(self.kind), &out) {
+            let fits = |(cost, need): &Key| {
+                cost + self.tariff.of_way(&out) <= most && covers(&depot.slack(&start), need)
+            };
+            if endings.iter().any(fits) {
+                visit(Route {
+                    tasks: reversed.iter().rev().copied().collect(),
+                    kind: self.kind,
+                })?;
+            }
+        }
+        let mut longer: Vec<Key> = Vec::new();
+        for ways in into.chunk_by(|a, b| a.0 == b.0) {
+            longer.clear();
+            for (from, way) in ways {
+                for (cost, need) in endings
+                    .iter()
+                    .filter_map(|&ending| self.before(*from, way, ending, most))
+                {
+                    if !longer
+                        .iter()
+                        .any(|other| other.0 <= cost && covers(&need, &other.1))
+                    {
+                        longer.retain(|other| !(cost <= other.0 && covers(&other.1, &need)));
+                        longer.push((cost, need));
+                    }
+                }
+            }
+            reversed.push(ways[0].0);
+            self.grow(reversed, &longer, most, work, visit)?;
+            reversed.pop();
+        }
+        Ok(())
+    }
+}

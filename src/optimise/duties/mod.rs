@@ -1,0 +1,24 @@
+//! Both stages under labour rules, where not every path of connections is a duty.
+//!
+//! The fewest drivers, the least walking and the fewest tasks to leave out are all one problem: choose
+//! duties that cover each task once, at the least cost. Column generation bounds it, dives find plans,
+//! and the solver decides among the duties whose reduced cost is within the gap.
+
+mod bound;
+mod check;
+mod dive;
+mod generation;
+mod graph;
+mod labels;
+mod plans;
+mod reasons;
+mod staffing;
+#[cfg(test)]
+mod tests;
+
+pub use bound::all_routes;
+pub use check::PriceChecker;
+pub use graph::Graph;
+pub use plans::DutyProver;
+pub use reasons::LeftOut;
+pub use staffing::{Staffer, Staffing, leave_out_unaided};

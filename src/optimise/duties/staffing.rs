@@ -1,0 +1,325 @@
+//! The fewest drivers under labour rules, the least walking of a given number, and the fewest tasks to
+//! leave out. Each is proved by its prices alone, or else by the solver on a model that holds every
+//! duty within the gap.
+
+use super::bound::Bound;
+use super::dive::{self, greedy, value};
+use super::generation::Relaxation;
+use super::graph::Graph;
+use super::plans::DutyProver;
+use super::reasons::{Impossible, LeftOut};
+use crate::depot::{Depot, Plan, Route};
+use crate::optimise::effort::Work;
+use crate::optimise::outside::Agreeable;
+use crate::optimise::tuning::*;
+use crate::optimise::{
+    Clock, Error, FsmCount, Milp, Objective, PriceCertificate, Result, Said, Slip, SlipKind, Spec,
+    Step,
+};
+
+/// What stage 1 has found.
+#[derive(Clone, Default)]
+pub struct Staffing {
+    /// The plan with the fewest drivers that was found.
+    pub plan: Option<Plan>,
+    /// No plan has fewer drivers; `None` if no plan exists at all.
+    pub bound: Option<usize>,
+    pub impossible: Vec<Impossible>,
+    /// Set if it is proved that the drivers who can be had, or who were asked for, are too few.
+    pub left_out: Option<LeftOut>,
+}
+
+impl Staffing {
+    /// The fewest drivers found; 0 if no plan was.
+    pub fn drivers(&self) -> usize {
+        self.plan.as_ref().map_or(0, |plan| plan.routes().len())
+    }
+}
+
+pub struct Staffer<'a> {
+    graph: &'a Graph<'a>,
+    milp: &'a dyn Milp,
+    clock: &'a Clock,
+    time_limit_s: f64,
+    /// The duties met so far, each with its walking.
+    duties: Vec<(Route, i64)>,
+    /// The walking relaxation that was solved last, and the plan that its dive found.
+    walked: Option<(Relaxation<'a>, Option<Plan>)>,
+    pub certificates: Vec<(&'static str, PriceCertificate)>,
+    pub slips: Vec<(Step, Slip)>,
+    /// The first model that went to the solver, and whether it held every duty that could matter.
+    pub first_model: Option<(Spec, bool)>,
+    /// Whether the clock cut a step short.
+    pub ran_late: bool,
+}
+
+impl<'a> Staffer<'a> {
+    pub fn new(graph: &'a Graph, milp: &'a dyn Milp, clock: &'a Clock, time_limit_s: f64) -> Self {
+        Self {
+            graph,
+            milp,
+            clock,
+            time_limit_s,
+            duties: Vec::new(),
+            walked: None,
+            certificates: Vec::new(),
+            slips: Vec::new(),
+            first_model: None,
+            ran_late: false,
+        }
+    }
+
+    /// Does one step within a share of the time limit. On a slow machine the clock ends it instead, at
+    /// half of what is left.
+    fn within<T>(&mut self, share: f64, step: impl FnOnce(&mut Self, &mut Work) -> T) -> T {
+        let clock = self.clock.share(DUTIES_CLOCK_SHARE);
+        let mut work = Work::new((share * self.time_limit_s * WORK_PER_SECOND) as u64, &clock);
+        let done = step(self, &mut work);
+        self.ran_late |= clock.is_up();
+        done
+    }
+
+    fn relax(&mut self, objective: Objective, start: Option<&Plan>, share: f64) -> Relaxation<'a> {
+        let mut relaxation =
+            Relaxation::new(self.graph, objective, std::mem::take(&mut self.duties));
+        let routes = start.iter().flat_map(|plan| plan.routes());
+        relaxation.add(
+            routes
+                .map(|route| (route.clone(), self.graph.depot.duty(route).walking))
+                .collect(),
+        );
+        let cutoff = match (objective, start) {
+            (Objective::Walking(drivers), _) => self.graph.most_walking(drivers) + 1,
+            (_, Some(plan))
+                if objective != Objective::Drivers || is_whole(self.graph.depot, plan) =>
+            {
+                value(self.graph.depot, objective, plan.routes())
+            }
+            _ => i64::MAX,
+        };
+        // Out of work, the bound so far still holds.
+        let _ = self.within(share, |_, work| {
+            relaxation.converge(usize::MAX, cutoff, work)
+        });
+        self.duties.clone_from(&relaxation.duties);
+        relaxation
+    }
+
+    fn dive(&mut self, relaxation: &Relaxation, cutoff: i64) -> Option<Plan> {
+        let hopeful =
+            relaxation.is_feasible() && relaxation.value().is_some_and(|value| value < cutoff);
+        self.within(DIVE_SHARE, |_, work| {
+            hopeful.then(|| dive::dive(relaxation, cutoff, work))
+        })
+        .flatten()
+        .map(Plan::new)
+    }
+
+    /// The relaxation of the walking for so many drivers, and a plan from it.
+    fn walk(&mut self, drivers: usize, start: Option<&Plan>) -> (Relaxation<'a>, Option<Plan>) {
+        let objective = Objective::Walking(drivers);
+        if let Some(walked) = self
+            .walked
+            .clone()
+            .filter(|(known, _)| known.cover.objective == objective)
+        {
+            return walked;
+        }
+        let relaxation = self.relax(objective, start, WALKING_BOUND_SHARE);
+        let plan = self.dive(&relaxation, i64::MAX / 2);
+        self.walked.insert((relaxation, plan)).clone()
+    }
+
+    /// Stage 1. `asked` is the number of drivers that the user wants, if any.
+    pub fn staff(&mut self, asked: Option<usize>) -> Result<(Staffing, FsmCount)> {
+        let (depot, tasks) = (self.graph.depot, self.graph.tasks());
+        let start = greedy(depot, tasks);
+        let relaxation = self.relax(Objective::Drivers, Some(&start), DRIVERS_BOUND_SHARE);
+        let mut plan = Some(start).filter(|plan| is_whole(depot, plan));
+        let count =
+            |plan: &Option<Plan>| plan.as_ref().map_or(tasks + 1, |plan| plan.routes().len());
+        // Walking breaks the many ties among duties, so its relaxation leads to a plan more surely.
+        let least = relaxation.objective.min(tasks as f64 + 1.0) - 0.01;
+        if relaxation.is_feasible() && (least.ceil() as usize) < count(&plan) {
+            plan = self.walk(least.ceil() as usize, None).1.or(plan);
+        }
+        plan = self.dive(&relaxation, count(&plan) as i64).or(plan);
+
+        let bound = relaxation.bound.ok_or(Error::Stopped)?;
+        self.certificates
+            .push(("drivers-prices", bound.certificate()));
+        let (plan, bound, fsm) = self.decide(Step::Fsm, &bound, plan)?;
+        let mut staffing = Staffing {
+            plan,
+            bound,
+            ..Staffing::default()
+        };
+        if bound.is_none_or(|bound| asked.is_some_and(|asked| asked < bound)) {
+            staffing.impossible =
+                Impossible::find(self.graph, &self.clock.share(DUTIES_CLOCK_SHARE));
+            staffing.left_out = Some(self.leave_out(asked.unwrap_or(tasks))?);
+        }
+        Ok((staffing, fsm))
+    }
+
+    fn leave_out(&mut self, drivers: usize) -> Result<LeftOut> {
+        let (bound, plan) = self.leave_out_by_prices(drivers);
+        let bound = bound.ok_or(Error::Stopped)?;
+        self.certificates
+            .push(("left-out-prices", bound.certificate()));
+        let (found, bound, _) = self.decide(Step::LeftOut, &bound, Some(plan.clone()))?;
+        // Stage 1 has shown that some task must go.
+        Ok(LeftOut {
+            plan: found.unwrap_or(plan),
+            bound: bound.unwrap_or(0).max(1),
+        })
+    }
+
+    fn leave_out_by_prices(&mut self, drivers: usize) -> (Option<Bound>, Plan) {
+        let (objective, start) = (
+            Objective::LeftOut(drivers),
+            greedy(self.graph.depot, drivers),
+        );
+        let relaxation = self.relax(objective, Some(&start), WALKING_BOUND_SHARE);
+        let plan = self.dive(
+            &relaxation,
+            value(self.graph.depot, objective, start.routes()),
+        );
+        (relaxation.bound, plan.unwrap_or(start))
+    }
+
+    /// Hands the solver the incumbent, and every duty that a better plan could have. Returns the best
+    /// plan, and a lower bound on the objective that is `None` if no plan exists.
+    fn decide(
+        &mut self,
+        step: Step,
+        prices: &Bound,
+        incumbent: Option<Plan>,
+    ) -> Result<(Option<Plan>, Option<usize>, FsmCount)> {
+        let (graph, objective) = (self.graph, prices.cover.objective);
+        let value = |plan: &Plan| value(graph.depot, objective, plan.routes());
+        let better = incumbent
+            .as_ref()
+            .map_or(graph.tasks() as i64, |plan| value(plan) - 1);
+        let listed = match prices.value() {
+            Some(bound) if bound <= better => self.within(DIVE_SHARE, |_, work| {
+                prices.routes_within(graph, better, MOST_ROUTES, work).ok()
+            }),
+            _ => Some(Vec::new()),
+        };
+        let complete = listed.is_some();
+        let pool = || {
+            self.duties
+                .iter()
+                .map(|(route, _)| route.clone())
+                .take(MOST_POOLED_DUTIES)
+                .collect()
+        };
+        let mut routes: Vec<Route> = listed.unwrap_or_else(pool);
+        routes.extend(incumbent.iter().flat_map(|plan| plan.routes()).cloned());
+        routes.sort_unstable();
+        routes.dedup();
+
+        let nodes = if complete { LISTED_NODES } else { POOL_NODES };
+        let bound = prices.value().map(|bound| bound as usize);
+        let spec = Spec::Cover { objective, routes };
+        self.first_model
+            .get_or_insert_with(|| (spec.clone(), complete));
+        let answer = match self.milp.solve(
+            step,
+            &spec,
+            incumbent.as_ref(),
+            Some(nodes),
+            &self.clock.share(FSM_CLOCK_SHARE),
+        ) {
+            Err(Error::Stopped) if !self.clock.is_cancelled() => {
+                return Ok((incumbent, bound, FsmCount::OutOfTime));
+            }
+            answer => answer?,
+        };
+        let plan = answer.plan.into_iter().chain(incumbent).min_by_key(value);
+        let confirmed = FsmCount::Confirmed(plan.as_ref().map_or(0, |plan| plan.routes().len()));
+        Ok(match answer.said {
+            Said::Slipped(slip) if slip.kind == SlipKind::NoAnswer => {
+                return Err(Error::BrokenSolver(slip.message));
+            }
+            Said::Slipped(slip) => {
+                self.slips.push((step, slip));
+                (plan, bound, FsmCount::Unconfirmed(None))
+            }
+            Said::Optimal { floor } if complete => {
+                let proved = plan
+                    .as_ref()
+                    .map(|plan| floor.clamp(0, value(plan).into()) as usize);
+                (plan, bound.max(proved), confirmed)
+            }
+            Said::Infeasible if complete => (plan, None, confirmed),
+            _ if bound == plan.as_ref().map(|plan| value(plan) as usize) => {
+                (plan, bound, confirmed)
+            }
+            _ => (plan, bound, FsmCount::Unconfirmed(None)),
+        })
+    }
+
+    /// Prices for the walking of so many drivers, and the best plan that dives find.
+    pub fn least_walking(
+        &mut self,
+        drivers: usize,
+        fewest: Option<&Plan>,
+    ) -> Result<(DutyProver<'a>, Option<Plan>)> {
+        let depot = self.graph.depot;
+        let (relaxation, plan) = self.walk(drivers, fewest);
+        let plans = plan
+            .into_iter()
+            .chain(fewest.and_then(|plan| split(depot, plan, drivers)));
+        let plan = plans.min_by_key(|plan| depot.score(plan));
+        let plan = plan.map(|plan| {
+            self.within(NEIGHBOURHOOD_SHARE, |_, work| {
+                dive::improve(depot, &relaxation, plan, work)
+            })
+        });
+        let bound = relaxation.bound.ok_or(Error::Stopped)?;
+        self.certificates
+            .push(("walking-prices", bound.certificate()));
+        Ok((DutyProver::new(self.graph, bound, drivers), plan))
+    }
+}
+
+/// The fewest tasks to leave out with so many drivers, as far as prices and a dive show without a solver.
+pub fn leave_out_unaided(depot: &Depot, drivers: usize, clock: &Clock) -> Option<LeftOut> {
+    let graph = (depot.tasks().len() <= MOST_TASKS_UNDER_RULES).then(|| Graph::new(depot))?;
+    let (bound, plan) =
+        Staffer::new(&graph, &Agreeable, clock, UNAIDED_S).leave_out_by_prices(drivers);
+    Some(LeftOut {
+        plan,
+        bound: (bound?.value()? as usize).max(1),
+    })
+}
+
+fn is_whole(depot: &Depot, plan: &Plan) -> bool {
+    depot.is_plan(plan, plan.routes().len())
+}
+
+/// A plan of more drivers, made by handing the end of a duty to someone who is free.
+fn split(depot: &Depot, plan: &Plan, drivers: usize) -> Option<Plan> {
+    let mut routes = plan.routes().to_vec();
+    while routes.len() < drivers {
+        let is_free = |kind: usize| {
+            routes.iter().filter(|route| route.kind == kind).count()
+                < depot.driver_types()[kind].count
+        };
+        let mut cuts = routes
+            .iter()
+            .enumerate()
+            .flat_map(|(at, route)| (1..route.len()).map(move |cut| (at, route, cut)));
+        let (at, cut, kind) = cuts.find_map(|(at, route, cut)| {
+            depot.work(route.kind, &route[..cut])?;
+            let kind = (0..depot.driver_types().len())
+                .find(|&kind| is_free(kind) && depot.work(kind, &route[cut..]).is_some())?;
+            Some((at, cut, kind))
+        })?;
+        let tasks = routes[at].split_off(cut);
+        routes.push(Route { tasks, kind });
+    }
+    (routes.len() == drivers).then(|| Plan::new(routes))
+}
