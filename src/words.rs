@@ -47,6 +47,30 @@ pub fn hours(minutes: i64) -> String {
     }
 }
 
+/// A length of time beside a limit, such as "8 h", "45 min" or "8 h 2 min 20 s". Seconds are
+/// rounded up, so that what passes a limit never reads as equal to it.
+pub fn length(minutes: f64) -> String {
+    let seconds = (minutes * 60.0 - 1e-7).ceil() as i64;
+    let parts = [
+        (seconds / 3600, "h"),
+        (seconds / 60 % 60, "min"),
+        (seconds % 60, "s"),
+    ];
+    let parts = parts.iter().filter(|(amount, _)| *amount > 0);
+    match Vec::from_iter(parts.map(|(amount, unit)| format!("{amount} {unit}"))) {
+        parts if parts.is_empty() => "0 min".to_owned(),
+        parts => parts.join(" "),
+    }
+}
+
+/// A name that can stand alone: "Anna" as it is, but "Driver 3" for a bare number.
+pub fn titled(title: &str, name: &str) -> String {
+    match name.contains(char::is_alphabetic) {
+        true => name.to_owned(),
+        false => format!("{title} {name}"),
+    }
+}
+
 /// Minutes, or seconds below one minute. Only zero reads as zero.
 pub fn duration(minutes: f64) -> String {
     let seconds = minutes * 60.0;
@@ -134,6 +158,12 @@ pub fn names(texts: &[impl ToString]) -> String {
     }
 }
 
+/// "task 3", or "tasks 3 and 4".
+pub fn listed(noun: &str, texts: &[impl ToString]) -> String {
+    let plural = if texts.len() == 1 { "" } else { "s" };
+    format!("{noun}{plural} {}", names(texts))
+}
+
 /// The decimals that show three figures of the largest value, and tell neighbours apart.
 pub fn digits_for(values: &[f64]) -> usize {
     let largest = values.iter().copied().fold(0.0, f64::max);
@@ -171,6 +201,12 @@ mod tests {
     fn a_small_duration_does_not_round_to_nothing() {
         let shown = [0.0, 0.001, 0.25, 0.999, 8.44].map(duration);
         assert_eq!(shown, ["0 min", "under 1 s", "15 s", "1 min", "8.4 min"]);
+    }
+
+    #[test]
+    fn a_length_just_over_a_limit_does_not_read_as_the_limit() {
+        let shown = [480.0, 480.001, 0.1 + 0.2, 45.0, 0.0].map(length);
+        assert_eq!(shown, ["8 h", "8 h 1 s", "18 s", "45 min", "0 min"]);
     }
 
     #[test]

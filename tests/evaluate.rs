@@ -190,7 +190,7 @@ fn a_duty_over_ten_hours_is_not_just_called_workable() {
     let over = yard("1,a,a,0,10\n2,a,b,590,596\n", 0, "Kim,1\nKim,2\n");
     let done = evaluate_yard(&over).assert().success();
     done.stdout(contains("workable").not())
-        .stderr(contains("driver Kim lasts 10 h 01 min").and(contains("breaks are not modelled")));
+        .stderr(contains("driver Kim lasts 10 h 01 min").and(contains("max_duty: 10h")));
     assert_eq!(
         printed(&mut evaluate_yard(&over), 0)["duties"][0]["duty_min"],
         601

@@ -252,7 +252,7 @@ fn a_duty_of_25_hours_is_given_its_length_and_a_notice() {
         read(run.join("sheets.html")),
     ] {
         assert!(
-            text.contains("25 h 14 min") && text.contains("breaks are not modelled"),
+            text.contains("25 h 14 min") && text.contains("max_duty: 10h"),
             "{text}"
         );
     }

@@ -8,6 +8,7 @@ mod plan;
 mod problem;
 mod route;
 mod site;
+mod steps;
 #[cfg(test)]
 pub mod testing;
 mod timetable;
@@ -22,6 +23,6 @@ pub use plan::{Plan, Score};
 pub use problem::Depot;
 pub use route::{Route, legs};
 pub use site::{PointIndex, Site, Stop, Task, TaskIndex, WalkUnit, minutes};
-pub use timetable::{Timetable, Walk};
+pub use timetable::{Break, Timetable, Walk};
 pub use units::Units;
-pub use violation::PlanViolation;
+pub use violation::{Overrun, PlanViolation};

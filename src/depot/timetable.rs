@@ -2,27 +2,55 @@
 
 use serde::Serialize;
 
-use super::duty::Duty;
+use super::duty::{Duty, Way};
+use super::labour::Labour;
 use super::problem::Depot;
-use super::route::{Route, legs};
-use super::site::{Stop, TaskIndex, minutes};
+use super::route::Route;
+use super::site::{PointIndex, Stop, TaskIndex, minutes};
 
-/// One walk of a duty. A driver leaves the lounge just in time, and otherwise walks first and
-/// waits after.
+/// The way from one stop of a duty to the next. A driver leaves the lounge just in time, and
+/// otherwise walks first and waits after.
 #[derive(Clone, Copy, Debug, Serialize)]
 pub struct Walk {
     pub from: Stop,
     pub to: Stop,
     pub sets_out_min: f64,
+    /// With a break, the walks to its room and onward together.
     pub walk_m: f64,
     pub walk_min: f64,
     /// From the end of the walk to the start of the task. None to or from the lounge.
     pub wait_min: Option<f64>,
+    pub rest: Option<Break>,
 }
 
-/// One driver's work, from the lounge and back.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct Break {
+    pub room: PointIndex,
+    pub begins_min: f64,
+    pub ends_min: f64,
+    /// The same two times in whole minutes, as for [`Timetable::signs_on`].
+    pub from: i64,
+    pub until: i64,
+    /// The walk to the room, and the one from it to the next task.
+    pub there_m: f64,
+    pub there_min: f64,
+    pub onward_m: f64,
+    pub onward_min: f64,
+}
+
+impl Walk {
+    pub fn arrives_min(&self) -> f64 {
+        match self.rest {
+            Some(rest) => rest.ends_min + rest.onward_min,
+            None => self.sets_out_min + self.walk_min,
+        }
+    }
+}
+
+/// One driver's work, from signing on to signing off.
 #[derive(Clone, Debug, Serialize)]
 pub struct Timetable {
+    pub lounge: PointIndex,
     /// The walk to each task, and then the walk back.
     pub walks: Vec<Walk>,
     #[serde(skip)]
@@ -31,9 +59,14 @@ pub struct Timetable {
     pub walking_min: f64,
     pub driving_min: f64,
     pub workload_min: f64,
-    /// When the driver leaves the lounge and is back, in whole minutes rounded to the safe side.
+    /// Signing on and off, unrounded.
+    pub on_duty_min: [f64; 2],
+    /// These four are whole minutes. Without rules they are rounded outwards. Under rules every time
+    /// is rounded down, since a limit that is kept then also reads as kept.
+    pub signs_on: i64,
     pub leaves: i64,
     pub returns: i64,
+    pub signs_off: i64,
 }
 
 impl Timetable {
@@ -41,69 +74,87 @@ impl Timetable {
         self.walks.iter().filter_map(|walk| walk.to)
     }
 
-    /// From leaving the lounge to being back, waits included.
+    /// From signing on to signing off, waits and breaks included.
     pub fn length_min(&self) -> i64 {
-        self.returns - self.leaves
+        self.signs_off - self.signs_on
     }
 }
 
 impl Depot {
-    /// The time that the walk between two tasks may take.
-    pub(super) fn available_s(&self, from: TaskIndex, to: TaskIndex) -> i64 {
-        self.tasks()[to].start_s - self.tasks()[from].end_s - self.site().buffer_s
+    /// Whether the instance says anything of duties, if only how long signing on takes.
+    pub fn has_labour(&self) -> bool {
+        *self.labour() != Labour::default()
     }
 
-    /// The step of [`Depot::extend`] from one stop to the next.
-    pub(super) fn walk(&self, from: Stop, to: Stop) -> Walk {
-        let walking = self
-            .follow(
-                Duty {
-                    at: from,
-                    ..Duty::default()
-                },
-                [to],
-            )
-            .walking;
-        let (site, tasks) = (self.site(), self.tasks());
-        let walk_min = site.walking_minutes(walking * self.units().walking_cm);
+    pub(super) fn minutes_of(&self, ticks: i64) -> f64 {
+        ticks as f64 / self.ticks(60) as f64
+    }
+
+    pub(super) fn walk(&self, from: Stop, way: &Way) -> Walk {
+        let (site, tasks, to) = (self.site(), self.tasks(), way.to);
+        let walk_cm = way.walking * self.units().walking_cm;
+        let walk_min = site.walking_minutes(walk_cm);
         // In ticks, so that a walk that exactly fills its gap waits exactly 0.
         let wait_min = from.zip(to).map(|(from, to)| {
-            let wait = site.ticks(
-                self.available_s(from, to) + site.buffer_s,
-                -walking * self.units().walking_cm,
-            );
-            wait as f64 / site.ticks(60, 0) as f64
+            let stay = way.rest.map_or(0, |rest| rest.ends - rest.begins);
+            self.minutes_of(site.ticks(tasks[to].start_s - tasks[from].end_s, -walk_cm) - stay)
+        });
+        let rest = from.zip(way.rest).map(|(from, rest)| {
+            let there_cm = (rest.begins - self.ticks(tasks[from].end_s)) / site.ticks(0, 1);
+            Break {
+                room: rest.room,
+                begins_min: self.minutes_of(rest.begins),
+                ends_min: self.minutes_of(rest.ends),
+                from: rest.begins.div_euclid(self.ticks(60)),
+                until: rest.ends.div_euclid(self.ticks(60)),
+                there_m: there_cm as f64 / 100.0,
+                there_min: site.walking_minutes(there_cm),
+                onward_m: (walk_cm - there_cm) as f64 / 100.0,
+                onward_min: site.walking_minutes(walk_cm - there_cm),
+            }
         });
         let just_in_time = to.map_or(0.0, |to| minutes(tasks[to].start_s) - walk_min);
         Walk {
             from,
             to,
             sets_out_min: from.map_or(just_in_time, |from| minutes(tasks[from].end_s)),
-            walk_m: self.units().metres(walking),
+            walk_m: self.units().metres(way.walking),
             walk_min,
             wait_min,
+            rest,
         }
     }
 
     /// The route is not empty. It need not be workable.
     pub fn timetable(&self, route: &Route) -> Timetable {
-        let (site, tasks, units) = (self.site(), self.tasks(), self.units());
-        let totals = self.duty(route);
+        let (units, limits, steps) = (self.units(), self.limits(), self.steps(route));
+        let totals = steps[route.len()].after;
         let on_foot = units.workload(0, totals.walking);
-        let (first, last) = (route[0], route[route.len() - 1]);
-        // Where tasks overlap, the last to start need not be the last to end.
-        let end_s = route.iter().map(|&task| tasks[task].end_s).max();
-        let leaves = site.ticks(tasks[first].start_s, -self.leg_cm(None, Some(first)));
-        let returns = site.ticks(end_s.unwrap_or(0), self.leg_cm(Some(last), None));
+        let down = |ticks: i64| ticks.div_euclid(self.ticks(60));
+        let end = |ticks: i64| {
+            if self.has_rules() {
+                down(ticks)
+            } else {
+                -down(-ticks)
+            }
+        };
         Timetable {
-            walks: legs(route).map(|(from, to)| self.walk(from, to)).collect(),
+            lounge: self.driver_types()[route.kind].staff().lounge,
+            walks: Vec::from_iter(
+                steps
+                    .iter()
+                    .map(|step| self.walk(step.before.at, &step.way)),
+            ),
             totals,
             walking_m: units.metres(totals.walking),
             walking_min: units.minutes(on_foot),
             driving_min: units.minutes(totals.load - on_foot),
             workload_min: units.minutes(totals.load),
-            leaves: leaves.div_euclid(site.ticks(60, 0)),
-            returns: -(-returns).div_euclid(site.ticks(60, 0)),
+            on_duty_min: [totals.signed_on, totals.now].map(|ticks| self.minutes_of(ticks)),
+            signs_on: down(totals.signed_on),
+            leaves: down(totals.signed_on + limits.sign_on),
+            returns: end(totals.now - limits.sign_off),
+            signs_off: end(totals.now),
         }
     }
 }

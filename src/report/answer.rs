@@ -45,7 +45,7 @@ impl Conclusions {
             choice: choice(report),
             long_duty: report
                 .chosen()
-                .and_then(|(_, plan)| plan.long_duties(&plan.driver_numbers()))
+                .and_then(|(_, plan)| plan.long_duties())
                 .map(|notice| Conclusion::new("Longer than a shift", notice)),
             proof: proof(report),
         }

@@ -2,9 +2,12 @@
 
 use serde::Serialize;
 
+use super::duty_times::DutyTimes;
 use super::roster::Roster;
+use super::terminal::table;
 use super::timeline::Timeline;
 use crate::depot::{Depot, Timetable};
+use crate::words::{hours, printable};
 
 #[derive(Debug, Serialize)]
 pub struct Figures {
@@ -21,14 +24,15 @@ pub struct DutyFigures {
     pub walking_m: f64,
     pub workload_min: f64,
     pub duty_min: i64,
-    /// The two ends of the duty, as on its sheet.
+    /// When the driver leaves the lounge and is back, as on the sheet.
     pub leaves: String,
     pub returns: String,
+    #[serde(flatten)]
+    pub times: Option<DutyTimes>,
 }
 
 impl Figures {
-    /// `drivers` names the roster's duties in order.
-    pub fn new(depot: &Depot, roster: Roster, drivers: &[String]) -> Self {
+    pub fn new(depot: &Depot, roster: Roster) -> Self {
         let timeline = Timeline::new(depot);
         let id = |task: usize| depot.tasks()[task].id.clone();
         let figures = |(driver, duty): (&String, &Timetable)| {
@@ -42,9 +46,43 @@ impl Figures {
                 duty_min: duty.length_min(),
                 leaves,
                 returns,
+                times: DutyTimes::new(depot, &timeline, duty, driver),
             }
         };
-        let duties = drivers.iter().zip(&roster.duties).map(figures).collect();
+        let duties = roster
+            .names
+            .iter()
+            .zip(&roster.duties)
+            .map(figures)
+            .collect();
         Self { roster, duties }
+    }
+
+    /// For the terminal: when the first `most` drivers sign on, rest and sign off. `None` for an
+    /// instance that says nothing of duties.
+    pub fn times_table(&self, most: usize) -> Option<String> {
+        let row = |duty: &DutyFigures| {
+            let times = duty.times.as_ref()?;
+            let breaks = times.breaks.iter().map(|rest| printable(&rest.text()));
+            Some(vec![
+                printable(&duty.driver),
+                times.signs_on.clone(),
+                times.signs_off.clone(),
+                hours(duty.duty_min),
+                Vec::from_iter(breaks).join("\n"),
+            ])
+        };
+        let mut rows: Vec<_> = self
+            .duties
+            .iter()
+            .take(most)
+            .map(row)
+            .collect::<Option<_>>()?;
+        let mut header = vec!["Driver", "Signs on", "Signs off", "Duty", "Breaks"];
+        if rows.iter().all(|row| row[4].is_empty()) {
+            header.pop();
+            rows.iter_mut().for_each(|row| row.truncate(header.len()));
+        }
+        Some(table(&header, rows, &[0, 4]))
     }
 }

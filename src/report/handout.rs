@@ -88,8 +88,7 @@ impl Report<'_> {
             choice: chosen.map(|(choice, _)| choice.verb),
             reason: chosen.map_or(answer.trade_off.detail, |(choice, _)| choice.reason.clone()),
             nobody_works_less: chosen.map(|(_, plan)| plan.nobody_works_less),
-            figures: chosen
-                .map(|(_, plan)| Figures::new(depot, plan.clone(), &plan.driver_numbers())),
+            figures: chosen.map(|(_, plan)| Figures::new(depot, plan.clone())),
             notices: answer.long_duty.into_iter().map(|n| n.detail).collect(),
         }
     }

@@ -5,6 +5,7 @@ mod axis;
 pub mod chart;
 mod choice;
 mod comparison;
+mod duty_times;
 mod evaluation;
 mod figures;
 mod folder;

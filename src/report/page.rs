@@ -118,7 +118,7 @@ fn data(report: &Report, run: &str) -> Value {
         let roster = &report.rosters[position];
         let notices = [
             roster.nobody_works_less.then(|| MARKED.to_owned()),
-            roster.long_duties(&roster.driver_numbers()),
+            roster.long_duties(),
         ];
         plans.push(json!({
             "duties": Vec::from_iter(roster.duties.iter().map(&mut duty_position)),

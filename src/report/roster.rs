@@ -1,29 +1,29 @@
 //! The plans of a run, each with its drivers' timetables and its totals.
 
 use anyhow::{Context, Result, ensure};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
 use crate::depot::tradeoff::{Suggestion, Tradeoff};
 use crate::depot::{Depot, Plan, Route, Score, TaskIndex, Timetable};
 use crate::optimise::Ending;
-use crate::run::RunResult;
+use crate::run::{FrontPoint, RunResult};
 use crate::words;
 
-/// A duty longer than this gets a notice.
+/// A duty longer than this gets a notice, unless the instance has a limit of its own.
 const LONG_DUTY_MIN: i64 = 10 * 60;
-pub const NO_SHIFT_RULES: &str =
-    "Shift length and breaks are not modelled, so check the plan against your own rules.";
-
-pub fn is_long(duty: &Timetable) -> bool {
-    duty.length_min() > LONG_DUTY_MIN
-}
+pub const NO_MAX_DUTY: &str =
+    "Nothing limits the length of a duty until instance.yaml has a line such as max_duty: 10h.";
 
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Roster {
-    /// Driver 1 first.
     #[serde(skip)]
     pub duties: Vec<Timetable>,
+    /// The driver of each duty: a name, or else a number from 1.
+    #[serde(skip)]
+    pub names: Vec<String>,
+    #[serde(skip)]
+    pub has_max_duty: bool,
     pub drivers: usize,
     pub walking_m: f64,
     /// What every field that ends in `_m` counts: `m`, or `min` or `s` for walking times.
@@ -40,7 +40,7 @@ pub struct Roster {
 
 impl Roster {
     /// No route is empty. They need not be workable.
-    pub fn new(depot: &Depot, routes: &[Route]) -> Self {
+    pub fn new(depot: &Depot, routes: &[Route], names: Vec<String>) -> Self {
         let units = depot.units();
         let duties: Vec<_> = routes.iter().map(|route| depot.timetable(route)).collect();
         let totals = || duties.iter().map(|duty| duty.totals);
@@ -56,19 +56,57 @@ impl Roster {
             busiest_min: units.minutes(most),
             longest_duty_min: duties.iter().map(Timetable::length_min).max().unwrap_or(0),
             nobody_works_less: false,
+            has_max_duty: depot.labour().max_duty_s.is_some(),
             duties,
+            names,
         }
     }
 
-    /// The names of the drivers of a run's plan.
-    pub fn driver_numbers(&self) -> Vec<String> {
-        (1..=self.drivers).map(|n| n.to_string()).collect()
+    /// Routes as `result.json` has them, which must be workable. `names` may be empty.
+    pub fn stored(depot: &Depot, ids: &[Vec<String>], names: &[String]) -> Result<(Plan, Self)> {
+        let names = match names {
+            [] => Vec::from_iter((1..=ids.len()).map(|number| number.to_string())),
+            names => names.to_vec(),
+        };
+        ensure!(
+            names.len() == ids.len() && FxHashSet::from_iter(&names).len() == ids.len(),
+            "it does not give each duty a driver of its own"
+        );
+        let index: FxHashMap<_, TaskIndex> =
+            depot.tasks().iter().map(|task| &task.id).zip(0..).collect();
+        let task = |id: &String| {
+            let known = index.get(id).copied();
+            known.with_context(|| format!("the instance has no task {}", words::name(id)))
+        };
+        let route = |(ids, name): (&Vec<String>, &String)| {
+            let tasks = ids.iter().map(task).collect::<Result<_>>()?;
+            let kind = depot.driver_type_of(name);
+            let kind =
+                kind.with_context(|| format!("driver {} is not on the staff", words::name(name)))?;
+            Ok(Route { tasks, kind })
+        };
+        let routes: Vec<_> = ids.iter().zip(&names).map(route).collect::<Result<_>>()?;
+        let plan = Plan::new(routes.clone());
+        ensure!(
+            depot.left_out_by(&plan).is_some(),
+            "it has a task twice, or a duty that its driver cannot work"
+        );
+        Ok((plan, Self::new(depot, &routes, names)))
     }
 
-    /// The notice for duties that are longer than a shift. `drivers` names all duties in order.
-    pub fn long_duties(&self, drivers: &[String]) -> Option<String> {
-        let duties = drivers.iter().zip(&self.duties);
-        let long: Vec<_> = duties.filter(|(_, duty)| is_long(duty)).collect();
+    /// What charts and sheets call each driver.
+    pub fn labels(&self) -> impl Iterator<Item = String> {
+        self.names.iter().map(|name| words::titled("Driver", name))
+    }
+
+    pub fn is_long(&self, duty: &Timetable) -> bool {
+        !self.has_max_duty && duty.length_min() > LONG_DUTY_MIN
+    }
+
+    /// The notice for duties that are longer than a shift.
+    pub fn long_duties(&self) -> Option<String> {
+        let duties = self.names.iter().zip(&self.duties);
+        let long: Vec<_> = duties.filter(|(_, duty)| self.is_long(duty)).collect();
         let (driver, longest) = long
             .iter()
             .rev()
@@ -83,7 +121,7 @@ impl Roster {
                 "{many} duties last over {limit} hours. The longest, of driver {driver}, lasts {length}."
             ),
         };
-        Some(format!("{fact} {NO_SHIFT_RULES}"))
+        Some(format!("{fact} {NO_MAX_DUTY}"))
     }
 }
 
@@ -97,29 +135,19 @@ impl Front {
     /// A stored result may have been edited, so each plan is checked. Older results have no marks,
     /// so those are worked out again.
     pub fn new(depot: &Depot, result: &RunResult) -> Result<Self> {
-        let ids = depot.tasks().iter().map(|task| task.id.as_str());
-        let index: FxHashMap<_, TaskIndex> = ids.zip(0..).collect();
-        let read = |ids: &[Vec<String>]| {
-            let task = |id: &String| {
-                let known = index.get(id.as_str()).copied();
-                known.with_context(|| format!("the instance has no task {}", words::name(id)))
-            };
-            let routes: Vec<Route> = ids
-                .iter()
-                .map(|route| route.iter().map(task).collect())
-                .collect::<Result<_>>()?;
-            let plan = Plan::new(routes.clone());
+        let read = |point: &FrontPoint| {
+            let (plan, roster) = Roster::stored(depot, &point.routes, &point.names)?;
+            let done: usize = point.routes.iter().map(Vec::len).sum();
             ensure!(
-                !routes.is_empty() && depot.is_plan(&plan, result.drivers),
-                "it misses a task, or has a connection that no driver can make"
+                done == depot.tasks().len() && roster.drivers == result.drivers,
+                "it misses a task, or has another number of drivers"
             );
-            Ok((plan, Roster::new(depot, &routes)))
+            Ok((plan, roster))
         };
         let (plans, mut rosters): (Vec<_>, Vec<_>) = (1..)
             .zip(&result.front)
             .map(|(number, point)| {
-                read(&point.routes)
-                    .with_context(|| format!("plan {number} of result.json does not fit"))
+                read(point).with_context(|| format!("plan {number} of result.json does not fit"))
             })
             .collect::<Result<_>>()?;
         let tradeoff = Tradeoff::of(depot, &plans);
@@ -137,6 +165,8 @@ impl Front {
         ensure!(
             !self.plans.is_empty(),
             match result.ending {
+                Ending::Infeasible if result.no_plan.is_some() =>
+                    "the run proved that no plan meets its rules; its report.html says why",
                 Ending::Infeasible =>
                     "the run proved that no plan meets its rules; solve again with more --drivers \
                      or looser rules",

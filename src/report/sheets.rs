@@ -5,7 +5,7 @@ use minijinja::value::Serde;
 use minijinja::{Value, context};
 
 use super::markup;
-use super::roster::{NO_SHIFT_RULES, Roster, is_long};
+use super::roster::{NO_MAX_DUTY, Roster};
 use super::timeline::Timeline;
 use crate::depot::{Depot, Timetable, Walk};
 
@@ -15,13 +15,13 @@ const TIGHT_MIN: f64 = 2.0;
 /// `title` names the plan, and `run` the run that it comes from.
 pub fn write(depot: &Depot, roster: &Roster, title: &str, run: &str) -> Result<String> {
     let timeline = Timeline::new(depot);
-    let sheet = |duty| sheet(depot, &timeline, duty);
+    let sheet = |duty| sheet(depot, &timeline, duty, roster.is_long(duty));
     let site = depot.site();
     markup::render(
         include_str!("../../templates/report/sheets.html"),
         context! {
             title, run, night => timeline.night(), unit => site.walk_unit.symbol(),
-            no_shift_rules => NO_SHIFT_RULES,
+            no_shift_rules => NO_MAX_DUTY,
             sheets => roster.duties.iter().map(sheet).collect::<Vec<_>>(),
             trains => depot.tasks().iter().any(|task| task.train.is_some()),
             speed => site.speed_per_min(),
@@ -30,7 +30,7 @@ pub fn write(depot: &Depot, roster: &Roster, title: &str, run: &str) -> Result<S
     )
 }
 
-fn sheet(depot: &Depot, timeline: &Timeline, duty: &Timetable) -> Value {
+fn sheet(depot: &Depot, timeline: &Timeline, duty: &Timetable, is_long: bool) -> Value {
     // A row is a task, and the walk after it.
     let row = |walk: &Walk| {
         let task = Value::from(Serde(timeline.shown(depot, walk.from?)));
@@ -39,7 +39,7 @@ fn sheet(depot: &Depot, timeline: &Timeline, duty: &Timetable) -> Value {
     let rows: Vec<_> = duty.walks.iter().filter_map(row).collect();
     let [leaves, returns] = timeline.ends(depot, duty);
     context! {
-        rows, leaves, returns, length => duty.length_min(), is_long => is_long(duty),
+        rows, leaves, returns, length => duty.length_min(), is_long,
         ..Value::from(Serde(duty))
     }
 }

@@ -2,10 +2,11 @@
 
 use anyhow::Result;
 
+use super::duty_times::DutyTimes;
 use super::folder::ReportFiles;
 use super::roster::{Front, Roster};
 use super::timeline::Timeline;
-use crate::depot::{Depot, Task};
+use crate::depot::{Depot, Task, Walk};
 use crate::input;
 use crate::run::RunResult;
 
@@ -14,19 +15,33 @@ pub const FRONT_HEADER: &str = "plan,drivers,walking_m,imbalance_min2,workload_g
     pareto_proved,bound_min2,solve,nobody_works_less,busiest_min,longest_duty_min,walk_unit";
 
 /// `plan` comes first so that a byte-order mark never sticks to `driver` or `task`.
-pub const PLAN_HEADER: &str = "plan,driver,task,start_time,end_time,start_point,end_point,\
+const PLAN_HEADER: &str = "plan,driver,task,start_time,end_time,start_point,end_point,\
     start_track,end_track,train,walk_before_m,wait_before_min,walk_to_lounge_m,start_day,end_day,\
     workload_min,duty_min,walk_unit";
 
+/// These follow, if the instance says anything of duties.
+const LABOUR_HEADER: &str =
+    "staff_row,lounge,signs_on,signs_off,break_room,break_from,break_until,break_min";
+
 /// The CSV files and the workbook are written from the same cells.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub enum SheetCell<'a> {
     Text(&'a str),
+    /// Text that is made for this one cell.
+    Made(String),
     Number(f64),
     Flag(bool),
 }
 
 const EMPTY: SheetCell = SheetCell::Text("");
+
+/// A driver is a number, unless staff or pins give names.
+pub fn driver_cell<'a>(depot: &Depot, roster: &'a Roster, position: usize) -> SheetCell<'a> {
+    match depot.labour().staff.is_empty() && depot.labour().pins.is_empty() {
+        true => SheetCell::Number(position as f64 + 1.0),
+        false => SheetCell::Text(&roster.names[position]),
+    }
+}
 
 /// `front.csv` and `plans/` alone.
 pub fn tables(depot: &Depot, result: &RunResult) -> Result<ReportFiles> {
@@ -76,7 +91,9 @@ pub fn front_rows<'a>(result: &'a RunResult, rosters: &[Roster]) -> Vec<[SheetCe
 
 /// Makes the rows of the plan tables.
 pub struct PlanRows<'a> {
+    pub header: String,
     depot: &'a Depot,
+    timeline: Timeline,
     /// Every plan holds every task, so each task's days are worked out once.
     days: Vec<[String; 2]>,
 }
@@ -85,13 +102,23 @@ impl<'a> PlanRows<'a> {
     pub fn new(depot: &'a Depot) -> Self {
         let timeline = Timeline::new(depot);
         let days = Vec::from_iter(depot.tasks().iter().map(|task| timeline.days(task)));
-        Self { depot, days }
+        let header = match depot.has_labour() {
+            true => format!("{PLAN_HEADER},{LABOUR_HEADER}"),
+            false => PLAN_HEADER.to_owned(),
+        };
+        Self {
+            header,
+            depot,
+            timeline,
+            days,
+        }
     }
 
     /// The rows of the plan at this position of the front.
-    pub fn of(&self, position: usize, roster: &Roster) -> Vec<Vec<SheetCell<'_>>> {
+    pub fn of<'b>(&'b self, position: usize, roster: &'b Roster) -> Vec<Vec<SheetCell<'b>>> {
         let mut rows = Vec::new();
-        for (driver, duty) in (1..).zip(&roster.duties) {
+        for (driver, duty) in roster.duties.iter().enumerate() {
+            let times = DutyTimes::new(self.depot, &self.timeline, duty, &roster.names[driver]);
             for (task, walks) in duty.tasks().zip(duty.walks.windows(2)) {
                 let (before, after) = (walks[0], walks[1]);
                 let at_end = |figure| match after.to.is_none() {
@@ -100,7 +127,7 @@ impl<'a> PlanRows<'a> {
                 };
                 let mut row = vec![
                     SheetCell::Number(position as f64 + 1.0),
-                    SheetCell::Number(f64::from(driver)),
+                    driver_cell(self.depot, roster, driver),
                 ];
                 row.extend(task_texts(self.depot, &self.depot.tasks()[task]).map(SheetCell::Text));
                 row.extend([
@@ -116,6 +143,13 @@ impl<'a> PlanRows<'a> {
                     at_end(duty.length_min() as f64),
                     SheetCell::Text(roster.walk_unit),
                 ]);
+                if let Some(times) = &times {
+                    row.extend(labour_cells(
+                        times,
+                        &self.depot.tasks()[task],
+                        [before, after],
+                    ));
+                }
                 rows.push(row);
             }
         }
@@ -123,12 +157,32 @@ impl<'a> PlanRows<'a> {
     }
 }
 
+/// The cells under [`LABOUR_HEADER`], for a task between these two walks.
+fn labour_cells(
+    times: &DutyTimes,
+    task: &Task,
+    [before, after]: [Walk; 2],
+) -> [SheetCell<'static>; 8] {
+    let text = |text: Option<&String>| text.cloned().map_or(EMPTY, SheetCell::Made);
+    let rest = times.breaks.iter().find(|rest| rest.after == task.id);
+    [
+        text(times.staff.as_ref()),
+        text(Some(&times.lounge)),
+        text(before.from.is_none().then_some(&times.signs_on)),
+        text(after.to.is_none().then_some(&times.signs_off)),
+        text(rest.map(|rest| &rest.room)),
+        text(rest.map(|rest| &rest.from)),
+        text(rest.map(|rest| &rest.until)),
+        rest.map_or(EMPTY, |rest| SheetCell::Number(rest.break_min as f64)),
+    ]
+}
+
 pub fn write(depot: &Depot, result: &RunResult, rosters: &[Roster]) -> ReportFiles {
     let front = csv(FRONT_HEADER, front_rows(result, rosters));
     let mut files = vec![("front.csv".to_owned(), front)];
     let rows = PlanRows::new(depot);
     for (position, roster) in rosters.iter().enumerate() {
-        let table = csv(PLAN_HEADER, rows.of(position, roster));
+        let table = csv(&rows.header, rows.of(position, roster));
         files.push((plan_path(position), table));
     }
     files
@@ -144,6 +198,7 @@ pub fn csv<'a>(
         for cell in row {
             text += &match cell {
                 SheetCell::Text(text) => text_cell(text),
+                SheetCell::Made(text) => text_cell(&text),
                 SheetCell::Number(number) => number.to_string(),
                 SheetCell::Flag(flag) => flag.to_string(),
             };

@@ -1,12 +1,14 @@
 //! The times of a night, spelt in the manner of its input, with their days.
 
+use std::collections::BTreeMap;
+
 use jiff::ToSpan;
 use jiff::civil::Date;
 use serde_json::{Value, json};
 
 use super::axis::{self, Tick};
 use super::spelt::{self, SpeltTime};
-use crate::depot::{Depot, Task, TaskIndex, Timetable, minutes};
+use crate::depot::{Depot, Route, Task, TaskIndex, Timetable, minutes};
 use crate::input::{DAY_S, can_be_date, has_date};
 
 const DAY_MIN: i64 = 24 * 60;
@@ -21,7 +23,7 @@ enum Spelling {
 
 #[derive(Debug)]
 pub struct Timeline {
-    /// In minutes. No driver of any plan leaves the lounge earlier, or returns later.
+    /// In minutes. No driver of any plan signs on earlier, or off later.
     pub start: f64,
     pub end: f64,
     spelling: Spelling,
@@ -38,12 +40,15 @@ pub struct Timeline {
 impl Timeline {
     pub fn new(depot: &Depot) -> Self {
         let tasks = depot.tasks();
-        let (start, end) = axis::range((0..tasks.len()).flat_map(|task| {
-            let walks = depot.timetable(&vec![task].into()).walks;
-            [
-                walks[0].sets_out_min,
-                walks[1].sets_out_min + walks[1].walk_min,
-            ]
+        // One driver type for each lounge.
+        let types = depot.driver_types().iter().enumerate();
+        let kinds: BTreeMap<_, _> = types.map(|(at, kind)| (kind.staff().lounge, at)).collect();
+        let (start, end) = axis::range(kinds.into_values().flat_map(|kind| {
+            let alone = move |task| Route {
+                tasks: vec![task],
+                kind,
+            };
+            (0..tasks.len()).flat_map(move |task| depot.timetable(&alone(task)).on_duty_min)
         }));
         let in_minutes = |task: &Task| {
             let written = spelt::number(&task.start_text);
@@ -60,7 +65,9 @@ impl Timeline {
         } else {
             Spelling::Clock
         };
-        let margin = (0.02 * (end - start)).max(0.5);
+        // A chart writes the times of signing on and off beside the ends of a duty.
+        let share = if depot.has_labour() { 0.055 } else { 0.02 };
+        let margin = (share * (end - start)).max(0.5);
         let shift_s = tasks.first().map_or(0, |task| offset_s(&task.start_text));
         let first_s = tasks.first().map_or(0, |task| task.start_s) + shift_s;
         let last_s = tasks.iter().map(|task| task.end_s).max().unwrap_or(0) + shift_s;
@@ -152,17 +159,44 @@ impl Timeline {
         })
     }
 
-    /// When a driver leaves the lounge and is back, as a sentence says it.
-    pub fn ends(&self, depot: &Depot, duty: &Timetable) -> [String; 2] {
+    /// A whole minute without its day, for a place on a chart.
+    pub fn on_axis(&self, minute: i64) -> String {
+        self.label(minute + self.shift)
+    }
+
+    /// A whole minute with its day, on the clock of a time that the input spelt as `near`.
+    pub fn time(&self, minute: i64, near: &str) -> String {
+        let minute = minute + offset_s(near) / 60;
+        match self.spelling {
+            Spelling::Minutes => minute.to_string(),
+            _ => self.with_day(&self.label(minute), minute.div_euclid(DAY_MIN)),
+        }
+    }
+
+    /// A time as a sentence says it.
+    pub fn said(&self, time: &str) -> String {
+        match self.spelling {
+            Spelling::Minutes => format!("minute {time}"),
+            _ => time.to_owned(),
+        }
+    }
+
+    /// A minute before a duty's first task, and one after its last.
+    pub fn around(
+        &self,
+        depot: &Depot,
+        duty: &Timetable,
+        [before, after]: [i64; 2],
+    ) -> [String; 2] {
         let tasks: Vec<_> = duty.tasks().map(|task| &depot.tasks()[task]).collect();
         let (first, last) = (&tasks[0].start_text, &tasks[tasks.len() - 1].end_text);
-        [(duty.leaves, first), (duty.returns, last)].map(|(minute, near)| {
-            let minute = minute + offset_s(near) / 60;
-            match self.spelling {
-                Spelling::Minutes => format!("minute {minute}"),
-                _ => self.with_day(&self.label(minute), minute.div_euclid(DAY_MIN)),
-            }
-        })
+        [self.time(before, first), self.time(after, last)]
+    }
+
+    /// When a driver leaves the lounge and is back, as a sentence says it.
+    pub fn ends(&self, depot: &Depot, duty: &Timetable) -> [String; 2] {
+        self.around(depot, duty, [duty.leaves, duty.returns])
+            .map(|time| self.said(&time))
     }
 
     /// Whether a cell can mean the time that the input spelt as `text`.

@@ -105,7 +105,7 @@ impl<'a> Report<'a> {
         }
     }
 
-    /// Six hex digits that change with the night's tasks, walks or plans. They tell apart the
+    /// Six hex digits that change with the night's tasks, walks, rules or plans. They tell apart the
     /// sheets of two runs, even of two that had the same name.
     pub(super) fn fingerprint(&self) -> String {
         let Contents { depot, result, .. } = self.contents;
@@ -118,6 +118,10 @@ impl<'a> Report<'a> {
         for point in &result.front {
             let figures = (point.walking_m, point.imbalance_min2);
             hash.update(serde_json::json!([figures, point.routes]).to_string());
+            if depot.has_labour() {
+                let rules = depot.labour().limits();
+                hash.update(serde_json::json!([rules, point.names, point.breaks]).to_string());
+            }
         }
         let digest = hash.finalize();
         format!("{:02x}{:02x}{:02x}", digest[0], digest[1], digest[2])

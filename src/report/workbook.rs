@@ -8,7 +8,7 @@ use rust_xlsxwriter::{
 
 use super::answer::{Conclusions, NOBODY_WORKS_LESS};
 use super::roster::Roster;
-use super::tables::{self, FRONT_HEADER, PLAN_HEADER, PlanRows, SheetCell};
+use super::tables::{self, FRONT_HEADER, PlanRows, SheetCell};
 use super::view::Report;
 
 /// Up to this many rows in all, and this many plans, every plan gets a sheet of its own.
@@ -32,8 +32,8 @@ pub fn write(report: &Report) -> Result<Vec<u8>> {
         let all = plans <= DETAILED_PLANS && rows <= DETAILED_ROWS;
         let rows = PlanRows::new(&report.contents.depot);
         for position in (0..plans).filter(|&position| all || position == choice.position) {
-            let rows = rows.of(position, &report.rosters[position]);
-            workbook.push_worksheet(plan(position, &rows)?);
+            let cells = rows.of(position, &report.rosters[position]);
+            workbook.push_worksheet(plan(position, &rows.header, &cells)?);
         }
     }
     Ok(workbook.save_to_buffer()?)
@@ -66,13 +66,19 @@ fn fit(text: &str) -> &str {
 fn fill<'a>(sheet: &mut Worksheet, rows: &[impl AsRef<[SheetCell<'a>]>]) -> Result<()> {
     for (row, cells) in (1..).zip(rows) {
         for (column, cell) in (0..).zip(cells.as_ref()) {
-            match *cell {
-                SheetCell::Text(text) => sheet.write_string(row, column, fit(text))?,
-                SheetCell::Number(number) => sheet.write_number(row, column, number)?,
-                SheetCell::Flag(flag) => sheet.write_boolean(row, column, flag)?,
-            };
+            put(sheet, row, column, cell)?;
         }
     }
+    Ok(())
+}
+
+fn put(sheet: &mut Worksheet, row: u32, column: u16, cell: &SheetCell) -> Result<()> {
+    match cell {
+        SheetCell::Text(text) => sheet.write_string(row, column, fit(text))?,
+        SheetCell::Made(text) => sheet.write_string(row, column, fit(text))?,
+        SheetCell::Number(number) => sheet.write_number(row, column, *number)?,
+        SheetCell::Flag(flag) => sheet.write_boolean(row, column, *flag)?,
+    };
     Ok(())
 }
 
@@ -143,7 +149,7 @@ fn front(report: &Report) -> Result<Worksheet> {
     Ok(sheet)
 }
 
-/// A row per task and a column per plan, which holds the driver's number.
+/// A row per task and a column per plan, which holds the driver.
 fn assignments(report: &Report) -> Result<Worksheet> {
     let tasks = report.contents.depot.tasks();
     let rosters = &report.rosters[..report.rosters.len().min(COLUMNS - 3)];
@@ -157,21 +163,27 @@ fn assignments(report: &Report) -> Result<Worksheet> {
     }
     sheet.autofit();
     for (column, roster) in (3..).zip(rosters) {
-        for (driver, duty) in (1..).zip(&roster.duties) {
+        for (driver, duty) in roster.duties.iter().enumerate() {
+            let driver = tables::driver_cell(&report.contents.depot, roster, driver);
             for task in duty.tasks() {
-                sheet.write_number(task as u32 + 1, column, driver)?;
+                put(&mut sheet, task as u32 + 1, column, &driver)?;
             }
         }
+    }
+    if report.contents.depot.has_labour() {
+        // Names need more room than numbers.
+        sheet.autofit();
     }
     sheet.ignore_error_range(1, 0, tasks.len() as u32, 2, IgnoreError::NumberStoredAsText)?;
     Ok(sheet)
 }
 
 /// The same table as in `plans/`.
-fn plan(position: usize, rows: &[Vec<SheetCell>]) -> Result<Worksheet> {
-    let mut sheet = table(&format!("Plan {}", position + 1), PLAN_HEADER)?;
+fn plan(position: usize, header: &str, rows: &[Vec<SheetCell>]) -> Result<Worksheet> {
+    let mut sheet = table(&format!("Plan {}", position + 1), header)?;
     fill(&mut sheet, rows)?;
-    sheet.ignore_error_range(1, 2, rows.len() as u32, 14, IgnoreError::NumberStoredAsText)?;
+    let (last_row, last_column) = (rows.len() as u32, rows[0].len() as u16 - 1);
+    sheet.ignore_error_range(1, 1, last_row, last_column, IgnoreError::NumberStoredAsText)?;
     sheet.autofit();
     Ok(sheet)
 }

@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::depot::{Bar, Breach, Depot, Plan, Route};
+use crate::depot::{Breach, Depot, Plan, Route};
 use crate::optimise::{LeftOut, Staffing};
 
 /// Times are minutes on the night's clock: from the midnight, or the 0, that the tasks count from.
@@ -86,7 +86,7 @@ impl NoPlan {
                 kind.rows.iter().map(|row| Barred {
                     staff: Some(kind.person.as_ref().unwrap_or(&row.name).clone())
                         .filter(|name| !name.is_empty()),
-                    rule: breach.and_then(key).map(str::to_owned),
+                    rule: breach.and_then(Breach::key).map(str::to_owned),
                 })
             });
             ImpossibleTask {
@@ -125,18 +125,4 @@ impl NoPlan {
         let ids = self.leave_out.join(", ");
         format!("The rest can be done if {tasks} go ({ids}); {least}.")
     }
-}
-
-fn key(breach: Breach) -> Option<&'static str> {
-    Some(match breach {
-        Breach::Barred(Bar::LacksSkill) => "skills",
-        Breach::Barred(Bar::PinnedToAnother) => "pins",
-        Breach::BeforeHours => "from",
-        Breach::AfterHours => "until",
-        Breach::MaxDuty => "max_duty",
-        Breach::MaxDriving => "max_driving",
-        Breach::BreakAfter => "break_after",
-        Breach::BreakAfterDriving => "break_after_driving",
-        Breach::Idle | Breach::OutOfOrder | Breach::TooLate => return None,
-    })
 }

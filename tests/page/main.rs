@@ -192,7 +192,7 @@ fn a_long_duty_shows_its_length_and_its_sheet_fits_a_phone() {
     ] {
         assert_eq!(browser.text(place), "25 h 14 min");
     }
-    assert!(browser.text("#notices").contains("breaks are not modelled"));
+    assert!(browser.text("#notices").contains("max_duty: 10h"));
 
     let phone = json!({"width": 390, "height": 740, "deviceScaleFactor": 1, "mobile": false});
     browser.call("Emulation.setDeviceMetricsOverride", phone);

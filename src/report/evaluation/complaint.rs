@@ -3,8 +3,9 @@
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use crate::depot::{Depot, PlanViolation, TaskIndex, WalkUnit, minutes};
-use crate::words::{amount, duration, name, names};
+use crate::depot::{Breach, Depot, Overrun, PlanViolation, TaskIndex, WalkUnit, minutes};
+use crate::report::timeline::Timeline;
+use crate::words::{amount, duration, length, listed, name, names};
 
 /// An entry of `violations` in `evaluate --json`.
 #[derive(Debug, PartialEq, Serialize)]
@@ -27,13 +28,50 @@ impl Complaint {
         }
     }
 
+    /// The user's templates forbid the duties of `drivers`, or the whole plan if there are none.
+    /// `rule` is the row's name, if the model could be written.
+    pub fn broken_rule(rule: Option<&str>, drivers: &[&String]) -> Self {
+        let facts = json!({"rule": rule, "drivers": drivers});
+        let rule = match rule {
+            Some(rule) => format!("the templates' rule {}", name(rule)),
+            None => "an each_driver rule of the templates".to_owned(),
+        };
+        let message = match drivers.len() {
+            0 => format!("The plan breaks {rule}."),
+            1 => format!("Driver {}: the duty breaks {rule}.", names(drivers)),
+            _ => format!("Drivers {}: the duties break {rule}.", names(drivers)),
+        };
+        Self::new("broken_rule", facts, message)
+    }
+}
+
+/// Puts the depot's violations into words.
+pub struct Wording<'a> {
+    depot: &'a Depot,
+    timeline: Timeline,
+    /// The driver of each route.
+    drivers: &'a [String],
+    rows: &'a [Mention<'a>],
+}
+
+impl<'a> Wording<'a> {
+    pub fn new(depot: &'a Depot, drivers: &'a [String], rows: &'a [Mention<'a>]) -> Self {
+        Self {
+            depot,
+            timeline: Timeline::new(depot),
+            drivers,
+            rows,
+        }
+    }
+
     /// `driver` is the one whose route has the violation, if it lies within one.
-    pub fn of(depot: &Depot, violation: PlanViolation, driver: &str, rows: &[Mention]) -> Self {
+    pub fn of(&self, violation: &PlanViolation, driver: &str) -> Complaint {
+        let (depot, rows) = (self.depot, self.rows);
         let (id, who) = (|task: TaskIndex| &depot.tasks()[task].id, name(driver));
-        match violation {
+        match *violation {
             PlanViolation::Missed(task) => {
                 let message = format!("Task {} is missed: no row has it.", name(id(task)));
-                Self::new("missed_task", json!({"task": id(task)}), message)
+                Complaint::new("missed_task", json!({"task": id(task)}), message)
             }
             PlanViolation::Doubled(task) => {
                 let rows = rows.iter().filter(|row| row.0 == task);
@@ -41,7 +79,7 @@ impl Complaint {
                 let facts = json!({"task": id(task), "rows": rows, "drivers": drivers});
                 let (task, rows, drivers) = (name(id(task)), names(&rows), names(&drivers));
                 let message = format!("Task {task} is doubled: rows {rows} give it to {drivers}.");
-                Self::new("doubled_task", facts, message)
+                Complaint::new("doubled_task", facts, message)
             }
             PlanViolation::Overlap(tasks, overlap_min) => {
                 let [from, to] = tasks.map(id);
@@ -49,7 +87,7 @@ impl Complaint {
                     json!({"driver": driver, "from": from, "to": to, "overlap_min": overlap_min});
                 let (from, to, overlap) = (name(from), name(to), duration(overlap_min));
                 let message = format!("Driver {who}: tasks {from} and {to} overlap by {overlap}.");
-                Self::new("overlap", facts, message)
+                Complaint::new("overlap", facts, message)
             }
             PlanViolation::TooLate {
                 tasks,
@@ -81,24 +119,101 @@ impl Complaint {
                     "Driver {who}: the walk from task {from} to task {to} is too long by \
                      {excess}. It {takes}, but the tasks are {gap} apart{buffer}."
                 );
-                Self::new("walk_too_long", facts, message)
+                Complaint::new("walk_too_long", facts, message)
+            }
+            PlanViolation::LacksSkills(task, ref skills) => {
+                let facts = json!({"driver": driver, "task": id(task), "skills": skills});
+                let (skills, task) = (listed("skill", skills), name(id(task)));
+                let message = format!("Driver {who} lacks the {skills}, which task {task} needs.");
+                Complaint::new("missing_skill", facts, message)
+            }
+            PlanViolation::PinnedTo(task, ref other) => {
+                let facts = json!({"driver": driver, "task": id(task), "pinned_to": other});
+                let (task, other) = (name(id(task)), name(other));
+                let message = format!("Driver {who}: task {task} is pinned to {other}.");
+                Complaint::new("broken_pin", facts, message)
+            }
+            PlanViolation::Overrun(ref overrun) => self.overrun(overrun, driver),
+            PlanViolation::TooMany {
+                ref row,
+                count,
+                ref routes,
+            } => {
+                let drivers: Vec<_> = routes.iter().map(|&at| &self.drivers[at]).collect();
+                let excess = drivers.len() - count;
+                let facts =
+                    json!({"staff": row, "count": count, "drivers": drivers, "excess": excess});
+                let (row, drivers) = (name(row), names(&drivers));
+                let message = format!(
+                    "Shift {row} has a count of {count}, and the plan uses {excess} more: {drivers}."
+                );
+                Complaint::new("too_many_of_shift", facts, message)
             }
         }
     }
 
-    /// The user's templates forbid the duties of `drivers`, or the whole plan if there are none.
-    /// `rule` is the row's name, if the model could be written.
-    pub fn broken_rule(rule: Option<&str>, drivers: &[&String]) -> Self {
-        let facts = json!({"rule": rule, "drivers": drivers});
-        let rule = match rule {
-            Some(rule) => format!("the templates' rule {}", name(rule)),
-            None => "an each_driver rule of the templates".to_owned(),
+    fn overrun(&self, overrun: &Overrun, driver: &str) -> Complaint {
+        let Overrun {
+            rule,
+            actual_min,
+            limit_min,
+            excess_min,
+            ..
+        } = *overrun;
+        let [first, last] = overrun.tasks.map(|task| &self.depot.tasks()[task]);
+        let facts = json!({
+            "driver": driver, "from": first.id, "to": last.id,
+            "actual_min": actual_min, "limit_min": limit_min, "excess_min": excess_min,
+        });
+        let key = rule.key().unwrap_or_default();
+        let (actual, excess) = (length(actual_min), length(excess_min));
+        let over = format!("{excess} over {key} ({})", length(limit_min));
+        let at = |near| {
+            self.timeline
+                .said(&self.timeline.time(limit_min.floor() as i64, near))
         };
-        let message = match drivers.len() {
-            0 => format!("The plan breaks {rule}."),
-            1 => format!("Driver {}: the duty breaks {rule}.", names(drivers)),
-            _ => format!("Drivers {}: the duties break {rule}.", names(drivers)),
+        let (from, to) = (name(&first.id), name(&last.id));
+        let stretch = match from == to {
+            true => format!("of task {from}"),
+            false => format!("from task {from} to task {to}"),
         };
-        Self::new("broken_rule", facts, message)
+        let best = "with the breaks placed as well as they can be, the stretch";
+        let (kind, what) = match rule {
+            Breach::BeforeHours => (
+                "before_hours",
+                format!(
+                    "signing on for task {from} is {excess} too early: their hours begin at {}",
+                    at(&first.start_text)
+                ),
+            ),
+            Breach::AfterHours => (
+                "after_hours",
+                format!(
+                    "signing off after task {to} is {excess} too late: their hours end at {}",
+                    at(&last.end_text)
+                ),
+            ),
+            Breach::MaxDriving => (key, format!("the duty has {actual} of driving, {over}")),
+            Breach::BreakAfter => (key, format!("{best} {stretch} lasts {actual}, {over}")),
+            Breach::BreakAfterDriving => (
+                key,
+                format!("{best} {stretch} has {actual} of driving, {over}"),
+            ),
+            _ => (key, format!("the duty lasts {actual}, {over}")),
+        };
+        let mut message = format!("Driver {}: {what}.", name(driver));
+        if let Some(((after, stay_min), rule)) = overrun
+            .longest_stay
+            .zip(self.depot.labour().breaks.as_ref())
+        {
+            let needed_min = minutes(rule.length_s);
+            message += &format!(
+                " The gap after task {} is {} too short for a break of {}.",
+                name(&self.depot.tasks()[after].id),
+                length(needed_min - stay_min),
+                length(needed_min)
+            );
+        }
+        Complaint::new(kind, facts, message)
     }
 }

@@ -30,6 +30,8 @@ pub struct Evaluation {
     contradictions: Vec<Contradiction>,
     /// What is no violation, but must be looked at before the plan is used.
     pub notices: Vec<String>,
+    #[serde(skip)]
+    has_rules: bool,
 }
 
 impl Evaluation {
@@ -40,7 +42,8 @@ impl Evaluation {
     }
 
     fn new(depot: &Depot, rows: &[TableRecord], templates: &[Templates]) -> Result<Self> {
-        let mut plan = HandMade::new(depot, rows);
+        let (mut plan, depot) = HandMade::new(depot, rows);
+        let depot = depot.as_ref();
         let mut notices = plan.drivers.notices.clone();
         for templates in templates {
             let (mut broken, mut unchecked) = plan.against(Modeller { depot, templates })?;
@@ -57,11 +60,12 @@ impl Evaluation {
                 count(plan.contradictions.len(), "cell")
             ));
         }
-        let roster = Roster::new(depot, &plan.routes);
-        notices.extend(roster.long_duties(&plan.drivers.names));
+        let roster = Roster::new(depot, &plan.routes, plan.drivers.names);
+        notices.extend(roster.long_duties());
         Ok(Self {
             valid: plan.complaints.is_empty(),
-            figures: Figures::new(depot, roster, &plan.drivers.names),
+            figures: Figures::new(depot, roster),
+            has_rules: depot.has_rules(),
             violations: plan.complaints,
             contradictions: plan.contradictions,
             notices,
@@ -80,19 +84,25 @@ impl Evaluation {
             parts.push(format!("The table contradicts the instance:\n{list}"));
         }
         if !self.figures.duties.is_empty() {
-            parts.extend([self.duties(), self.totals()]);
+            parts.push(self.duties());
+            parts.extend(self.figures.times_table(usize::MAX));
+            parts.push(self.totals());
         }
         parts.join("\n")
     }
 
     fn verdict(&self) -> String {
+        let (and, all) = match self.has_rules {
+            true => (",", ", and every labour rule is kept"),
+            false => (", and", ""),
+        };
         let text = match (self.violations.len(), self.notices.len()) {
-            (0, 0) => {
-                "The plan is workable: every task is done once, and every walk fits.\n".to_owned()
-            }
+            (0, 0) => wrap(&format!(
+                "The plan is workable: every task is done once{and} every walk fits{all}."
+            )),
             (0, notices) => wrap(&format!(
-                "Every task is done once and every walk fits, but the plan needs a look before it \
-                 is used: see the {}.",
+                "Every task is done once and every walk fits{all}, but the plan needs a look before \
+                 it is used: see the {}.",
                 if notices == 1 { "note" } else { "notes" }
             )),
             (faults, _) => format!("The plan has {}:\n", count(faults, "violation")),

@@ -5,6 +5,7 @@ mod details;
 mod judge;
 mod rows;
 mod spelling;
+mod staff;
 mod templates;
 
 pub use judge::Evaluation;

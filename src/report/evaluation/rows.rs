@@ -1,14 +1,16 @@
 //! From the rows of a plan table to each driver's tasks.
 
+use std::borrow::Cow;
 use std::path::Path;
 
 use anyhow::{Result, ensure};
 use serde_json::json;
 
-use super::complaint::Complaint;
+use super::complaint::{Complaint, Mention, Wording};
 use super::details::{self, Contradiction};
 use super::spelling::{Drivers, Index};
-use crate::depot::{Depot, Route};
+use super::staff::KnownNames;
+use crate::depot::{Depot, PlanViolation, Route, Staff};
 use crate::input::{self, InputColumn, PLAN_DETAILS, TableRecord};
 use crate::words::name;
 
@@ -39,7 +41,11 @@ pub struct HandMade {
 }
 
 impl HandMade {
-    pub fn new(depot: &Depot, rows: &[TableRecord]) -> Self {
+    /// Also gives the depot whose driver types the routes have. It differs from `depot` only if the
+    /// table names someone who is not on the staff.
+    pub fn new<'a>(depot: &'a Depot, rows: &[TableRecord]) -> (Self, Cow<'a, Depot>) {
+        let staff = KnownNames::new(depot.labour());
+        let is_used = |name: &str| rows.iter().any(|row| row.cells[0] == name);
         let ids: Vec<_> = depot.tasks().iter().map(|task| task.id.as_str()).collect();
         let index = Index::new(&ids);
         let (mut plan, mut mentions, mut details) = (Self::default(), Vec::new(), Vec::new());
@@ -70,24 +76,59 @@ impl HandMade {
                 let what = format!("task {} has no driver.", name(task));
                 complain("no_driver", json!({"row": row, "task": task}), what);
             } else {
-                let position = plan.drivers.position(driver);
+                let position = match staff.spelling(driver, is_used) {
+                    Some(known) => plan.drivers.position_of_known(known),
+                    None => plan.drivers.position(driver),
+                };
                 plan.routes
                     .resize(plan.drivers.names.len(), Route::default());
                 plan.routes[position].push(known);
             }
         }
-        let mut complain = |driver: &str, violations: Vec<_>| {
-            let worded = |violation| Complaint::of(depot, violation, driver, &mentions);
-            plan.complaints.extend(violations.into_iter().map(worded));
-        };
-        complain("", depot.cover_violations(mentions.iter().map(|row| row.0)));
+        plan.contradictions = details::contradictions(depot, &details);
+        let depot = staff.with_strangers(depot, &plan.drivers.names);
         for (driver, route) in plan.drivers.names.iter().zip(&mut plan.routes) {
             route.sort_unstable();
             route.dedup();
-            complain(driver, depot.route_violations(route));
+            let shift = || depot.driver_type_of(&staff.row(driver)?.name);
+            route.kind = depot.driver_type_of(driver).or_else(shift).unwrap_or(0);
         }
-        plan.contradictions = details::contradictions(depot, &details);
-        plan
+        plan.judge(&depot, &staff, &mentions);
+        (plan, depot)
+    }
+
+    fn judge(&mut self, depot: &Depot, staff: &KnownNames, mentions: &[Mention]) {
+        let drivers = &self.drivers.names;
+        let wording = Wording::new(depot, drivers, mentions);
+        let crowded = depot.staff_violations(&self.routes);
+        let cover = depot.cover_violations(mentions.iter().map(|row| row.0));
+        self.complaints.extend(
+            cover
+                .iter()
+                .chain(&crowded)
+                .map(|found| wording.of(found, "")),
+        );
+        for (at, (driver, route)) in drivers.iter().zip(&self.routes).enumerate() {
+            // `Night 3` of a shift of two is one fault: a person too many, or else a wrong number.
+            let is_counted = |found: &_| matches!(found, PlanViolation::TooMany { routes, .. } if routes.contains(&at));
+            self.complaints.extend(
+                staff
+                    .unknown(driver)
+                    .filter(|_| !crowded.iter().any(is_counted)),
+            );
+            let found = depot.route_violations(route);
+            self.complaints
+                .extend(found.iter().map(|found| wording.of(found, driver)));
+            let is_shift = |row: &Staff| row.name == *driver && row.count != Some(1);
+            if !found.is_empty() && route.len() > 1 && staff.row(driver).is_some_and(is_shift) {
+                let [shift, first, second] =
+                    ["", " 1", " 2"].map(|number| name(&format!("{driver}{number}")));
+                self.drivers.notices.push(format!(
+                    "The rows of {shift} are read as one duty. For several people of that shift, \
+                     write {first}, {second} and so on."
+                ));
+            }
+        }
     }
 
     /// The names of the drivers whose routes meet the test.

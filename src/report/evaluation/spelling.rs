@@ -8,7 +8,7 @@ use crate::words::name;
 
 /// A name without what nobody can see in it: the kind and number of spaces, characters of no
 /// width, and its Unicode form.
-fn visible(text: &str) -> String {
+pub fn visible(text: &str) -> String {
     let unseen = |c: &char| {
         matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}')
             || matches!(c, '\u{2060}'..='\u{2069}' | '\u{fe00}'..='\u{fe0f}' | '\u{feff}')
@@ -83,12 +83,23 @@ pub struct Drivers {
     /// Each as it was first spelt.
     pub names: Vec<String>,
     pub notices: Vec<String>,
+    /// The names that are not the instance's own, and the position of each.
     keys: Names,
+    positions: Vec<usize>,
     by_bare_name: FxHashMap<String, usize>,
 }
 
 impl Drivers {
-    /// The position of this driver, who is added if new.
+    /// The position of a driver in the instance's own spelling, who is added if new.
+    pub fn position_of_known(&mut self, known: String) -> usize {
+        let position = self.names.iter().position(|name| *name == known);
+        position.unwrap_or_else(|| {
+            self.names.push(known);
+            self.names.len() - 1
+        })
+    }
+
+    /// The position of any other driver, who is added if new.
     pub fn position(&mut self, text: &str) -> usize {
         // A script may have saved driver 1 as 1.0.
         let whole = text
@@ -96,10 +107,14 @@ impl Drivers {
             .filter(|rest| rest.parse::<u64>().is_ok());
         let text = whole.unwrap_or(text);
         let key = caseless(text);
-        let position = self
-            .keys
-            .find(&key)
-            .unwrap_or_else(|| self.keys.define(&key));
+        let position = match self.keys.find(&key) {
+            Some(at) => self.positions[at],
+            None => {
+                self.keys.define(&key);
+                self.positions.push(self.names.len());
+                self.names.len()
+            }
+        };
         let notice = if position < self.names.len() {
             let first = &self.names[position];
             (visible(first) != visible(text)).then(|| {
