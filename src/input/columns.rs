@@ -266,6 +266,149 @@ pub const TRACKS: &[InputColumn] = &[
     InputColumn::required("end_point", END_POINT).shared(),
 ];
 
+const SKILL: &[&str] = &[
+    "skill",
+    "required skills",
+    "skills needed",
+    "qualifications",
+    "qualification",
+    "competencies",
+    "competences",
+    "Qualifikationen",
+    "Qualifikation",
+    "Kenntnisse",
+    "kwalificaties",
+    "vaardigheden",
+    "compétences",
+    "技能",
+    "资质",
+];
+/// A further column of the tasks or the schedule, if there is staff.
+pub const SKILLS: InputColumn = InputColumn::optional("skills", SKILL);
+
+const DRIVER: &[&str] = &[
+    "name",
+    "driver",
+    "driver name",
+    "staff name",
+    "full name",
+    "staff",
+    "employee",
+    "person",
+    "Mitarbeiter",
+    "Fahrer",
+    "Lokführer",
+    "naam",
+    "machinist",
+    "nom",
+    "conducteur",
+    "姓名",
+    "司机",
+    "driver id",
+    "shift",
+    "shift name",
+    "Schicht",
+    "dienst",
+    "班次",
+];
+
+pub const STAFF: &[InputColumn] = &[
+    InputColumn::required("name", DRIVER).label(),
+    InputColumn::optional(
+        "from",
+        &[
+            "available from",
+            "from time",
+            "start",
+            "starts",
+            "start time",
+            "shift start",
+            "begin",
+            "von",
+            "ab",
+            "Beginn",
+            "Dienstbeginn",
+            "Schichtbeginn",
+            "van",
+            "vanaf",
+            "begintijd",
+            "début",
+            "开始时间",
+            "上班时间",
+        ],
+    )
+    .shared(),
+    InputColumn::optional(
+        "until",
+        &[
+            "available until",
+            "available to",
+            "to",
+            "till",
+            "to time",
+            "end",
+            "ends",
+            "end time",
+            "shift end",
+            "finish",
+            "bis",
+            "Ende",
+            "Dienstende",
+            "Schichtende",
+            "tot",
+            "eindtijd",
+            "fin",
+            "结束时间",
+            "下班时间",
+        ],
+    ),
+    SKILLS.shared(),
+    InputColumn::optional(
+        "lounge",
+        &[
+            "mess room",
+            "crew room",
+            "base",
+            "Aufenthaltsraum",
+            "Meldestelle",
+            "standplaats",
+            "休息室",
+        ],
+    ),
+    InputColumn::optional(
+        "count",
+        &[
+            "headcount",
+            "people",
+            "number of people",
+            "number of drivers",
+            "Anzahl",
+            "aantal",
+            "effectif",
+            "人数",
+        ],
+    ),
+];
+
+pub const PINS: &[InputColumn] = &[
+    InputColumn::required(
+        "task",
+        &[
+            "task id",
+            "task no",
+            "task number",
+            "id",
+            "move",
+            "job",
+            "Auftrag",
+            "taak",
+            "任务编号",
+            "任务",
+        ],
+    ),
+    InputColumn::required("driver", DRIVER),
+];
+
 /// Distances as a list, and walkways.
 const PAIRS: &[InputColumn] = &[FROM, TO, InputColumn::required("distance", DISTANCE)];
 /// The same, where the instance says that they hold walking times.
@@ -355,7 +498,9 @@ pub fn pairs(conventions: &Conventions) -> &'static [InputColumn] {
 /// Every name that `columns` in an instance can map, each once.
 pub fn names() -> impl Iterator<Item = &'static str> {
     let mut seen = BTreeSet::new();
-    let all = [TASKS, SCHEDULE, TRACKS, PAIRS].into_iter().flatten();
+    let all = [TASKS, SCHEDULE, TRACKS, PAIRS, STAFF, PINS]
+        .into_iter()
+        .flatten();
     all.map(|column| column.name)
         .filter(move |&name| seen.insert(name))
 }

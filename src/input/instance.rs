@@ -2,10 +2,12 @@
 
 use std::path::Path;
 
+use super::labour::{doubts, skills};
 use super::loader::Loader;
 use super::table::{Edition, Reading};
+use super::time::NightClock;
 use super::{plausibility, snapshot, source};
-use crate::depot::Depot;
+use crate::depot::{Depot, Room};
 use crate::words::printable;
 
 /// A night at a depot, with a record of how it was read.
@@ -14,6 +16,7 @@ pub struct Instance {
     /// What was assumed, rounded or skipped, and what is legal but suspect.
     pub notices: Vec<String>,
     pub tables: Vec<Reading>,
+    pub clock: NightClock,
     files: Vec<(String, Vec<u8>)>,
 }
 
@@ -70,19 +73,61 @@ fn read_as_archived(path: &Path, confined: bool) -> anyhow::Result<Instance> {
 fn read(mut loader: Loader, tonight: Option<&Path>) -> anyhow::Result<Instance> {
     let distances = loader.distances();
     let tracks = loader.tracks(distances.as_ref());
+    let faults_before = loader.findings.count();
     let tasks = loader.tasks(tonight, distances.as_ref(), tracks.as_ref());
+    // After a fault, tasks may be missing for that reason alone.
+    let are_whole = faults_before == loader.findings.count()
+        && distances.is_some()
+        && tracks.is_some() == loader.file.tracks.is_some();
+    let all_tasks = tasks
+        .as_ref()
+        .map(|(tasks, _)| &tasks[..])
+        .filter(|tasks| are_whole && !tasks.is_empty());
+    let mut labour = loader.rules(distances.as_ref());
+    let staff = loader.staff(distances.as_ref(), all_tasks);
+    let pins = loader
+        .pins(all_tasks.zip(staff.as_deref()))
+        .unwrap_or_default();
+    labour.staff = staff.unwrap_or_default();
+
     let moves: Vec<_> = tasks
         .iter()
         .flat_map(|(tasks, _)| tasks)
         .map(|task| (task.start_point, task.end_point))
         .collect();
-    let (Some(site), Some((tasks, tasks_file)), Some(distances)) =
-        (loader.site(distances.as_ref(), &moves), tasks, distances)
-    else {
+    let rooms = labour
+        .breaks
+        .iter()
+        .flat_map(|rule| &rule.rooms)
+        .filter_map(|room| match room {
+            Room::At(point) => Some(*point),
+            Room::Lounge | Room::Anywhere => None,
+        });
+    let rooms: Vec<_> = rooms
+        .chain(labour.staff.iter().map(|row| row.lounge))
+        .collect();
+    let (Some(site), Some((mut tasks, tasks_file)), Some(distances)) = (
+        loader.site(distances.as_ref(), &moves, &rooms),
+        tasks,
+        distances,
+    ) else {
         return Err(loader.findings.into());
     };
+    skills::unify(&mut tasks, &mut labour.staff);
     let mut depot = Depot::new(loader.name(), site, tasks);
-    depot.first_day = loader.first_day;
+    depot.first_day = loader.clock.first_day;
+    // Only now are the tasks in their final order.
+    let pinned = depot.tasks().iter().enumerate();
+    labour.pins = pinned
+        .filter_map(|(at, task)| Some((at, pins.get(&task.id)?.clone())))
+        .collect();
+    let depot = depot.with_labour(labour);
+
+    for table in loader.readings.iter().filter(|table| table.key == "staff") {
+        for doubt in doubts::about_staff(&depot) {
+            loader.findings.notice(&table.file, doubt);
+        }
+    }
     for doubt in plausibility::doubts_about_tasks(&depot) {
         loader.findings.notice(&tasks_file, doubt);
     }
@@ -94,6 +139,7 @@ fn read(mut loader: Loader, tonight: Option<&Path>) -> anyhow::Result<Instance> 
         depot,
         notices: loader.findings.notices,
         tables: loader.readings,
+        clock: loader.clock,
         files,
     })
 }

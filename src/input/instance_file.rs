@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use encoding_rs::Encoding;
 use schemars::JsonSchema;
+use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
 use super::decimal::{Decimal, Mark, hundredths};
@@ -11,7 +12,7 @@ use super::findings::{Findings, InputFault, quoted};
 use super::names::{clean, folded, suggest};
 use super::table::{Conventions, Edition, Unit};
 use super::time::{self, DateOrder, TimeUnit};
-use super::yaml::YamlFile;
+use super::yaml::{OneOrMore, YamlFile};
 use super::{columns, limits};
 use crate::depot::WalkUnit;
 
@@ -27,6 +28,11 @@ pub const INSTANCE_FILE: &str = "instance.yaml";
 #[schemars(extend("anyOf" = [{"required": ["walking_speed"]}, {"required": ["distance_unit"]}]))]
 #[schemars(extend("oneOf" = [{"required": ["distances"]}, {"required": ["walkways"]}]))]
 #[schemars(extend("not" = {"required": ["tasks", "schedule"]}))]
+#[schemars(extend("dependentRequired" = {
+    "break_after": ["break_length"],
+    "break_after_driving": ["break_length"],
+    "break_rooms": ["break_length"],
+}))]
 pub struct InstanceFile {
     /// Shown in reports. Default: the folder's name.
     #[schemars(extend("type" = ["string", "number", "null"]))]
@@ -75,6 +81,35 @@ pub struct InstanceFile {
     pub decimal_mark: Option<String>,
     /// The encoding of tables that are not Unicode, such as windows-1252 or gbk. Default: a guess.
     pub encoding: Option<String>,
+    /// The longest duty, from signing on to signing off: minutes, or a length such as 8h or "8:30".
+    #[schemars(extend("type" = ["number", "string", "null"], "exclusiveMinimum" = 0))]
+    pub max_duty: Option<String>,
+    /// Time at the lounge before walking out. Default: 0.
+    #[schemars(extend("type" = ["number", "string", "null"], "minimum" = 0))]
+    pub sign_on: Option<String>,
+    /// Time at the lounge after walking back. Default: 0.
+    #[schemars(extend("type" = ["number", "string", "null"], "minimum" = 0))]
+    pub sign_off: Option<String>,
+    /// The most task time in one duty.
+    #[schemars(extend("type" = ["number", "string", "null"], "exclusiveMinimum" = 0))]
+    pub max_driving: Option<String>,
+    /// The least stay in a break room that counts as a break.
+    #[schemars(extend("type" = ["number", "string", "null"], "exclusiveMinimum" = 0))]
+    pub break_length: Option<String>,
+    /// The longest stretch on duty without a break.
+    #[schemars(extend("type" = ["number", "string", "null"], "exclusiveMinimum" = 0))]
+    pub break_after: Option<String>,
+    /// The most task time without a break.
+    #[schemars(extend("type" = ["number", "string", "null"], "exclusiveMinimum" = 0))]
+    pub break_after_driving: Option<String>,
+    /// The points where a break can be taken, or `anywhere`. Default: the driver's lounge.
+    #[schemars(schema_with = "OneOrMore::schema", default)]
+    pub break_rooms: Option<OneOrMore>,
+    /// Table of name; optionally from, until, skills, lounge, count. A row is a person or a shift.
+    /// With it, the tasks or the schedule may have a skills column.
+    pub staff: Option<String>,
+    /// Table of task, driver: who must do which task. A plan's table serves.
+    pub pins: Option<String>,
 }
 
 const TIME_UNITS: [(&str, TimeUnit); 6] = [
@@ -114,7 +149,11 @@ impl InstanceFile {
             .flat_map(|map| map.keys())
             .filter_map(|key| key.as_str())
             .collect();
-        let given: BTreeMap<String, serde::de::IgnoredAny> = yaml.parse()?;
+        let given: BTreeMap<String, Option<IgnoredAny>> = yaml.parse()?;
+        let rules = keys.iter().skip_while(|&&key| key != "max_duty");
+        for key in rules.filter(|&&key| matches!(given.get(key), Some(None))) {
+            findings.notice(&yaml.label, format!("{key} has no value, so it is ignored"));
+        }
         for key in given.keys().filter(|key| !keys.contains(&key.as_str())) {
             let remedy = suggest(
                 key,

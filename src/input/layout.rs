@@ -41,7 +41,7 @@ pub fn load_layout(path: &Path) -> anyhow::Result<Layout> {
         .map(|track| (track.start_point, track.end_point))
         .collect();
     let (site, tracks) = loader
-        .site(distances.as_ref(), &moves)
+        .site(distances.as_ref(), &moves, &[])
         .zip(tracks)
         .ok_or(loader.findings)?;
     Ok(Layout { site, tracks })

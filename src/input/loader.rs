@@ -1,18 +1,20 @@
 //! Reads an instance file and its tables, going on after a fault for as long as that makes sense.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::distances::{self, Distances};
 use super::findings::{Findings, InputFault, quoted};
 use super::instance_file::{INSTANCE_FILE, InstanceFile, InstanceValues};
+use super::labour::{pins, rules, skills, staff};
 use super::names::clean;
 use super::places::{Places, TrackSource, Tracks};
 use super::snapshot::Original;
 use super::source::{self, Source};
 use super::table::{self, Conventions, Edition, Grid, InputColumn, Reading, Table, TableFit};
 use super::yaml::YamlFile;
-use super::{columns, ignored, plausibility, schedule, tasks, time};
-use crate::depot::{PointIndex, Site, Task};
+use super::{columns, ignored, limits, plausibility, schedule, tasks, time};
+use crate::depot::{Labour, PointIndex, Site, Staff, Task};
 
 pub struct Loader {
     yaml: YamlFile,
@@ -23,7 +25,7 @@ pub struct Loader {
     pub findings: Findings,
     pub originals: Vec<Original>,
     pub readings: Vec<Reading>,
-    pub first_day: Option<jiff::civil::Date>,
+    pub clock: time::NightClock,
 }
 
 impl Loader {
@@ -57,7 +59,9 @@ impl Loader {
         let mut settings = file.settings(&yaml, edition, &mut findings);
         let conventions = &mut settings.conventions;
         let pairs = columns::pairs(conventions);
-        let all = [columns::TASKS, columns::SCHEDULE, columns::TRACKS, pairs].concat();
+        let mut all = [columns::TASKS, columns::SCHEDULE, columns::TRACKS, pairs].concat();
+        all.extend(file.staff.iter().flat_map(|_| columns::STAFF));
+        all.extend(file.pins.iter().flat_map(|_| columns::PINS));
         conventions.expect(all.iter().flat_map(|column| column.spellings_in(edition)));
         Ok(Self {
             yaml,
@@ -68,7 +72,7 @@ impl Loader {
             findings,
             originals: Vec::new(),
             readings: Vec::new(),
-            first_day: None,
+            clock: time::NightClock::default(),
         })
     }
 
@@ -248,21 +252,86 @@ impl Loader {
             "tasks" => (columns::TASKS, tasks::read),
             _ => (columns::SCHEDULE, schedule::read),
         };
-        let mut table = Table::partial(key, grid, columns, conventions, &mut self.findings)?;
+        let mut columns = columns.to_vec();
+        columns.extend(self.file.staff.as_ref().map(|_| columns::SKILLS));
+        let mut table = Table::partial(key, grid, &columns, conventions, &mut self.findings)?;
+        if self.file.staff.is_none() {
+            skills::note_unread(&table, &mut self.findings);
+        }
         time::adopt_day_columns(&mut table, conventions);
         self.readings.push(table.reading.clone());
         ignored::check(&table, &mut self.findings);
-        let (tasks, first_day) = read(&table, &places, &self.settings, &mut self.findings)?;
-        self.first_day = first_day;
+        let (tasks, clock) = read(&table, &places, &self.settings, &mut self.findings)?;
+        self.clock = clock;
         plausibility::check_limits(&tasks, table.file(), &mut self.findings);
         Some((tasks, table.file().into()))
     }
 
-    /// The site, if nothing at all was at fault. `moves` are the start and end points in use.
+    pub fn rules(&mut self, distances: Option<&Distances>) -> Labour {
+        rules::read(&self.file, &self.yaml, distances, &mut self.findings)
+    }
+
+    /// Empty if the instance has no staff, and `None` if the table cannot be read. Hours are read on
+    /// the clock of the tasks, and so only if those have no fault.
+    pub fn staff(
+        &mut self,
+        distances: Option<&Distances>,
+        tasks: Option<&[Task]>,
+    ) -> Option<Vec<Staff>> {
+        let Some(reference) = self.file.staff.clone() else {
+            return Some(Vec::new());
+        };
+        let skills = tasks.into_iter().flatten().flat_map(|task| &task.skills);
+        self.settings
+            .conventions
+            .expect(skills.map(String::as_str).filter(|skill| !skill.is_ascii()));
+        let table = self.named_table("staff", &reference, columns::STAFF)?;
+        let (settings, findings) = (&self.settings, &mut self.findings);
+        findings.keep(table.check_length(limits::STAFF, "people or shifts"))?;
+        staff::check_ignored(&table, &settings.conventions, findings);
+        let hours = tasks.map_or(Vec::new(), |tasks| {
+            time::read_hours(&table, &self.clock, tasks, settings, findings)
+        });
+        let places = Places {
+            distances,
+            tracks: TrackSource::Points,
+        };
+        // A lounge that is not found is a fault of the site.
+        let lounge = distances
+            .zip(settings.lounge.as_ref())
+            .and_then(|(known, name)| known.points.find(name));
+        Some(staff::read(
+            &table,
+            &hours,
+            &places,
+            lounge.unwrap_or(0),
+            findings,
+        ))
+    }
+
+    /// Task ids and their drivers. Without the tasks and the staff, only the table's form is checked.
+    pub fn pins(&mut self, known: Option<(&[Task], &[Staff])>) -> Option<BTreeMap<String, String>> {
+        let reference = self.file.pins.clone()?;
+        let staff = known.iter().flat_map(|&(_, staff)| staff);
+        self.settings
+            .conventions
+            .expect(staff.map(|row| row.name.as_str()));
+        let table = self.named_table("pins", &reference, columns::PINS)?;
+        if !table.rows.is_empty() {
+            self.findings
+                .keep(table.check_length(limits::PINS, "pins"))?;
+        }
+        let (tasks, staff) = known?;
+        Some(pins::read(&table, tasks, staff, &mut self.findings))
+    }
+
+    /// The site, if nothing at all was at fault. `moves` are the start and end points in use, and
+    /// `rooms` the break rooms and the staff's own lounges.
     pub fn site(
         &mut self,
         distances: Option<&Distances>,
         moves: &[(PointIndex, PointIndex)],
+        rooms: &[PointIndex],
     ) -> Option<Site> {
         let (distances, name) = distances.zip(self.settings.lounge.as_ref())?;
         let lounge = distances.point(name, &self.findings);
@@ -270,7 +339,7 @@ impl Loader {
             self.yaml
                 .fault("lounge", format!("lounge {} {message}", quoted(name)))
         }))?;
-        distances.check_covers(moves, lounge, &mut self.findings);
+        distances.check_covers(moves, &[rooms, &[lounge]].concat(), &mut self.findings);
         let site = Site {
             points: distances.points.iter().map(String::from).collect(),
             distances_cm: distances.filled_cm(),

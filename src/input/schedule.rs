@@ -1,9 +1,8 @@
 //! Tasks derived from where each train stands, as the paper derives Table 2 from Fig 3.
 
-use jiff::civil::Date;
-
 use super::findings::{Findings, InputFault, quoted, some_of};
 use super::instance_file::InstanceValues;
+use super::labour::skills;
 use super::names::Names;
 use super::places::{End, Places};
 use super::table::{Conventions, Field, Grid, Table, TableFit};
@@ -23,6 +22,8 @@ struct TrainDwell<'a> {
     /// An empty arrival is before the night, and an empty departure after it.
     from_s: i64,
     until_s: i64,
+    /// Needed for the move onto this track, and for the move off it.
+    skills: Vec<String>,
 }
 
 pub fn fit(grid: &Grid, conventions: &Conventions) -> TableFit {
@@ -35,7 +36,7 @@ pub fn read(
     places: &Places,
     settings: &InstanceValues,
     findings: &mut Findings,
-) -> Option<(Vec<Task>, Option<Date>)> {
+) -> Option<(Vec<Task>, time::NightClock)> {
     findings.keep(table.check_length(limits::DWELLS, "dwells"))?;
 
     let can_place = places.can_place(table, "track", findings);
@@ -88,7 +89,7 @@ pub fn read(
         .iter_mut()
         .zip(1..)
         .for_each(|(task, id): (_, usize)| task.id = id.to_string());
-    Some((tasks, times.first_day))
+    Some((tasks, times.clock))
 }
 
 fn dwells_by_train<'a>(
@@ -126,6 +127,7 @@ fn dwells_by_train<'a>(
                 departure_text: times.end_texts[at].as_deref().unwrap_or(departure.text),
                 from_s,
                 until_s,
+                skills: skills::listed(table, row, findings),
             });
         }
     }
@@ -158,7 +160,7 @@ fn check_order(train: &str, left: &TrainDwell, reached: &TrainDwell) -> Result<(
 
 fn task(train: &str, left: &TrainDwell, reached: &TrainDwell) -> Option<Task> {
     Some(Task {
-        skills: Vec::new(),
+        skills: [&left.skills[..], &reached.skills].concat(),
         id: String::new(),
         start_point: left.points[End::Start as usize]?,
         end_point: reached.points[End::Finish as usize]?,

@@ -10,10 +10,18 @@ use super::decimal::push_hundredths;
 use super::distances::Distances;
 use super::instance_file::{INSTANCE_FILE, InstanceFile};
 use super::source::Source;
-use super::time::clock_text;
+use super::time::{NightClock, clock_text};
 use crate::depot::Depot;
 
-const TABLE_KEYS: [&str; 5] = ["tasks", "schedule", "tracks", "distances", "walkways"];
+const TABLE_KEYS: [&str; 7] = [
+    "tasks",
+    "schedule",
+    "tracks",
+    "distances",
+    "walkways",
+    "staff",
+    "pins",
+];
 const DERIVED: &str = "derived";
 pub const DERIVED_TASKS: &str = "derived/tasks.csv";
 
@@ -58,7 +66,11 @@ pub fn files(
         );
     }
     keys.retain(|_, value| !value.is_null());
-    for key in ["lounge", "walking_speed", "buffer"] {
+    let limits = depot.labour().limits().into_iter().map(|(key, _)| key);
+    for key in ["lounge", "walking_speed", "buffer"]
+        .into_iter()
+        .chain(limits)
+    {
         // Without quotes, as a person writes a number, where that keeps its spelling.
         if let Some(value) = keys.get_mut(key)
             && let Some(number) = value.as_str().and_then(|text| {
@@ -79,6 +91,9 @@ pub fn files(
         format!("{DERIVED}/distances.csv"),
         distance_table(distances)?,
     ));
+    if !depot.labour().staff.is_empty() {
+        files.push((format!("{DERIVED}/staff.csv"), staff_table(depot)?));
+    }
     files.sort();
     Ok(files)
 }
@@ -125,11 +140,49 @@ fn as_text(name: &str) -> String {
     }
 }
 
-fn task_table(depot: &Depot) -> Result<Vec<u8>> {
-    let in_minutes = depot
+/// Whether every time is a whole minute. If not, the derived tables have clock times.
+fn is_in_minutes(depot: &Depot) -> bool {
+    let times = depot
         .tasks()
         .iter()
-        .all(|task| task.start_s % 60 == 0 && task.end_s % 60 == 0);
+        .flat_map(|task| [task.start_s, task.end_s]);
+    let hours = depot
+        .labour()
+        .staff
+        .iter()
+        .flat_map(|row| [row.from_s, row.until_s]);
+    times
+        .chain(hours.flatten())
+        .all(|seconds| seconds % 60 == 0)
+}
+
+fn skill_list<'a>(skills: impl IntoIterator<Item = &'a String>) -> String {
+    as_text(&Vec::from_iter(skills.into_iter().map(String::as_str)).join(";"))
+}
+
+fn staff_table(depot: &Depot) -> Result<Vec<u8>> {
+    let clock = NightClock {
+        is_count: is_in_minutes(depot),
+        ..NightClock::default()
+    };
+    let time = |seconds: Option<i64>| seconds.map_or(String::new(), |seconds| clock.spell(seconds));
+    let mut table = csv::Writer::from_writer(Vec::new());
+    table.write_record(["name", "from", "until", "skills", "lounge", "count"])?;
+    for row in &depot.labour().staff {
+        table.write_record([
+            as_text(&row.name),
+            time(row.from_s),
+            time(row.until_s),
+            skill_list(&row.skills),
+            as_text(&depot.site().points[row.lounge]),
+            row.count.map_or("any".into(), |count| count.to_string()),
+        ])?;
+    }
+    Ok(table.into_inner()?)
+}
+
+fn task_table(depot: &Depot) -> Result<Vec<u8>> {
+    let (in_minutes, has_staff) = (is_in_minutes(depot), !depot.labour().staff.is_empty());
     let time = |seconds: i64| {
         if in_minutes {
             (seconds / 60).to_string()
@@ -140,27 +193,35 @@ fn task_table(depot: &Depot) -> Result<Vec<u8>> {
     let point = |point: usize| as_text(&depot.site().points[point]);
     let label = |name: &Option<String>| as_text(name.as_deref().unwrap_or(""));
     let mut table = csv::Writer::from_writer(Vec::new());
-    table.write_record([
-        "id",
-        "train",
-        "start_track",
-        "end_track",
-        "start_point",
-        "end_point",
-        "start_time",
-        "end_time",
-    ])?;
+    table.write_record(
+        [
+            "id",
+            "train",
+            "start_track",
+            "end_track",
+            "start_point",
+            "end_point",
+            "start_time",
+            "end_time",
+        ]
+        .into_iter()
+        .chain(has_staff.then_some("skills")),
+    )?;
     for task in depot.tasks() {
-        table.write_record([
-            as_text(&task.id),
-            label(&task.train),
-            label(&task.start_track),
-            label(&task.end_track),
-            point(task.start_point),
-            point(task.end_point),
-            time(task.start_s),
-            time(task.end_s),
-        ])?;
+        table.write_record(
+            [
+                as_text(&task.id),
+                label(&task.train),
+                label(&task.start_track),
+                label(&task.end_track),
+                point(task.start_point),
+                point(task.end_point),
+                time(task.start_s),
+                time(task.end_s),
+            ]
+            .into_iter()
+            .chain(has_staff.then(|| skill_list(&task.skills))),
+        )?;
     }
     Ok(table.into_inner()?)
 }

@@ -1,10 +1,10 @@
 //! The `tasks` table.
 
-use jiff::civil::Date;
 use rustc_hash::FxHashMap;
 
 use super::findings::Findings;
 use super::instance_file::InstanceValues;
+use super::labour::skills;
 use super::names::exported_integer;
 use super::places::{End, Places, TrackSource};
 use super::table::{Conventions, Grid, GridRow, Table, TableFit};
@@ -41,7 +41,7 @@ pub fn read(
     places: &Places,
     settings: &InstanceValues,
     findings: &mut Findings,
-) -> Option<(Vec<Task>, Option<Date>)> {
+) -> Option<(Vec<Task>, time::NightClock)> {
     findings.keep(table.check_length(limits::TASKS, "tasks"))?;
     let can_place = check_place_columns(table, places, &settings.conventions, findings);
     let ids = ids(table, findings);
@@ -88,7 +88,7 @@ pub fn read(
                         .then(|| findings.keep(field.filled("a name")).map(String::from))?
                 });
             Some(Task {
-                skills: Vec::new(),
+                skills: skills::listed(table, row, findings),
                 id,
                 start_point: start_point?,
                 end_point: end_point?,
@@ -111,7 +111,7 @@ pub fn read(
     if let Some(row) = off_track.first() {
         findings.notice(table.file(), format!("{} points differ from their track's, the first in row {row}; the point columns are used", off_track.len()));
     }
-    Some((tasks, times.first_day))
+    Some((tasks, times.clock))
 }
 
 /// Whether every task can be given both its points.

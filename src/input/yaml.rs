@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use serde::de::DeserializeOwned;
+use serde::de::{self, DeserializeOwned};
+use serde::{Deserialize, Deserializer, Serialize};
 
 use super::findings::InputFault;
 use super::names::near_match;
@@ -107,5 +108,49 @@ impl YamlFile {
             row,
             ..InputFault::new(&self.label, message)
         }
+    }
+}
+
+/// A list of names, or one name without the brackets.
+#[derive(Clone, Debug, Serialize)]
+pub struct OneOrMore(pub Vec<String>);
+
+impl OneOrMore {
+    pub fn schema(_: &mut schemars::SchemaGenerator) -> schemars::Schema {
+        schemars::json_schema!({
+            "type": ["array", "string", "integer", "null"],
+            "items": {"type": ["string", "number"]},
+            "minItems": 1,
+        })
+    }
+}
+
+impl<'de> Deserialize<'de> for OneOrMore {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(Self(Vec::new()))
+    }
+}
+
+// An untagged enum would not keep each name as it was typed: 1.10 would become 1.1.
+impl<'de> de::Visitor<'de> for OneOrMore {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str("names in brackets, such as [canteen, 12]")
+    }
+
+    fn visit_str<E>(self, name: &str) -> Result<Self, E> {
+        Ok(Self(vec![name.into()]))
+    }
+
+    fn visit_u64<E>(self, name: u64) -> Result<Self, E> {
+        Ok(Self(vec![name.to_string()]))
+    }
+
+    fn visit_seq<A: de::SeqAccess<'de>>(mut self, mut names: A) -> Result<Self, A::Error> {
+        while let Some(name) = names.next_element()? {
+            self.0.push(name);
+        }
+        Ok(self)
     }
 }

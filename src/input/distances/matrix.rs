@@ -40,20 +40,23 @@ impl Distances {
         })
     }
 
-    /// Every walk that a plan could hold needs a distance: from where a driver gets off, or the
-    /// lounge, to where one gets on, or the lounge.
+    /// Every walk that a plan could hold needs a distance: from where a driver gets off to where one
+    /// gets on, and between those and each lounge or break room.
     pub fn check_covers(
         &self,
         moves: &[(PointIndex, PointIndex)],
-        lounge: PointIndex,
+        rooms: &[PointIndex],
         findings: &mut Findings,
     ) {
         let count = self.points.len();
-        let (mut is_start, mut is_end) = (vec![false; count], vec![false; count]);
-        for &(start, end) in moves.iter().chain([&(lounge, lounge)]) {
+        let [mut is_start, mut is_end, mut is_room] = [(); 3].map(|()| vec![false; count]);
+        for &(start, end) in moves {
             (is_start[start], is_end[end]) = (true, true);
         }
-        let is_needed = |from: usize, to: usize| is_end[from] && is_start[to];
+        rooms.iter().for_each(|&room| is_room[room] = true);
+        let is_needed = |from: usize, to: usize| {
+            is_end[from] && (is_start[to] || is_room[to]) || is_room[from] && is_start[to]
+        };
         let missing = (0..count * count)
             .filter(|&at| self.cm[at].is_none())
             .map(|at| (at / count, at % count))

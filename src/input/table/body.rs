@@ -48,8 +48,14 @@ fn is_unsplit(text: &str, columns: usize) -> bool {
 }
 
 /// Drops the rows that are plainly no data, each with a notice. A damaged row of data stays, to be
-/// reported as a fault.
-pub fn drop_notes(rows: &mut Vec<GridRow>, header: &GridRow, label: &str, findings: &mut Findings) {
+/// reported as a fault. If a row of data `may_be_lone`, a few words alone do not make a footnote.
+pub fn drop_notes(
+    rows: &mut Vec<GridRow>,
+    header: &GridRow,
+    may_be_lone: bool,
+    label: &str,
+    findings: &mut Findings,
+) {
     let first = |row: &GridRow| {
         row.filled()
             .next()
@@ -89,7 +95,7 @@ pub fn drop_notes(rows: &mut Vec<GridRow>, header: &GridRow, label: &str, findin
     if let Some(last) = data_end.checked_sub(1).map(|last| rows[last].number) {
         let set_apart = rows.get(data_end).is_some_and(|row| row.number > last + 1);
         let is_note = |text: &str| {
-            text.split_whitespace().count() >= 3
+            text.split_whitespace().count() >= if may_be_lone { 6 } else { 3 }
                 || text.contains(char::is_alphabetic) && (set_apart || text.contains([':', '：']))
         };
         while let Some(row) = rows.pop_if(|row| {

@@ -41,6 +41,8 @@ pub fn read(text: &str, label: &str, fit: &dyn Fn(&Grid) -> TableFit) -> Result<
     let separator = SEPARATORS
         .into_iter()
         .filter(|&c| text.contains(c))
+        // A table of one column keeps the spaces in its cells.
+        .filter(|&c| c != ' ' || !matches!(merit(&c), (true, 1, _)))
         .rev()
         .max_by_key(merit)
         .unwrap_or(',');

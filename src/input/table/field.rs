@@ -41,6 +41,11 @@ impl<'a> Field<'a> {
         }
     }
 
+    /// Whether an optional cell is empty, or has a dash to say so.
+    pub fn is_blank(&self) -> bool {
+        self.text.chars().all(|c| matches!(c, '-' | '–' | '—'))
+    }
+
     /// The text, which must be there. `what` is what belongs in the cell.
     pub fn filled(&self, what: &str) -> Result<&'a str, InputFault> {
         if self.text.is_empty() {

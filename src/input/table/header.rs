@@ -18,7 +18,9 @@ pub struct InputColumn {
     pub(super) need: Need,
     since: Edition,
     /// Whether a number or letter in `columns` is meant for another table, if this one has our header.
-    is_shared: bool,
+    pub(super) is_shared: bool,
+    /// Whether any of several headers would do, so that the best is taken without asking.
+    pub(super) is_label: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,6 +46,7 @@ impl InputColumn {
             need: Need::Optional,
             since: Edition::First,
             is_shared: false,
+            is_label: false,
         }
     }
 
@@ -65,6 +68,13 @@ impl InputColumn {
     pub(in crate::input) const fn shared(self) -> Self {
         Self {
             is_shared: true,
+            ..self
+        }
+    }
+
+    pub(in crate::input) const fn label(self) -> Self {
+        Self {
+            is_label: true,
             ..self
         }
     }

@@ -54,14 +54,20 @@ impl Table {
             findings.keep(HeaderRow::find(&grid, columns, conventions).ok_or_else(empty))?;
         let mut rows = grid.rows.split_off(named.position + 1);
         let header = grid.rows.pop()?;
-        let units = rows.first().is_some_and(is_units).then(|| rows.remove(0));
+        // A row of staff may hold a name and nothing else, and that name may be "Min".
+        let may_be_lone = key == "staff";
+        let is_data = |row: &GridRow| may_be_lone && row.filled().count() == 1;
+        let has_units = rows
+            .first()
+            .is_some_and(|row| is_units(row) && !is_data(row));
+        let units = has_units.then(|| rows.remove(0));
         if let Some(row) = &units {
             findings.notice(
                 &grid.label,
                 format!("row {} is read as units, not data", row.number),
             );
         }
-        body::drop_notes(&mut rows, &header, &grid.label, findings);
+        body::drop_notes(&mut rows, &header, may_be_lone, &grid.label, findings);
 
         let reading = Reading::of(key, &grid, header.number, rows.len());
         let mut table = Self {
@@ -152,6 +158,11 @@ impl Table {
         self.header.text(at)
     }
 
+    /// The cells of the header row, empty ones included.
+    pub fn width(&self) -> usize {
+        self.header.cells.len()
+    }
+
     /// How `columns` can name this column: by its header if that is plain and its own, or by number.
     pub fn reference(&self, at: usize) -> String {
         let header = self.header.text(at);
@@ -172,7 +183,7 @@ impl Table {
         findings: &mut Findings,
     ) {
         let (name, (best, first)) = (column.name, cells[0]);
-        let is_label = matches!(name, "id" | "train");
+        let is_label = column.is_label || matches!(name, "id" | "train");
         let rivals = |rank: Rank| rank == best || !is_label && matches!(best, Rank::Synonym(_));
         let differs = |at| self.rows.iter().any(|row| row.text(at) != row.text(first));
         let mut others = cells[1..].iter().take(20);
@@ -225,7 +236,7 @@ impl Table {
                 if conventions.omits(name)
                     || self.has(name)
                         && conventions.position(name).is_some()
-                        && self.reading.key == "tracks" => {}
+                        && column.is_shared => {}
             Some(theirs) if self.near_header(theirs).is_some() => {
                 findings.fault(self.missing(column, conventions))
             }

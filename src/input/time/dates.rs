@@ -201,7 +201,7 @@ impl<'a> Dates<'a> {
 }
 
 /// The value that all agree on.
-fn only(mut values: impl Iterator<Item = i64>) -> Option<i64> {
+pub fn only(mut values: impl Iterator<Item = i64>) -> Option<i64> {
     let first = values.next()?;
     values.all(|value| value == first).then_some(first)
 }

@@ -43,12 +43,12 @@ impl DayColumn {
         })
     }
 
-    fn varies(&self) -> bool {
+    pub fn varies(&self) -> bool {
         self.distinct(None).all(|days| days.len() > 1)
     }
 
     /// Whether the days lie close together, as those of a timetable do.
-    fn is_dense(&self, order: Option<DateOrder>) -> bool {
+    pub fn is_dense(&self, order: Option<DateOrder>) -> bool {
         self.distinct(order)
             .any(|days| days[days.len() - 1] - days[0] < 2 * days.len() as i64)
     }

@@ -4,6 +4,7 @@ use jiff::civil;
 
 use super::cells::{self, Form, Time};
 use super::dates::{self, Dates};
+use super::night_clock::{NightClock, Zone};
 use super::rules::{DAY_S, TimeUnit, clock_text};
 use super::{day, day_columns, duration, midnight};
 use crate::input::decimal::hundredths;
@@ -19,7 +20,7 @@ pub struct Times {
     pub spans: Vec<Span>,
     /// For each row whose end follows from a duration: that end, spelt to match its start.
     pub end_texts: Vec<Option<String>>,
-    pub first_day: Option<civil::Date>,
+    pub clock: NightClock,
 }
 
 /// Empty cells are left to the caller; a row that ends before it starts is a fault, and has no end.
@@ -33,7 +34,7 @@ pub fn read(
     let mut read = Times {
         spans: vec![[None; 2]; table.rows.len()],
         end_texts: vec![None; table.rows.len()],
-        first_day: None,
+        clock: NightClock::default(),
     };
     if !table.is_complete {
         return read;
@@ -67,6 +68,11 @@ pub fn read(
             "day_starts has no effect, as it only applies to clock times without a date",
         );
     }
+    let offsets = times.iter().map(|time| time.written_s - time.seconds);
+    let zone = match form {
+        Form::Zoned => dates::only(offsets).map_or(Zone::Changing, Zone::Offset),
+        _ => Zone::Unstated,
+    };
     let placed = match (needed, form) {
         (Some(dates), _) => dates.place(&mut times, rules, findings),
         (_, Form::Clock) => midnight::place(&mut times, rules.day_starts)
@@ -92,7 +98,15 @@ pub fn read(
     let Some(first_day) = findings.keep(placed) else {
         return read;
     };
-    read.first_day = first_day;
+    read.clock = NightClock {
+        is_count: form == Form::Number && needed.is_none() && unit != Some(TimeUnit::Days),
+        unit,
+        first_day,
+        day_starts: rules
+            .day_starts
+            .filter(|_| form == Form::Clock && needed.is_none()),
+        zone,
+    };
     for time in &times {
         read.spans[time.slot.0][time.slot.1] = Some(time.seconds);
     }

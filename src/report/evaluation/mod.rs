@@ -4,8 +4,9 @@ mod complaint;
 mod details;
 mod judge;
 mod rows;
-mod spelling;
 mod staff;
 mod templates;
 
 pub use judge::Evaluation;
+
+use crate::input::spelling;

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
-use crate::input::Names;
+use super::names::Names;
 use crate::words::name;
 
 /// A name without what nobody can see in it: the kind and number of spaces, characters of no
@@ -19,7 +19,7 @@ pub fn visible(text: &str) -> String {
 }
 
 /// Capitals do not count either. By way of upper case, so that ß meets SS.
-fn caseless(text: &str) -> String {
+pub(super) fn caseless(text: &str) -> String {
     visible(text).to_uppercase().to_lowercase()
 }
 
