@@ -1,7 +1,7 @@
 //! What a solve returns.
 
 use crate::optimise::Ending;
-use crate::run::RunResult;
+use crate::run::{BreakTaken, RunResult};
 
 /// The plans that trade walking against balance.
 #[derive(Clone, Debug, PartialEq)]
@@ -11,6 +11,8 @@ pub struct ParetoFront {
     pub termination: Termination,
     /// The number of drivers in each plan.
     pub drivers: usize,
+    /// No plan has fewer drivers. `None` if it is proved that no plan exists at all.
+    pub drivers_bound: Option<usize>,
     /// Ascending in walking and descending in imbalance. May be empty if the solve was stopped.
     pub plans: Vec<ParetoPlan>,
     suggested: Option<usize>,
@@ -22,6 +24,10 @@ pub struct ParetoFront {
 pub struct ParetoPlan {
     /// Each driver's task ids, in the order worked.
     pub duties: Vec<Vec<String>>,
+    /// The driver of each duty. Empty unless the instance has staff or pins.
+    pub names: Vec<String>,
+    /// The breaks of each duty. Empty unless the instance has a break rule.
+    pub breaks: Vec<Vec<Break>>,
     /// All drivers' walking, in metres or else the instance's `distance_unit`.
     pub walking: f64,
     /// The sum of the squared deviations of the workloads from their mean, in min².
@@ -32,6 +38,20 @@ pub struct ParetoPlan {
     pub pareto_proved: bool,
     /// It is better balanced than another of these plans only because someone walks further.
     pub nobody_works_less: bool,
+}
+
+/// A stay in a break room, between two tasks.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Break {
+    /// The id of the task that it follows.
+    pub after: String,
+    /// The name of the point.
+    pub room: String,
+    /// When it begins, in minutes from the midnight or the 0 that the tasks count from.
+    pub from_min: f64,
+    /// When it ends.
+    pub until_min: f64,
 }
 
 /// Why a solve ended. The plans are valid in every case.
@@ -57,8 +77,19 @@ impl ParetoFront {
     }
 
     pub(super) fn of(result: RunResult) -> Self {
+        let breaks = |taken: Vec<BreakTaken>| {
+            let public = |taken: BreakTaken| Break {
+                after: taken.after,
+                room: taken.room,
+                from_min: taken.from,
+                until_min: taken.until,
+            };
+            taken.into_iter().map(public).collect()
+        };
         let plans = result.front.into_iter().map(|point| ParetoPlan {
             duties: point.routes,
+            names: point.names,
+            breaks: point.breaks.into_iter().map(breaks).collect(),
             walking: point.walking_m,
             imbalance_min2: point.imbalance_min2,
             // Only runs stored by older releases lack these two.
@@ -75,6 +106,7 @@ impl ParetoFront {
                 Ending::Interrupted => Termination::Cancelled,
             },
             drivers: result.drivers,
+            drivers_bound: result.drivers_bound,
             plans: plans.collect(),
             suggested: result.suggested.map(|number| number - 1),
         }

@@ -9,6 +9,6 @@ mod problem;
 
 pub use builder::ProblemBuilder;
 pub use error::Error;
-pub use front::{ParetoFront, ParetoPlan, Termination};
+pub use front::{Break, ParetoFront, ParetoPlan, Termination};
 pub use options::{CancelToken, FrontMethod, Progress, SolveOptions};
 pub use problem::Problem;

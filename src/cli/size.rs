@@ -1,14 +1,15 @@
 //! `shuntcrew size`: stage 1 alone.
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use serde::Serialize;
 
 use super::night::NightArgs;
 use super::options::{FileFlags, Options, seconds};
 use super::signals::Interrupted;
-use crate::optimise::{DriversReason, FewestDrivers, Format, FsmCount};
-use crate::report;
-use crate::run::Solves;
+use crate::depot::Depot;
+use crate::optimise::{self, DriversReason, Error, FewestDrivers, Format, FsmCount, Staffing};
+use crate::run::{NoPlan, Solves};
+use crate::{report, words};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -34,10 +35,18 @@ pub struct Args {
 struct SizeJson<'a> {
     instance: &'a str,
     tasks: usize,
-    drivers: usize,
+    /// Under labour rules, the fewest found. Null if no plan exists.
+    drivers: Option<usize>,
+    /// No plan has fewer drivers. Null if no plan exists.
+    drivers_bound: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    drivers_without_rules: Option<usize>,
+    /// Why fewer cannot do, even without labour rules.
     drivers_reason: &'a DriversReason,
-    explanation: &'a str,
-    /// The solver that confirmed the count on the FSM; null if it ran out of time.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    no_plan: Option<NoPlan>,
+    explanation: String,
+    /// The solver that confirmed the count; null if it did not finish.
     solver: Option<String>,
 }
 
@@ -54,46 +63,92 @@ pub fn run(args: Args) -> Result<()> {
     let solver = loaded.start_solver(args.solver.as_deref())?;
     let scratch = tempfile::TempDir::with_prefix("shuntcrew-size-")?;
     let solves = Solves::new(scratch.path(), loaded.settings.format, modeller, &solver);
-    let count = match fewest.confirm(depot, &modeller, &solves, clock) {
+    let solved = if depot.has_rules() {
+        optimise::size(depot, &solves, clock, loaded.settings.time_limit_s)
+            .map(|(staffing, count)| (Some(staffing), count))
+    } else {
+        fewest
+            .confirm(depot, &modeller, &solves, clock)
+            .map(|count| (None, count))
+    };
+    let (staffing, count) = match solved {
         _ if clock.is_interrupted() => bail!(Interrupted),
-        Ok(count) => count,
+        Ok(solved) => solved,
         Err(error) => {
             // The message names the model and the log, so they must stay.
-            let _ = scratch.keep();
+            if matches!(error, Error::BrokenSolver(_) | Error::Outside(_)) {
+                let _ = scratch.keep();
+            }
             return Err(error.into());
         }
     };
-    let drivers = fewest.under(&modeller, &count)?;
-    let mut explanation = report::drivers_reason(&fewest.reason, fewest.drivers);
-    if drivers > fewest.drivers {
-        explanation = format!(
-            "The FSM template adds rules; the instance alone needs {}. {explanation}",
-            fewest.drivers
-        );
-    }
     if let FsmCount::Unconfirmed(Some(slip)) = &count {
         eprintln!("note: {solver} gave no usable answer: {}", slip.reason);
     }
-    let confirmed = matches!(count, FsmCount::Confirmed(_));
-    if !confirmed {
-        eprintln!(
-            "note: the solver did not finish the FSM; the count is proved by a matching and its bottleneck instead"
-        );
+    let mut size = SizeJson {
+        instance: &depot.name,
+        tasks: depot.tasks().len(),
+        drivers: None,
+        drivers_bound: None,
+        drivers_without_rules: None,
+        drivers_reason: &fewest.reason,
+        no_plan: None,
+        explanation: report::drivers_reason(&fewest.reason, fewest.drivers),
+        solver: matches!(count, FsmCount::Confirmed(_)).then(|| solver.to_string()),
+    };
+    match staffing {
+        Some(staffing) => size.under_rules(depot, &staffing, fewest.drivers)?,
+        None => size.without_rules(fewest.under(&modeller, &count)?, fewest.drivers),
     }
 
-    if args.json {
-        let solver = confirmed.then(|| solver.to_string());
-        let size = SizeJson {
-            instance: &depot.name,
-            tasks: depot.tasks().len(),
-            drivers,
-            drivers_reason: &fewest.reason,
-            explanation: &explanation,
-            solver,
-        };
-        super::console::print_json(&size)?;
-    } else {
-        println!("{}. {explanation}", crate::words::count(drivers, "driver"));
+    match (args.json, size.drivers) {
+        (true, _) => super::console::print_json(&size)?,
+        (false, Some(drivers)) => {
+            println!("{}. {}", words::count(drivers, "driver"), size.explanation)
+        }
+        (false, None) => println!("No plan exists. {}", size.explanation),
     }
+    ensure!(size.drivers.is_some(), NO_PLAN);
     Ok(())
+}
+
+pub const NO_PLAN: &str =
+    "no plan meets the labour rules; add staff, relax a rule, or leave out the tasks named";
+
+impl SizeJson<'_> {
+    fn without_rules(&mut self, drivers: usize, by_matching: usize) {
+        (self.drivers, self.drivers_bound) = (Some(drivers), Some(by_matching));
+        if drivers > by_matching {
+            self.explanation = format!(
+                "The FSM template adds rules; the instance alone needs {by_matching}. {}",
+                self.explanation
+            );
+        }
+        if self.solver.is_none() {
+            eprintln!(
+                "note: the solver did not finish the FSM; the count is proved by a matching and its bottleneck instead"
+            );
+        }
+    }
+
+    fn under_rules(&mut self, depot: &Depot, staffing: &Staffing, without: usize) -> Result<()> {
+        let drivers = staffing.drivers();
+        self.drivers = staffing.plan.as_ref().map(|_| drivers);
+        (self.drivers_bound, self.drivers_without_rules) = (staffing.bound, Some(without));
+        self.no_plan = NoPlan::of(depot, staffing);
+        self.explanation = match (&self.no_plan, staffing.bound) {
+            (Some(no_plan), _) => no_plan.advice(),
+            _ if self.drivers.is_none() => return Err(optimise::no_plan_found(None).into()),
+            _ if drivers == without => {
+                format!("The labour rules cost no driver. {}", self.explanation)
+            }
+            (_, Some(bound)) if bound < drivers => format!(
+                "That is the fewest found under the labour rules, and at least {bound} are needed. Without the rules {without} would do."
+            ),
+            _ => format!(
+                "It is proved that fewer cannot keep the labour rules. Without the rules {without} would do."
+            ),
+        };
+        Ok(())
+    }
 }

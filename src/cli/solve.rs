@@ -99,6 +99,21 @@ fn conclude(contents: &Contents, folder: &Path, json: bool) -> Result<()> {
     }
     match result.ending {
         Ending::Interrupted => bail!(Interrupted),
+        Ending::Infeasible if result.drivers_bound.is_none() => bail!(super::size::NO_PLAN),
+        Ending::Infeasible if result.no_plan.is_some() => bail!(
+            "--drivers {} is too few: the labour rules need at least {}; raise it, or leave out the tasks named",
+            result.drivers,
+            result.drivers_bound.unwrap_or_default()
+        ),
+        Ending::Infeasible
+            if result.drivers_without_rules.is_some()
+                && result.drivers > result.minimum_drivers =>
+        {
+            bail!(
+                "no plan gives each of {} a duty under the rules; lower --drivers, or add staff",
+                crate::words::count(result.drivers, "driver")
+            )
+        }
         Ending::Infeasible => bail!(
             "no plan of {} meets the rules in the templates; relax them, or try --drivers {}",
             crate::words::count(result.drivers, "driver"),

@@ -128,7 +128,7 @@ impl<'a> Ssm<'a> {
             y, p,
             number => number(to),
             walking => if self.options.quadratic { units.metres(walking) } else { walking as f64 },
-            time => (units.load_per_walking * walking) as f64 / self.unit,
+            time => units.workload(0, walking) as f64 / self.unit,
             driving => self.driving(from),
         }
     }

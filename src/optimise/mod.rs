@@ -28,15 +28,17 @@ pub use certificate::{
 };
 pub use clock::{Clock, Interrupt};
 pub use drivers::{DriversReason, FewestDrivers, FsmCount, Matching, fewest_drivers};
-pub use duties::{Graph, LeftOut, PriceChecker, Staffing, leave_out_unaided};
+pub use duties::{Graph, LeftOut, PriceChecker, Staffing, leave_out_unaided, size, size_unaided};
 #[cfg(test)]
 pub use effort::{Budget, Patience, Proofs, Size};
 pub use enumerate::CertificateChecker;
 pub use exclusions::Exclusions;
-pub use front::{Ending, Export, Filtered, Observer, Pipeline, SolveState, check_size, filter};
+pub use front::{
+    Ending, Export, Filtered, Observer, Pipeline, SolveState, check_size, filter, no_plan_found,
+};
 pub use outside::{Answer, Error, Milp, OwnRules, Result, Said, Slip, SlipKind};
 pub use region::{Normal, Region};
 pub use settings::{Format, Formulation, Method, Settings};
 pub use spec::{Arcs, Columns, Goal, Objective, Spec, Stage2};
 pub use step::Step;
-pub use tuning::{MOST_ARCS, MOST_TASKS_UNDER_RULES};
+pub use tuning::MOST_ARCS;

@@ -123,7 +123,7 @@ pub const DIVE_SHARE: f64 = 0.2;
 pub const NEIGHBOURHOOD_SHARE: f64 = 0.2;
 /// On a machine slower than assumed, each step stops at this share of the time that is left.
 pub const DUTIES_CLOCK_SHARE: f64 = 0.5;
-/// The time limit that the shares refer to where a refusal only wants to say what is missing.
+/// The time limit that the shares refer to where no solver is at hand.
 pub const UNAIDED_S: f64 = 10.0;
 /// An unmet row costs this many drivers, or longest ways. A dearer one makes the first duals wild, and
 /// it is raised anyway where it turns out too cheap.

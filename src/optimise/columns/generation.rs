@@ -1,4 +1,4 @@
-//! LpColumn generation, stabilised by a box around the best duals so far (Marsten's boxstep method).
+//! Column generation, stabilised by a box around the best duals so far (Marsten's boxstep method).
 //!
 //! It solves the linear relaxation of the route model in one band, to find good multipliers. Any
 //! multipliers give a valid bound, so no proof rests on its accuracy or on its convergence.

@@ -92,7 +92,8 @@ impl<'a> Relaxation<'a> {
 
     /// Generates duties until the rounded bound can rise no further or reaches `cutoff`, for at most `rounds`.
     pub fn converge(&mut self, rounds: usize, cutoff: i64, work: &mut Work) -> Result<(), Halt> {
-        let fresh = self.price(&[self.centre.clone()], work)?;
+        let start = [self.centre.clone()];
+        let fresh = self.price(&start, work)?;
         self.add(fresh);
         let (mut radius, mut stalls) = (FIRST_BOX * self.penalty / UNCOVERED_COST, 0);
         for round in 1..=rounds {

@@ -21,4 +21,4 @@ pub use check::PriceChecker;
 pub use graph::Graph;
 pub use plans::DutyProver;
 pub use reasons::LeftOut;
-pub use staffing::{Staffer, Staffing, leave_out_unaided};
+pub use staffing::{Staffer, Staffing, check_tasks, leave_out_unaided, size, size_unaided};

@@ -285,9 +285,35 @@ impl<'a> Staffer<'a> {
     }
 }
 
+/// Stage 1 alone, under labour rules.
+pub fn size(
+    depot: &Depot,
+    milp: &dyn Milp,
+    clock: &Clock,
+    time_limit_s: f64,
+) -> Result<(Staffing, FsmCount)> {
+    check_tasks(depot)?;
+    Staffer::new(&Graph::new(depot), milp, clock, time_limit_s).staff(None)
+}
+
+/// The same, as far as prices and dives show without a solver.
+pub fn size_unaided(depot: &Depot, clock: &Clock) -> Result<Staffing> {
+    Ok(size(depot, &Agreeable, clock, UNAIDED_S)?.0)
+}
+
+/// Refuses a night that is too long to plan under labour rules.
+pub fn check_tasks(depot: &Depot) -> Result<()> {
+    match depot.tasks().len() {
+        ..=MOST_TASKS_UNDER_RULES => Ok(()),
+        tasks => Err(Error::Refused(format!(
+            "labour rules are planned for at most {MOST_TASKS_UNDER_RULES} tasks, and this instance has {tasks}; split the day, or lift the rules"
+        ))),
+    }
+}
+
 /// The fewest tasks to leave out with so many drivers, as far as prices and a dive show without a solver.
 pub fn leave_out_unaided(depot: &Depot, drivers: usize, clock: &Clock) -> Option<LeftOut> {
-    let graph = (depot.tasks().len() <= MOST_TASKS_UNDER_RULES).then(|| Graph::new(depot))?;
+    let graph = check_tasks(depot).map(|()| Graph::new(depot)).ok()?;
     let (bound, plan) =
         Staffer::new(&graph, &Agreeable, clock, UNAIDED_S).leave_out_by_prices(drivers);
     Some(LeftOut {

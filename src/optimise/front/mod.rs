@@ -19,6 +19,7 @@ mod state;
 mod subproblem;
 mod sweep;
 
+pub use anchors::no_plan_found;
 pub use export::Export;
 pub use filter::{Filtered, filter};
 pub use observer::Observer;

@@ -33,12 +33,10 @@ pub struct Pipeline<'a> {
 pub fn check_size(depot: &Depot, drivers: usize, formulation: Formulation) -> Result<()> {
     let tasks = depot.tasks().len();
     let refuse = |why: String| Err(Error::Refused(why + "; use --formulation auto"));
+    if depot.has_rules() {
+        duties::check_tasks(depot)?;
+    }
     match formulation {
-        _ if depot.has_rules() && tasks > MOST_TASKS_UNDER_RULES => {
-            return Err(Error::Refused(format!(
-                "labour rules are planned for at most {MOST_TASKS_UNDER_RULES} tasks, and this instance has {tasks}; split the day, or lift the rules"
-            )));
-        }
         Formulation::Auto => {}
         Formulation::Routes if depot.has_rules() => {
             if let Err(error) = duties::all_routes(&Graph::new(depot), &Clock::unlimited()) {
