@@ -137,7 +137,7 @@ impl SizeJson<'_> {
         (self.drivers_bound, self.drivers_without_rules) = (staffing.bound, Some(without));
         self.no_plan = NoPlan::of(depot, staffing);
         self.explanation = match (&self.no_plan, staffing.bound) {
-            (Some(no_plan), _) => no_plan.advice(),
+            (Some(no_plan), _) => report::why_no_plan(depot, no_plan).join(" "),
             _ if self.drivers.is_none() => return Err(optimise::no_plan_found(None).into()),
             _ if drivers == without => {
                 format!("The labour rules cost no driver. {}", self.explanation)

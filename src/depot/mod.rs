@@ -23,6 +23,6 @@ pub use plan::{Plan, Score};
 pub use problem::Depot;
 pub use route::{Route, legs};
 pub use site::{PointIndex, Site, Stop, Task, TaskIndex, WalkUnit, minutes};
-pub use timetable::{Break, Timetable, Walk};
+pub use timetable::{Timetable, Walk};
 pub use units::Units;
 pub use violation::{Overrun, PlanViolation};

@@ -2,9 +2,11 @@
 
 use serde::Serialize;
 
+use super::crew::Crew;
+use super::no_plan::why_no_plan;
 use super::view::Report;
 use crate::optimise::{DriversReason, Ending, Method};
-use crate::run::{RunResult, SubproblemStatus};
+use crate::run::{Contents, RunResult, SubproblemStatus};
 use crate::words::{amount, count, duration, hours, names, number};
 
 /// Explains the mark wherever a table shows it.
@@ -31,6 +33,8 @@ impl Conclusion {
 pub struct Conclusions {
     pub drivers: Conclusion,
     pub trade_off: Conclusion,
+    /// Why no plan exists, if labour rules or too few drivers are the cause.
+    pub no_plan: Vec<String>,
     pub choice: Option<Conclusion>,
     /// Only if the chosen plan has a duty that is longer than a shift.
     pub long_duty: Option<Conclusion>,
@@ -39,7 +43,13 @@ pub struct Conclusions {
 
 impl Conclusions {
     pub fn new(report: &Report) -> Self {
+        let Contents { depot, result, .. } = report.contents;
         Self {
+            no_plan: result
+                .no_plan
+                .iter()
+                .flat_map(|found| why_no_plan(depot, found))
+                .collect(),
             drivers: drivers(report),
             trade_off: trade_off(report),
             choice: choice(report),
@@ -86,6 +96,15 @@ pub fn drivers_reason(reason: &DriversReason, drivers: usize) -> String {
 
 fn drivers(report: &Report) -> Conclusion {
     let result = &report.contents.result;
+    if let Some(crew) = Crew::of(result) {
+        let reason = match crew.without_rules {
+            // That one driver can reach every task says nothing under the rules.
+            1 => String::new(),
+            fewest => drivers_reason(&result.drivers_reason, fewest),
+        };
+        let headline = crew.headline((!result.front.is_empty()).then_some(result.drivers));
+        return Conclusion::new(headline, crew.detail(&reason).trim_end());
+    }
     let fewest = result.minimum_drivers;
     let reason = drivers_reason(&result.drivers_reason, fewest);
     let drivers = count(result.drivers, "driver");
@@ -104,11 +123,7 @@ fn drivers(report: &Report) -> Conclusion {
 fn trade_off(report: &Report) -> Conclusion {
     let result = &report.contents.result;
     match report.rosters.as_slice() {
-        [] if result.ending == Ending::Infeasible => Conclusion::new(
-            format!("No plan exists for {}", count(result.drivers, "driver")),
-            "The rules in your templates forbid every such plan. Loosen a rule, or try another \
-             number of --drivers.",
-        ),
+        [] if result.ending == Ending::Infeasible => no_plan(report),
         [] => Conclusion::new("No plan yet", "The run stopped before it found one."),
         [_] if result.proved => Conclusion::new(
             "One plan, and no trade-off",
@@ -137,6 +152,41 @@ fn trade_off(report: &Report) -> Conclusion {
             )
         }
     }
+}
+
+fn no_plan(report: &Report) -> Conclusion {
+    let result = &report.contents.result;
+    let drivers = count(result.drivers, "driver");
+    let headline = match no_number_will_do(result) {
+        true => "No plan exists".to_owned(),
+        false => format!("No plan exists for {drivers}"),
+    };
+    let detail = match &result.no_plan {
+        Some(found) if !found.impossible.is_empty() => {
+            format!(
+                "Under the rules, nobody can do {}.",
+                count(found.impossible.len(), "task")
+            )
+        }
+        Some(_) if no_number_will_do(result) => {
+            "Under the rules, the staff cannot do all tasks together.".to_owned()
+        }
+        Some(_) => format!("Under the rules, {drivers} cannot do all tasks together."),
+        None if report.contents.built_in_templates && Crew::of(result).is_some() => format!(
+            "The staff and the rules allow no plan that gives each of {drivers} a task. Try \
+             another number of --drivers."
+        ),
+        None => {
+            "The rules in your templates forbid every such plan. Loosen a rule, or try another \
+                 number of --drivers."
+                .to_owned()
+        }
+    };
+    Conclusion::new(headline, detail)
+}
+
+fn no_number_will_do(result: &RunResult) -> bool {
+    Crew::of(result).is_some_and(|crew| crew.bound.is_none())
 }
 
 fn choice(report: &Report) -> Option<Conclusion> {
@@ -168,11 +218,7 @@ fn proof(report: &Report) -> Conclusion {
     if result.proved {
         sentences.push("Every step is proved over all possible plans.".to_owned());
     } else if result.ending != Ending::Infeasible {
-        sentences.push(match (result.least_walking_proved, plans) {
-            (true, 1..) => "The fewest drivers and the least walking are proved.".to_owned(),
-            (false, 1..) => "The fewest drivers are proved; the least walking is not.".to_owned(),
-            (_, 0) => "Only the fewest drivers are proved.".to_owned(),
-        });
+        sentences.extend(first_stages(report));
         let solved = |status| status == SubproblemStatus::Optimal;
         let all = result.subproblems.len();
         let done = result.subproblems.iter().filter(|s| solved(s.status));
@@ -217,6 +263,32 @@ fn proof(report: &Report) -> Conclusion {
     Conclusion::new(headline, sentences.join(" "))
 }
 
+/// What an unfinished proof says of the drivers and the least walking.
+fn first_stages(report: &Report) -> Vec<String> {
+    let result = &report.contents.result;
+    let crew = Crew::of(result);
+    let walking = (!result.front.is_empty()).then_some(result.least_walking_proved);
+    let proved = match (crew.is_none_or(Crew::is_proved), walking) {
+        (true, Some(true)) => "The fewest drivers and the least walking are proved.",
+        (true, Some(false)) => "The fewest drivers are proved; the least walking is not.",
+        (true, None) => "Only the fewest drivers are proved.",
+        (false, Some(true)) => {
+            "The least walking is proved for this many drivers, but not that so many are needed."
+        }
+        (false, Some(false)) => "Neither the number of drivers nor the least walking is proved.",
+        (false, None) => "The number of drivers is not proved.",
+    };
+    let is_open = |&bound: &f64| crew.is_some() && walking == Some(false) && bound > 0.0;
+    let bound = result.walking_bound_m.filter(is_open).map(|bound| {
+        let drivers = count(result.drivers, "driver");
+        format!(
+            "No plan of {drivers} walks less than {}.",
+            amount(bound, report.unit)
+        )
+    });
+    [proved.to_owned()].into_iter().chain(bound).collect()
+}
+
 /// Why the run ended, and what would take it further.
 fn ending(result: &RunResult) -> Option<&'static str> {
     Some(match result.ending {
@@ -225,6 +297,9 @@ fn ending(result: &RunResult) -> Option<&'static str> {
             Method::Nnc => "The front is sampled; --method=complete finds any plans in between.",
             Method::Complete => "The front is complete.",
         },
+        Ending::Infeasible if no_number_will_do(result) => {
+            "It is proved that no plan meets the rules, with any number of drivers."
+        }
         Ending::Infeasible => "It is proved that no plan of this many drivers meets the rules.",
         Ending::Unconfirmed => {
             "The solver gave no usable answer for some steps, which result.json lists under \

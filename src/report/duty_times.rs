@@ -27,6 +27,9 @@ pub struct BreakTimes {
     /// "in the lounge" or "at point 20".
     #[serde(skip)]
     pub place: String,
+    /// For a chart, where the axis gives the day.
+    #[serde(skip)]
+    pub caption: String,
 }
 
 impl DutyTimes {
@@ -53,16 +56,19 @@ impl BreakTimes {
         let (rest, tasks) = (walk.rest?, depot.tasks());
         let (before, next) = (&tasks[walk.from?], &tasks[walk.to?]);
         let room = &depot.site().points[rest.room];
+        let (word, place) = match rest.room == duty.lounge {
+            true => ("in the", "lounge".to_owned()),
+            false => ("at", words::titled("point", room)),
+        };
+        let [from, until] = [rest.from, rest.until].map(|minute| timeline.on_axis(minute));
         Some(Self {
             after: before.id.clone(),
             room: room.clone(),
             from: timeline.time(rest.from, &before.end_text),
             until: timeline.time(rest.until, &next.start_text),
             break_min: rest.until - rest.from,
-            place: match rest.room == duty.lounge {
-                true => "in the lounge".to_owned(),
-                false => format!("at {}", words::titled("point", room)),
-            },
+            caption: format!("{from}–{until} {place}"),
+            place: format!("{word} {place}"),
         })
     }
 

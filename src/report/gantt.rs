@@ -1,4 +1,4 @@
-//! A plan's Gantt chart as SVG: a row per driver, with driving, walking and waiting.
+//! A plan's Gantt chart as SVG: a row per driver, with driving, walking, waiting and breaks.
 
 use anyhow::Result;
 use minijinja::value::Serde;
@@ -6,12 +6,14 @@ use minijinja::{Value, context};
 use unicode_width::UnicodeWidthStr;
 
 use super::axis::pixel;
+use super::duty_times::BreakTimes;
 use super::markup;
 use super::roster::Roster;
 use super::timeline::Timeline;
 use crate::depot::{Depot, Task, Timetable, Walk, minutes};
 
-const LEFT: f64 = 84.0;
+/// A driver's name is cut to this many characters.
+const LONGEST_LABEL: usize = 24;
 const RIGHT_MARGIN: f64 = 170.0;
 const TOP: f64 = 62.0;
 /// With more drivers than this, rows are thin, and a task is named only inside its bar.
@@ -27,32 +29,78 @@ pub fn legible_width(depot: &Depot, timeline: &Timeline) -> f64 {
     (5.0 * (timeline.end - timeline.start) / median).round()
 }
 
+/// The width that the drivers' names need, left of the chart.
+pub fn label_width(labels: impl Iterator<Item = String>) -> f64 {
+    let widest = labels.map(|label| shortened(label).width()).max();
+    (6.8 * widest.unwrap_or(0) as f64 + 4.0).round().max(72.0)
+}
+
+fn shortened(label: String) -> String {
+    match label.char_indices().nth(LONGEST_LABEL) {
+        Some((end, _)) => format!("{}…", &label[..end]),
+        None => label,
+    }
+}
+
 pub fn svg(depot: &Depot, roster: &Roster, title: &str) -> Result<String> {
     let timeline = Timeline::new(depot);
     let length = legible_width(depot, &timeline).clamp(900.0, 6000.0);
+    let left = 12.0 + label_width(roster.labels());
     let x =
-        |minute| pixel(LEFT + length * (minute - timeline.start) / (timeline.end - timeline.start));
-    let width = LEFT + length + RIGHT_MARGIN;
-    let roomy = roster.duties.len() <= ROOMY_DRIVERS;
-    let row_height = if roomy { 44.0 } else { 18.0 };
-    let rows: Vec<_> = roster
-        .duties
-        .iter()
-        .map(|duty| row(depot, &timeline, duty, roomy, width, x))
-        .collect();
+        |minute| pixel(left + length * (minute - timeline.start) / (timeline.end - timeline.start));
+    let width = left + length + RIGHT_MARGIN;
+    let (roomy, labour) = (roster.duties.len() <= ROOMY_DRIVERS, depot.labour());
+    // Each break is captioned under its bar.
+    let below = if labour.breaks.is_some() { 13.0 } else { 0.0 };
+    let row_height = below + if roomy { 44.0 } else { 18.0 };
+    let row = |(duty, label)| {
+        let bars = bars(depot, &timeline, duty, roomy, width, x);
+        let times = depot.has_labour().then(|| times(depot, &timeline, duty, x));
+        context! { label => shortened(label), times, ..bars }
+    };
+    let rows: Vec<_> = roster.duties.iter().zip(roster.labels()).map(row).collect();
     let mut ticks = timeline.ticks(length as usize / 64);
     ticks.iter_mut().for_each(|tick| tick.at = x(tick.at));
     markup::render(
         include_str!("../../templates/report/gantt.svg"),
         context! {
-            title, roomy, row_height, ticks => Serde(ticks), caption => timeline.caption(),
-            width, top => TOP,
+            title, roomy, row_height, below, ticks => Serde(ticks), caption => timeline.caption(),
+            width, top => TOP, signing => labour.sign_on_s + labour.sign_off_s > 0,
             bottom => TOP + row_height * rows.len() as f64, rows,
         },
     )
 }
 
-fn row(
+/// Signing on and off, and the breaks.
+fn times(depot: &Depot, timeline: &Timeline, duty: &Timetable, x: impl Fn(f64) -> f64) -> Value {
+    let (mut breaks, mut captioned_up_to) = (Vec::new(), 0.0);
+    for walk in &duty.walks {
+        let Some((rest, spelt)) = walk.rest.zip(BreakTimes::new(depot, timeline, duty, walk))
+        else {
+            continue;
+        };
+        let (from, to) = (x(rest.begins_min), x(rest.ends_min));
+        let half = CHARACTER * spelt.caption.width() as f64 / 2.0;
+        // A caption gives way to the one before it.
+        let middle = ((from + to) / 2.0).max(captioned_up_to + half);
+        captioned_up_to = middle + half;
+        breaks.push(context! {
+            x => from, width => pixel(to - from), middle => pixel(middle),
+            tip => spelt.text(), caption => spelt.caption,
+        });
+    }
+    let [on, off] = duty.on_duty_min.map(&x);
+    let (leaves, returns) = (
+        duty.walks[0].sets_out_min,
+        duty.walks[duty.walks.len() - 1].arrives_min(),
+    );
+    context! {
+        breaks, on, off, signing => format!("M{on} 0H{}M{} 0H{off}", x(leaves), x(returns)),
+        signs_on => timeline.on_axis(duty.signs_on), signs_off => timeline.on_axis(duty.signs_off),
+    }
+}
+
+fn bars(
     depot: &Depot,
     timeline: &Timeline,
     duty: &Timetable,
@@ -60,9 +108,9 @@ fn row(
     width: f64,
     x: impl Fn(f64) -> f64,
 ) -> Value {
+    // A break is drawn over the middle of its walk.
     let span = |first: &Walk, last: &Walk| {
-        let arrives = last.sets_out_min + last.walk_min;
-        format!("M{} 0H{}", x(first.sets_out_min), x(arrives))
+        format!("M{} 0H{}", x(first.sets_out_min), x(last.arrives_min()))
     };
     let (mut drives, mut named_up_to) = (Vec::new(), 0.0);
     for task in duty.tasks().map(|task| &depot.tasks()[task]) {

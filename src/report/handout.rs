@@ -2,15 +2,17 @@
 
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use serde::Serialize;
 
 use super::answer::Conclusions;
 use super::figures::Figures;
 use super::folder::{ReportFiles, run_name, text_file};
+use super::roster::Roster;
 use super::view::Report;
 use super::{gantt, page, sheets, tables, workbook};
 use crate::run::Contents;
+use crate::words;
 
 /// Everything that people read in a run's folder. The same contents and folder name give the same
 /// bytes.
@@ -50,7 +52,8 @@ impl Report<'_> {
 
     fn pages(&self, name: &str, way: &str) -> Result<Vec<(&'static str, String)>> {
         let Some((choice, roster)) = self.chosen() else {
-            return Ok(vec![("report.html", page::write(self, way, "", "")?)]);
+            let gantt = self.gantt_of_the_rest()?.unwrap_or_default();
+            return Ok(vec![("report.html", page::write(self, way, "", &gantt)?)]);
         };
         let (depot, number) = (&self.contents.depot, choice.position + 1);
         let title = format!("{}, plan {number}", self.contents.result.instance);
@@ -69,6 +72,22 @@ impl Report<'_> {
         Ok(pages)
     }
 
+    /// Where no plan exists, the duties that do all but the tasks to leave out.
+    fn gantt_of_the_rest(&self) -> Result<Option<String>> {
+        let Contents { depot, result, .. } = self.contents;
+        let Some(rest) = result
+            .no_plan
+            .as_ref()
+            .filter(|rest| !rest.routes.is_empty())
+        else {
+            return Ok(None);
+        };
+        let (_, roster) = Roster::stored(depot, &rest.routes, &rest.names)
+            .context("no_plan of result.json does not fit")?;
+        let title = format!("Without {}", words::listed("task", &rest.leave_out));
+        gantt::svg(depot, &roster, &title).map(Some)
+    }
+
     /// The path of the chosen plan's table.
     pub fn plan_table(&self) -> Option<String> {
         Some(tables::plan_path(self.choice.as_ref()?.position))
@@ -83,10 +102,11 @@ impl Report<'_> {
 
     pub fn handout(&self) -> Handout {
         let (depot, answer, chosen) = (&self.contents.depot, Conclusions::new(self), self.chosen());
+        let no_plan = [&[answer.trade_off.detail], &answer.no_plan[..]].concat();
         Handout {
             plan: chosen.map(|(choice, _)| choice.position + 1),
             choice: chosen.map(|(choice, _)| choice.verb),
-            reason: chosen.map_or(answer.trade_off.detail, |(choice, _)| choice.reason.clone()),
+            reason: chosen.map_or(no_plan.join(" "), |(choice, _)| choice.reason.clone()),
             nobody_works_less: chosen.map(|(_, plan)| plan.nobody_works_less),
             figures: chosen.map(|(_, plan)| Figures::new(depot, plan.clone())),
             notices: answer.long_duty.into_iter().map(|n| n.detail).collect(),

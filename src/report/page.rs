@@ -11,8 +11,10 @@ use serde_json::{Value, json};
 
 use super::answer::{Conclusions, NOBODY_WORKS_LESS};
 use super::choice::MARKED;
+use super::duty_times::BreakTimes;
+use super::roster::Roster;
 use super::view::Report;
-use super::{gantt, markup, tables};
+use super::{crew, gantt, markup, tables};
 use crate::depot::{Timetable, Walk, minutes};
 use crate::optimise::Filtered;
 use crate::run::FrontPoint;
@@ -44,6 +46,10 @@ pub fn write(report: &Report, run: &str, front_chart: &str, gantt_chart: &str) -
             mark => report.has_marked_plans().then_some(NOBODY_WORKS_LESS),
             speed => site.speed_per_min(),
             buffer => minutes(site.buffer_s),
+            rules => crew::rules(depot),
+            has_breaks => depot.labour().breaks.is_some(),
+            has_signing => depot.labour().sign_on_s + depot.labour().sign_off_s > 0,
+            fewest_proved => crew::Crew::of(&contents.result).is_none_or(crew::Crew::is_proved),
             answer => Serde(Conclusions::new(report)),
             proved => contents.result.proved,
             all_optimal => contents.result.front.iter().all(|point| point.pareto_proved),
@@ -95,23 +101,33 @@ fn data(report: &Report, run: &str) -> Value {
     let contents = report.contents;
     let (depot, timeline) = (&contents.depot, &report.timeline);
     let (mut walks, mut duties, mut plans) = (Shared::default(), Shared::default(), Vec::new());
-    let mut walk_position = |walk: &Walk| {
-        let times = [
-            walk.sets_out_min,
-            walk.walk_min,
-            walk.wait_min.unwrap_or(0.0),
-        ];
-        let item = || json!([walk.from, walk.to, walk.walk_m, times.map(rounded)]);
-        walks.position((walk.from, walk.to), item)
+    let mut walk_position = |duty: &Timetable, walk: &Walk| {
+        let key = (
+            walk.from,
+            walk.to,
+            duty.lounge,
+            walk.rest.map(|rest| rest.room),
+            walk.walk_m.to_bits(),
+        );
+        walks.position(key, || walk_data(report, duty, walk))
     };
     let mut duty_position = |duty: &Timetable| {
-        duties.position(Vec::from_iter(duty.tasks()), || {
-            json!({
-                "walks": Vec::from_iter(duty.walks.iter().map(&mut walk_position)),
+        duties.position((Vec::from_iter(duty.tasks()), duty.totals.kind), || {
+            let mut item = json!({
+                "walks": Vec::from_iter(duty.walks.iter().map(|walk| walk_position(duty, walk))),
                 "walking": duty.walking_m, "onFoot": rounded(duty.walking_min),
                 "driving": rounded(duty.driving_min), "workload": rounded(duty.workload_min),
                 "length": hours(duty.length_min()),
-            })
+            });
+            if depot.has_labour() {
+                let ends = [duty.signs_on, duty.signs_off];
+                item["signing"] = json!({
+                    "at": duty.on_duty_min.map(rounded), "times": timeline.around(depot, duty, ends),
+                    "onAxis": ends.map(|minute| timeline.on_axis(minute)),
+                    "lounge": depot.site().points[duty.lounge],
+                });
+            }
+            item
         })
     };
     for (position, point) in contents.result.front.iter().enumerate() {
@@ -124,6 +140,8 @@ fn data(report: &Report, run: &str) -> Value {
             "duties": Vec::from_iter(roster.duties.iter().map(&mut duty_position)),
             "walking": format!("{} {}", report.walking(point.walking_m), report.unit),
             "longest": hours(roster.longest_duty_min),
+            "drivers": depot.has_labour().then(|| Vec::from_iter(roster.names.iter().zip(roster.labels()))),
+            "idle": crew::not_needed(depot, roster),
             "notices": notices.iter().flatten().collect::<Vec<_>>(),
             "imbalance": report.imbalance(point.imbalance_min2),
             "gap": duration(roster.workload_gap_min),
@@ -142,9 +160,34 @@ fn data(report: &Report, run: &str) -> Value {
         "end": timeline.end,
         "caption": timeline.caption(),
         "legibleWidth": gantt::legible_width(depot, timeline),
+        "labelWidth": gantt::label_width(report.rosters.iter().flat_map(Roster::labels)),
+    "hasBreaks": depot.labour().breaks.is_some(),
         "ticks": ([3, 6, 12, 24, 48, 96, 192].map(|most| timeline.ticks(most))),
         "roomy": contents.result.drivers <= gantt::ROOMY_DRIVERS,
     })
+}
+
+fn walk_data(report: &Report, duty: &Timetable, walk: &Walk) -> Value {
+    let times = [
+        walk.sets_out_min,
+        walk.walk_min,
+        walk.wait_min.unwrap_or(0.0),
+    ];
+    let mut item = vec![
+        json!(walk.from),
+        json!(walk.to),
+        json!(walk.walk_m),
+        json!(times.map(rounded)),
+    ];
+    let spelt = BreakTimes::new(&report.contents.depot, &report.timeline, duty, walk);
+    item.extend(walk.rest.zip(spelt).map(|(rest, spelt)| {
+        json!({
+            "begins": rounded(rest.begins_min), "ends": rounded(rest.ends_min),
+            "there": rest.there_m, "onward": rest.onward_m, "text": spelt.text(),
+            "caption": spelt.caption, "place": spelt.place,
+        })
+    }));
+    item.into()
 }
 
 fn proof(report: &Report, point: &FrontPoint) -> String {

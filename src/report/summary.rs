@@ -1,12 +1,14 @@
 //! The short account of a run on the terminal.
 
 use super::answer::{Conclusion, Conclusions, NOBODY_WORKS_LESS};
+use super::crew;
+use super::figures::Figures;
 use super::terminal::{table, wrap};
 use super::view::Report;
 use crate::run::Contents;
 use crate::words::{self, count};
 
-/// A longer front is abridged to about this many plans.
+/// A longer table is abridged to about this many plans or drivers.
 const ROWS: usize = 20;
 
 /// The terminal summary, ending in a line break.
@@ -21,9 +23,11 @@ impl Report<'_> {
     /// Which plan is chosen and why, for the terminal.
     pub fn verdict(&self) -> String {
         let answer = Conclusions::new(self);
-        let choice = answer.choice.unwrap_or(answer.trade_off);
-        let findings = [&choice].into_iter().chain(&answer.long_duty);
-        findings.map(paragraph).collect::<Vec<_>>().join("\n")
+        let mut parts = vec![paragraph(&answer.choice.unwrap_or(answer.trade_off))];
+        parts.extend(answer.no_plan.iter().map(|reason| wrap(reason)));
+        parts.extend(duties(self));
+        parts.extend(answer.long_duty.as_ref().map(paragraph));
+        parts.join("\n")
     }
 }
 
@@ -43,17 +47,33 @@ fn write(report: &Report) -> String {
         0 | 1 => parts.push(paragraph(&answer.trade_off)),
         _ => parts.push(format!("{}:\n", answer.trade_off.headline)),
     }
+    parts.extend(answer.no_plan.iter().map(|reason| wrap(reason)));
     if !report.rosters.is_empty() {
         parts.push(front(report));
     }
     parts.extend(answer.choice.as_ref().map(paragraph));
+    parts.extend(duties(report));
     parts.extend(answer.long_duty.as_ref().map(paragraph));
     parts.push(paragraph(&answer.proof));
     parts.join("\n")
 }
 
 fn paragraph(finding: &Conclusion) -> String {
-    wrap(&format!("{}. {}", finding.headline, finding.detail))
+    wrap(format!("{}. {}", finding.headline, finding.detail).trim_end())
+}
+
+/// The chosen plan's drivers and their times, if the instance says anything of duties.
+fn duties(report: &Report) -> Option<String> {
+    let (depot, (_, plan)) = (&report.contents.depot, report.chosen()?);
+    let mut text = Figures::new(depot, plan.clone()).times_table(ROWS)?;
+    if plan.drivers > ROWS {
+        text += &format!(
+            "  ({ROWS} of {} drivers; sheets.html has them all)\n",
+            plan.drivers
+        );
+    }
+    text.extend(crew::not_needed(depot, plan).map(|idle| format!("\n{}", wrap(&idle))));
+    Some(text)
 }
 
 fn front(report: &Report) -> String {

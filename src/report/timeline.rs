@@ -181,6 +181,11 @@ impl Timeline {
         }
     }
 
+    /// The minute in which a moment lies, as a sentence says it.
+    pub fn moment(&self, minutes: f64, near: &str) -> String {
+        self.said(&self.time(minutes.floor() as i64, near))
+    }
+
     /// A minute before a duty's first task, and one after its last.
     pub fn around(
         &self,

@@ -1,5 +1,7 @@
 //! `plans.xlsx`: the answer, the front and the plans. Users' text goes into text cells.
 
+use std::slice;
+
 use anyhow::Result;
 use rust_xlsxwriter::{
     Chart, ChartMarker, ChartMarkerType, ChartType, DocProperties, ExcelDateTime, Format,
@@ -93,14 +95,24 @@ fn answer(report: &Report) -> Result<Worksheet> {
     let name = fit(&report.contents.result.instance);
     sheet.write_string_with_format(0, 0, name, &bold.clone().set_font_size(16))?;
     sheet.set_row_height(0, 24)?;
-    for (row, finding) in (2..).step_by(3).zip(Conclusions::new(report).findings()) {
-        sheet.write_string_with_format(row, 0, &finding.headline, &bold)?;
-        sheet.write_string_with_format(row + 1, 0, fit(&finding.detail), &wrapped)?;
-        // Not every spreadsheet fits a row to its wrapped text.
-        sheet.set_row_height(
-            row + 1,
-            15.0 * finding.detail.len().div_ceil(100).min(20) as f64,
-        )?;
+    let (answer, mut row) = (Conclusions::new(report), 2);
+    let findings = answer
+        .findings()
+        .map(|found| (found.headline.as_str(), slice::from_ref(&found.detail)));
+    let reasons =
+        (!answer.no_plan.is_empty()).then_some(("Why no plan exists", &answer.no_plan[..]));
+    for (headline, paragraphs) in findings.chain(reasons) {
+        sheet.write_string_with_format(row, 0, headline, &bold)?;
+        for paragraph in paragraphs {
+            row += 1;
+            sheet.write_string_with_format(row, 0, fit(paragraph), &wrapped)?;
+            // Not every spreadsheet fits a row to its wrapped text.
+            sheet.set_row_height(
+                row,
+                15.0 * paragraph.len().div_ceil(100).clamp(1, 20) as f64,
+            )?;
+        }
+        row += 2;
     }
     Ok(sheet)
 }

@@ -5,6 +5,10 @@ use serde::{Deserialize, Serialize};
 
 use crate::depot::{Breach, Depot, Plan, Route};
 use crate::optimise::{LeftOut, Staffing};
+use crate::words;
+
+/// A sentence names this many of the tasks to leave out.
+const MOST_NAMED: usize = 30;
 
 /// Times are minutes on the night's clock: from the midnight, or the 0, that the tasks count from.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -115,14 +119,21 @@ impl NoPlan {
         })
     }
 
-    /// Which tasks to leave out, as a sentence.
+    /// Which tasks to leave out, as whole sentences.
     pub fn advice(&self) -> String {
-        let tasks = crate::words::count(self.leave_out.len(), "task");
-        let least = match self.leave_out_bound {
-            bound if bound >= self.leave_out.len() => "no fewer will do".to_owned(),
-            bound => format!("at least {bound} must go"),
+        let (found, bound) = (self.leave_out.len(), self.leave_out_bound);
+        let ids = words::abridged(self.leave_out.iter().map(|id| words::name(id)), MOST_NAMED);
+        let rest = match self.routes.len() {
+            0 => "nothing is left to do".to_owned(),
+            drivers => format!("{} can do the rest", words::count(drivers, "driver")),
         };
-        let ids = self.leave_out.join(", ");
-        format!("The rest can be done if {tasks} go ({ids}); {least}.")
+        let least = match bound >= found {
+            true => "That is the fewest to leave out.".to_owned(),
+            false => format!("Leaving out fewer may do, but at least {bound} must go."),
+        };
+        format!(
+            "Without {} ({ids}), {rest}. {least}",
+            words::count(found, "task")
+        )
     }
 }

@@ -18,42 +18,57 @@ function workloadRows(all) {
       html(
         "tr",
         {},
-        cell(`${driver}`),
+        cell(driver),
         ...[`${tasks.length}`, tenths(walking), tenths(workload), length].map(figure),
         cell(part("drive", driving), part("walk", onFoot)),
       ),
     );
 }
 
+/** @param {Duty} duty */
+function dutyRow({ driver, signing, length, walks }) {
+  const breaks = walks.flatMap(({ from, rest }) => (rest ? html("div", {}, `${rest.text}, after task ${from?.id}`) : []));
+  const last = html("td", { class: "breaks" }, ...(breaks.length ? breaks : [html("span", { class: "note" }, "None is due")]));
+  const times = [...(signing?.times ?? []), length].map(figure);
+  return html("tr", {}, cell(driver), cell(signing?.lounge ?? ""), ...times, ...(data.hasBreaks ? [last] : []));
+}
+
 /** @param {Duty[]} all */
 function connectionRows(all) {
   const rows = all
     .flatMap(({ driver, walks }) => walks.slice(1, -1).map((walk) => ({ driver, ...walk })))
+    .filter(({ rest }) => !rest)
     .sort((a, b) => a.wait - b.wait)
     .slice(0, data.roomy ? Math.max(all.length, 5) : 12)
     .map(({ driver, from, to, time, wait }) =>
       html(
         "tr",
         {},
-        cell(`${driver}`),
+        cell(driver),
         cell(`${from?.id} → ${to?.id}`),
         ...[time + wait, time, wait].map((minutes) => figure(duration(minutes))),
       ),
     );
-  const none = html("td", { colspan: 5, class: "note" }, "None: each driver has one task.");
+  const why = all.some(({ tasks }) => tasks.length > 1) ? "every gap holds a break" : "each driver has one task";
+  const none = html("td", { colspan: 5, class: "note" }, `None: ${why}.`);
   return rows.length ? rows : [html("tr", {}, none)];
 }
 
 /** @param {Duty} duty */
-function routeRow({ driver, walks }) {
+function routeRow({ label, walks }) {
   /** @param {Task} task */
   const stop = (task) =>
     html("span", { class: "stop", title: describe(task) }, html("b", {}, task.id), `${task.on} → ${task.off}`);
-  const legs = walks.map(({ to, distance }) =>
-    html("span", { class: "leg" }, html("span", { class: "metres" }, amount(distance)), to ? stop(to) : "Lounge"),
-  );
+  /** @param {number} distance @param {Node | string} end */
+  const leg = (distance, end) => html("span", { class: "leg" }, html("span", { class: "metres" }, amount(distance)), end);
+  const legs = walks.flatMap(({ to, distance, rest }) => {
+    const end = to ? stop(to) : "Lounge";
+    if (!rest) return leg(distance, end);
+    const room = html("span", { class: "stop rest", title: rest.text }, html("em", {}, "Break"), rest.place);
+    return [leg(rest.there, room), leg(rest.onward, end)];
+  });
   const route = html("div", {}, "Lounge", ...legs);
-  return html("tr", {}, html("th", {}, `Driver ${driver}`), cell(route));
+  return html("tr", {}, html("th", {}, label), cell(route));
 }
 
 /** Marks the plan in the chart and the list, and scrolls the list, never the page, to it. */
@@ -99,6 +114,8 @@ function show(position) {
   markChoice();
   drawGantt();
   const all = duties();
+  byId("duties")?.replaceChildren(...all.map(dutyRow));
+  byId("idle")?.replaceChildren(plan.idle ?? "");
   byId("workloads").replaceChildren(...workloadRows(all));
   byId("connections").replaceChildren(...connectionRows(all));
   byId("routes").replaceChildren(...all.map(routeRow));

@@ -7,13 +7,17 @@
  * @typedef {{id: string, start: string, end: string, start_s: number, end_s: number, on: string,
  *   off: string, on_track?: string, off_track?: string, train: string}} Task
  * @typedef {{duties: number[], walking: string, imbalance: string, gap: string, longest: string,
- *   proof: string, notices: string[], links: [string, string][]}} Plan
+ *   proof: string, notices: string[], links: [string, string][],
+ *   drivers: [name: string, label: string][] | null, idle: string | null}} Plan
  * @typedef {{at: number, label: string}} Tick
+ * @typedef {{begins: number, ends: number, there: number, onward: number, text: string,
+ *   caption: string, place: string}} Rest
  * @typedef {{from?: Task, to?: Task, distance: number, setsOut: number, time: number,
- *   wait: number}} Walk
+ *   wait: number, rest?: Rest}} Walk
+ * @typedef {{at: number[], times: string[], onAxis: string[], lounge: string}} Signing
  * @typedef {{walking: number, onFoot: number, driving: number, workload: number,
- *   length: string}} Figures
- * @typedef {Figures & {driver: number, walks: Walk[], tasks: Task[]}} Duty
+ *   length: string, signing?: Signing}} Figures
+ * @typedef {Figures & {driver: string, label: string, walks: Walk[], tasks: Task[]}} Duty
  */
 
 /** @param {string} id */
@@ -22,10 +26,11 @@ const byId = (id) => /** @type {HTMLInputElement} */ (document.getElementById(id
 /**
  * Times are minutes unless named otherwise; `ticks` runs from coarse to fine.
  * A distance is in `unit`. A walk from or to `null` starts or ends at the lounge.
- * @type {{tasks: Task[], walks: [number | null, number | null, number, number[]][],
+ * A walk with a `Rest` goes by a break room. A `Signing` has each time for signing on, then off.
+ * @type {{tasks: Task[], walks: [number | null, number | null, number, number[], Rest?][],
  *   duties: (Figures & {walks: number[]})[], plans: Plan[], chosen: number, unit: string,
  *   start: number, end: number, caption: string, ticks: Tick[][], roomy: boolean,
- *   legibleWidth: number}}
+ *   legibleWidth: number, labelWidth: number, hasBreaks: boolean}}
  */
 const data = JSON.parse(byId("data").textContent ?? "");
 let current = data.chosen;
@@ -68,10 +73,11 @@ const figure = (text) => html("td", { class: "num" }, text);
 function duties() {
   return data.plans[current].duties.map((index, at) => {
     const walks = data.duties[index].walks.map((walk) => {
-      const [from, to, distance, [setsOut, time, wait]] = data.walks[walk];
-      return { from: data.tasks[from ?? -1], to: data.tasks[to ?? -1], distance, setsOut, time, wait };
+      const [from, to, distance, [setsOut, time, wait], rest] = data.walks[walk];
+      return { from: data.tasks[from ?? -1], to: data.tasks[to ?? -1], distance, setsOut, time, wait, rest };
     });
-    return { ...data.duties[index], driver: at + 1, walks, tasks: walks.flatMap(({ to }) => to ?? []) };
+    const [driver, label] = data.plans[current].drivers?.[at] ?? [`${at + 1}`, `Driver ${at + 1}`];
+    return { ...data.duties[index], driver, label, walks, tasks: walks.flatMap(({ to }) => to ?? []) };
   });
 }
 

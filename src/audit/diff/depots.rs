@@ -1,5 +1,6 @@
 //! Two instances by what they mean, however their files are spelt.
 
+use super::labour;
 use super::pairs::{Changes, pair_up};
 use crate::depot::Depot;
 
@@ -17,6 +18,7 @@ pub fn compare(depots: [&Depot; 2]) -> Vec<String> {
     changes.note("buffer", sites.map(|site| site.buffer_s as f64 / 60.0));
     let units = sites.map(|site| site.walk_unit.symbol());
     changes.note("unit of distances", units);
+    labour::compare(depots, &mut changes);
 
     for (id, pair) in pair_up(depots.map(|depot| depot.tasks().iter().map(|t| (&t.id, t)))) {
         let Some([x, y]) = changes.shared(format!("task {id}"), pair) else {
@@ -33,6 +35,10 @@ pub fn compare(depots: [&Depot; 2]) -> Vec<String> {
         let points = |in_a: usize, in_b: usize| [&a.points[in_a], &b.points[in_b]];
         changes.note(field("start_point"), points(x.start_point, y.start_point));
         changes.note(field("end_point"), points(x.end_point, y.end_point));
+        changes.note(
+            field("skills"),
+            [x, y].map(|task| labour::set(&task.skills)),
+        );
     }
 
     let mut shared = Vec::new();

@@ -23,6 +23,9 @@ pub fn answer(result: Option<&RunResult>, unit: &str) -> String {
     let Some(result) = result else {
         return "no result".into();
     };
+    if result.no_plan.is_some() && result.drivers_bound.is_none() {
+        return "no plan exists, with any number of drivers".into();
+    }
     let plans = match &result.front[..] {
         [] if result.ending == Ending::Infeasible => "no plan exists".into(),
         [] => "no plan found".into(),
@@ -46,6 +49,12 @@ pub fn compare(results: [Option<&RunResult>; 2], unit: &str) -> Vec<String> {
     changes.note("drivers", runs.map(|run| run.drivers));
     changes.note("proved", runs.map(|run| run.proved));
     changes.note("ending", runs.map(|run| serde_json::json!(run.ending)));
+    if let [Some(a), Some(b)] = runs.map(|run| run.no_plan.as_ref()) {
+        changes.note(
+            "tasks to leave out",
+            [a, b].map(|found| found.leave_out.join(", ")),
+        );
+    }
     changes.note("points", runs.map(|run| run.front.len()));
 
     for (_, pair) in pair_up(runs.map(|run| run.front.iter().map(|point| (key(point), point)))) {
@@ -62,6 +71,10 @@ pub fn compare(results: [Option<&RunResult>; 2], unit: &str) -> Vec<String> {
             changes.note(format!("{label}: pareto_proved"), proved);
             if a.routes != b.routes {
                 changes.add(label, "the same point from other routes");
+            } else if a.names != b.names {
+                changes.add(label, "the same routes, worked by other drivers");
+            } else if a.breaks != b.breaks {
+                changes.add(label, "the same routes, with other breaks");
             }
         } else if other.front.iter().any(beats) {
             let beaten = ", and dominated by a point of the other";

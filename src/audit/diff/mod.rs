@@ -3,6 +3,7 @@
 mod depots;
 mod duties;
 mod fronts;
+mod labour;
 mod models;
 mod pairs;
 mod runs;

@@ -168,10 +168,7 @@ impl<'a> Wording<'a> {
         let key = rule.key().unwrap_or_default();
         let (actual, excess) = (length(actual_min), length(excess_min));
         let over = format!("{excess} over {key} ({})", length(limit_min));
-        let at = |near| {
-            self.timeline
-                .said(&self.timeline.time(limit_min.floor() as i64, near))
-        };
+        let at = |near| self.timeline.moment(limit_min, near);
         let (from, to) = (name(&first.id), name(&last.id));
         let stretch = match from == to {
             true => format!("of task {from}"),
