@@ -2,6 +2,7 @@
 
 use serde_json::json;
 
+use super::check_labour;
 use super::night::NightArgs;
 use crate::depot::{Depot, Task, WalkUnit};
 use crate::input::{self, Findings, Instance, Reading};
@@ -103,6 +104,7 @@ fn as_json(instance: &Instance) -> serde_json::Value {
         "distance_unit": site.walk_unit.symbol(),
         "first_day": depot.first_day.map(|day| day.to_string()),
         "buffer_min": site.buffer_s as f64 / 60.0,
+        "labour": check_labour::as_json(depot),
         "tables": instance.tables,
         "faults": [],
         "fault_count": 0,
@@ -154,6 +156,11 @@ fn print_summary(instance: &Instance) {
             short(site.buffer_s as f64 / 60.0)
         ),
     );
+    for (label, texts) in check_labour::in_words(instance) {
+        for (at, text) in texts.into_iter().enumerate() {
+            line(if at == 0 { label } else { "" }, text);
+        }
+    }
     for table in &instance.tables {
         println!();
         line(table.key, table.file.clone());

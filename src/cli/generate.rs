@@ -11,7 +11,7 @@ use crate::study::{self, Demand, Generator, TrackKinds};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// An instance whose tracks, distances, lounge and walking speed are kept
+    /// An instance whose tracks, distances, lounge, walking speed and rules on duties are kept
     depot: PathBuf,
     /// The instance folder to write [default: out/generated-TASKS-SEED]
     #[arg(long, value_name = "DIR")]
@@ -63,6 +63,11 @@ pub fn run(args: Args) -> Result<()> {
     study::write_new_files(&out, &generator.files(&schedule)?)?;
     for line in generator.describe_tracks() {
         eprintln!("{line}");
+    }
+    if layout.has_people {
+        eprintln!(
+            "notice: the staff and pins are left out, since they belong to the instance's own night"
+        );
     }
     println!(
         "Wrote {}: {} tasks of {} trains in {} minutes.",

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, ensure};
 
-const FILES: [(&str, &str); 4] = [
+const FILES: [(&str, &str); 5] = [
     (
         "instance.yaml",
         include_str!("../../templates/init/instance.yaml"),
@@ -16,6 +16,7 @@ const FILES: [(&str, &str); 4] = [
         "distances.csv",
         include_str!("../../templates/init/distances.csv"),
     ),
+    ("staff.csv", include_str!("../../templates/init/staff.csv")),
     (
         "shuntcrew.yaml",
         include_str!("../../templates/init/shuntcrew.yaml"),

@@ -5,6 +5,7 @@ mod console;
 
 mod batch;
 mod check;
+mod check_labour;
 mod choices;
 mod commands;
 mod completions;

@@ -175,7 +175,8 @@ fn predict(args: PredictArgs) -> Result<()> {
     for notice in &instance.notices {
         eprintln!("notice: {notice}");
     }
-    let prediction = fit.predict(Characteristics::of(&instance.depot), args.level);
+    let mut prediction = fit.predict(Characteristics::of(&instance.depot), args.level);
+    prediction.ignores_rules = instance.depot.has_rules();
     for reason in &prediction.extrapolation {
         eprintln!("warning: extrapolating, so the interval may not hold: {reason}");
     }
@@ -208,6 +209,11 @@ fn sensitivity(args: SensitivityArgs) -> Result<()> {
         Case::vary(&instance, factor, &values, drivers, &out)?
     } else if args.depot.is_none() && study::is_instance(&args.path) {
         let layout = input::load_layout(&args.path)?;
+        ensure!(
+            !layout.has_people,
+            "the instance's staff and pins belong to its own night, so they fit no generated one; \
+             remove them, or give a folder of nights"
+        );
         let generator = Generator::new(&layout, &args.generation.kinds)?;
         study::claim(&out)?;
         Case::generate(&generator, &values, drivers, args.generation.seed, &out)?
@@ -216,6 +222,7 @@ fn sensitivity(args: SensitivityArgs) -> Result<()> {
             &study::discover(&args.path, args.depot.as_deref(), tell)?,
             &values,
             drivers,
+            tell,
         )?
     };
     let outcomes = args.execution.solve_all(
@@ -242,6 +249,10 @@ fn paper(args: PaperArgs) -> Result<()> {
         plan.display()
     );
     let depot = input::load(&instance, None)?.depot;
+    ensure!(
+        !depot.has_rules(),
+        "the paper has no labour rules, staff or pins; name an instance without them, such as instances/wang2017"
+    );
     let example = Evaluation::of_table(&depot, &plan, &[])?;
     ensure!(
         example.valid,

@@ -7,7 +7,7 @@ use super::loader::Loader;
 use super::table::{Edition, Reading};
 use super::time::NightClock;
 use super::{plausibility, snapshot, source};
-use crate::depot::{Depot, Room};
+use crate::depot::Depot;
 use crate::words::printable;
 
 /// A night at a depot, with a record of how it was read.
@@ -95,19 +95,8 @@ fn read(mut loader: Loader, tonight: Option<&Path>) -> anyhow::Result<Instance> 
         .flat_map(|(tasks, _)| tasks)
         .map(|task| (task.start_point, task.end_point))
         .collect();
-    let rooms = labour
-        .breaks
-        .iter()
-        .flat_map(|rule| &rule.rooms)
-        .filter_map(|room| match room {
-            Room::At(point) => Some(*point),
-            Room::Lounge | Room::Anywhere => None,
-        });
-    let rooms: Vec<_> = rooms
-        .chain(labour.staff.iter().map(|row| row.lounge))
-        .collect();
     let (Some(site), Some((mut tasks, tasks_file)), Some(distances)) = (
-        loader.site(distances.as_ref(), &moves, &rooms),
+        loader.site(distances.as_ref(), &moves, &labour),
         tasks,
         distances,
     ) else {

@@ -7,7 +7,7 @@ use super::distances::Distances;
 use super::loader::Loader;
 use super::places::Tracks;
 use super::table::Edition;
-use crate::depot::{PointIndex, Site, Task};
+use crate::depot::{Labour, PointIndex, Site, Task};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Track {
@@ -21,6 +21,10 @@ pub struct Track {
 pub struct Layout {
     pub site: Site,
     pub tracks: Vec<Track>,
+    /// The rules on duties. Staff and pins belong to one night, and are left out.
+    pub labour: Labour,
+    /// Whether the instance has either.
+    pub has_people: bool,
 }
 
 /// The tracks come from the instance's `tracks`, or else from its tasks.
@@ -40,11 +44,18 @@ pub fn load_layout(path: &Path) -> anyhow::Result<Layout> {
         .flatten()
         .map(|track| (track.start_point, track.end_point))
         .collect();
+    let labour = loader.rules(distances.as_ref());
+    let has_people = loader.file.staff.is_some() || loader.file.pins.is_some();
     let (site, tracks) = loader
-        .site(distances.as_ref(), &moves, &[])
+        .site(distances.as_ref(), &moves, &labour)
         .zip(tracks)
         .ok_or(loader.findings)?;
-    Ok(Layout { site, tracks })
+    Ok(Layout {
+        site,
+        tracks,
+        labour,
+        has_people,
+    })
 }
 
 fn listed(tracks: Tracks) -> Vec<Track> {

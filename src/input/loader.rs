@@ -14,7 +14,7 @@ use super::source::{self, Source};
 use super::table::{self, Conventions, Edition, Grid, InputColumn, Reading, Table, TableFit};
 use super::yaml::YamlFile;
 use super::{columns, ignored, limits, plausibility, schedule, tasks, time};
-use crate::depot::{Labour, PointIndex, Site, Staff, Task};
+use crate::depot::{Labour, PointIndex, Room, Site, Staff, Task};
 
 pub struct Loader {
     yaml: YamlFile,
@@ -325,13 +325,12 @@ impl Loader {
         Some(pins::read(&table, tasks, staff, &mut self.findings))
     }
 
-    /// The site, if nothing at all was at fault. `moves` are the start and end points in use, and
-    /// `rooms` the break rooms and the staff's own lounges.
+    /// The site, if nothing at all was at fault. `moves` are the start and end points in use.
     pub fn site(
         &mut self,
         distances: Option<&Distances>,
         moves: &[(PointIndex, PointIndex)],
-        rooms: &[PointIndex],
+        labour: &Labour,
     ) -> Option<Site> {
         let (distances, name) = distances.zip(self.settings.lounge.as_ref())?;
         let lounge = distances.point(name, &self.findings);
@@ -339,7 +338,20 @@ impl Loader {
             self.yaml
                 .fault("lounge", format!("lounge {} {message}", quoted(name)))
         }))?;
-        distances.check_covers(moves, &[rooms, &[lounge]].concat(), &mut self.findings);
+        let rooms = labour
+            .breaks
+            .iter()
+            .flat_map(|rule| &rule.rooms)
+            .filter_map(|room| match room {
+                Room::At(point) => Some(*point),
+                Room::Lounge | Room::Anywhere => None,
+            });
+        let lounges = labour.staff.iter().map(|row| row.lounge).chain([lounge]);
+        distances.check_covers(
+            moves,
+            &Vec::from_iter(rooms.chain(lounges)),
+            &mut self.findings,
+        );
         let site = Site {
             points: distances.points.iter().map(String::from).collect(),
             distances_cm: distances.filled_cm(),

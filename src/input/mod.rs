@@ -32,6 +32,7 @@ pub use findings::Findings;
 pub use formula::{guard_formula, unguard_formula};
 pub use instance::{Instance, load, load_confined};
 pub use instance_file::InstanceFile;
+pub use labour::doubts::is_open_to;
 pub use layout::{Layout, Track, load_layout};
 pub use names::near_match;
 pub use table::{InputColumn, Reading, TableRecord, read_columns};

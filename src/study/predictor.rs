@@ -49,8 +49,11 @@ pub struct Observation {
     pub name: String,
     #[serde(flatten)]
     pub characteristics: Characteristics,
-    /// The fewest possible.
+    /// The fewest possible without labour rules, which the three characteristics know nothing of.
     pub drivers: usize,
+    /// Whether the night has such rules, and so may need more.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub ignores_rules: bool,
 }
 
 impl Observation {
@@ -59,6 +62,7 @@ impl Observation {
             name: name.to_owned(),
             characteristics: Characteristics::of(depot),
             drivers: fewest_drivers(depot),
+            ignores_rules: depot.has_rules(),
         }
     }
 }
@@ -98,6 +102,8 @@ pub struct Prediction {
     pub upper: f64,
     /// How the instance lies outside the fitted plans; empty if it does not.
     pub extrapolation: Vec<String>,
+    /// Whether the instance has labour rules, for which the prediction does not allow.
+    pub ignores_rules: bool,
 }
 
 impl Fit {
@@ -191,6 +197,7 @@ impl Fit {
             lower: estimate - margin,
             upper: estimate + margin,
             extrapolation: self.extrapolation(&point),
+            ignores_rules: false,
         }
     }
 
@@ -235,6 +242,7 @@ mod tests {
             name: nst.to_string(),
             characteristics: at(nst, 500.0 + (nst * 7 % 11) as f64, nst * nst / 2),
             drivers: 1 + nst / 8,
+            ignores_rules: false,
         });
         let fit = Fit::new(plans.collect()).unwrap();
         let reasons = |characteristics| fit.predict(characteristics, 0.95).extrapolation;

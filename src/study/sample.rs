@@ -10,11 +10,23 @@ use rayon::prelude::*;
 use super::discover::Night;
 use super::generate::{Demand, Generator, Schedule};
 use super::predictor::Observation;
-use crate::optimise::fewest_drivers;
+use crate::depot::Depot;
+use crate::optimise::{Clock, fewest_drivers, size_unaided};
 use crate::run::files::write_files;
 
 /// Tried for each size in the search for an equal driver count.
 const SEEDS: u64 = 500;
+
+/// The drivers of the best plan that is found without a solver, and whether they are proved to be the
+/// fewest. Without labour rules they always are. `None` if no plan is found.
+pub(super) fn drivers_needed(depot: &Depot) -> Result<Option<(usize, bool)>> {
+    if !depot.has_rules() {
+        return Ok(Some((fewest_drivers(depot), true)));
+    }
+    let staffing = size_unaided(depot, &Clock::unlimited())?;
+    let drivers = staffing.drivers();
+    Ok((drivers > 0).then_some((drivers, staffing.bound == Some(drivers))))
+}
 
 /// Plans whose sizes step evenly through a range, written under `out`.
 pub fn spread_of_sizes(
@@ -47,7 +59,7 @@ pub fn spread_of_sizes(
 }
 
 /// A plan of each size, all with the same fewest drivers, as the paper picks them for its Figure 8.
-/// Each is the first from `seed` on that has that count.
+/// Each is the first from `seed` on that is proved to have that count.
 pub fn equal_drivers(
     generator: &Generator,
     sizes: &[usize],
@@ -59,9 +71,9 @@ pub fn equal_drivers(
     for offset in 0..SEEDS {
         for (&tasks, by_drivers) in sizes.iter().zip(&mut found) {
             let schedule = generator.schedule(&demand(tasks, seed.wrapping_add(offset)))?;
-            by_drivers
-                .entry(fewest_drivers(&generator.depot(&schedule)))
-                .or_insert(schedule);
+            if let Some((count, true)) = drivers_needed(&generator.depot(&schedule))? {
+                by_drivers.entry(count).or_insert(schedule);
+            }
         }
         let is_common = |count: &&usize| {
             drivers.is_none_or(|drivers| drivers == **count)
@@ -78,7 +90,10 @@ pub fn equal_drivers(
     }
     let counts = sizes.iter().zip(&found).map(|(tasks, by_drivers)| {
         let counts: Vec<_> = by_drivers.keys().map(usize::to_string).collect();
-        format!("{tasks} tasks need {}", counts.join(" or "))
+        match counts.is_empty() {
+            true => format!("{tasks} tasks have no proved count under the labour rules"),
+            false => format!("{tasks} tasks need {}", counts.join(" or ")),
+        }
     });
     bail!(
         "no plans of these sizes have {} drivers in {SEEDS} seeds: {}; choose other --values or --drivers",
@@ -87,14 +102,25 @@ pub fn equal_drivers(
     )
 }
 
-/// The characteristics and driver count of each night. It fails if any cannot be read, since a fit
-/// to the rest would pass for a fit to all.
+/// The characteristics and driver count of each night, whatever labour rules it has.
 pub fn observe(nights: &[Night]) -> Result<Vec<Observation>> {
-    let observe = |night: &Night| match night.load() {
-        Ok(instance) => Ok(Observation::of(&night.name, &instance.depot)),
-        Err(error) => Err(format!("{}: {error:#}", night.name)),
+    for_each_night(nights, |night, depot| {
+        Ok(Observation::of(&night.name, depot))
+    })
+}
+
+/// It fails if any night cannot be read, since a study of the rest would pass for one of all.
+pub(super) fn for_each_night<T: Send>(
+    nights: &[Night],
+    measure: fn(&Night, &Depot) -> Result<T>,
+) -> Result<Vec<T>> {
+    let measure = |night: &Night| {
+        let measured = night
+            .load()
+            .and_then(|instance| measure(night, &instance.depot));
+        measured.map_err(|error| format!("{}: {error:#}", night.name))
     };
-    let results: Vec<_> = nights.par_iter().map(observe).collect();
+    let results: Vec<_> = nights.par_iter().map(measure).collect();
     let faults: Vec<_> = results
         .iter()
         .filter_map(|result| result.as_ref().err().cloned())

@@ -9,10 +9,10 @@ use serde_yaml::Mapping;
 use super::batch::BatchJob;
 use super::discover::{INSTANCE_FILE, Night};
 use super::generate::Generator;
-use super::sample::{equal_drivers, observe, write_night};
+use super::sample::{drivers_needed, equal_drivers, for_each_night, write_night};
 use crate::depot::Depot;
 use crate::input::{self, Instance};
-use crate::optimise::fewest_drivers;
+use crate::words;
 
 /// As many fronts as a chart has colours.
 const MOST_CASES: usize = 8;
@@ -68,18 +68,23 @@ impl Factor {
         Ok(values)
     }
 
-    fn usual_values(self, depot: &Depot) -> Vec<f64> {
+    fn usual_values(self, depot: &Depot) -> Result<Vec<f64>> {
         let speed = depot.site().speed_cm_per_min as f64 / 100.0;
         let buffer = depot.site().buffer_s as f64 / 60.0;
-        match self {
+        self.settle(match self {
             Self::Tasks => PAPER_SIZES.into(),
             Self::Speed => vec![(speed * 0.8).round(), speed, (speed * 1.2).round()],
             Self::Buffer => vec![buffer, buffer + 2.0, buffer + 5.0],
-            Self::Drivers => (fewest_drivers(depot)..=depot.tasks().len())
-                .take(3)
-                .map(|count| count as f64)
-                .collect(),
-        }
+            Self::Drivers => {
+                let (fewest, _) = drivers_needed(depot)?.context(
+                    "no plan was found under the labour rules, so there is no count to start from; \
+                     see what `shuntcrew size` says, or give --values",
+                )?;
+                let staff: usize = depot.driver_types().iter().map(|kind| kind.count).sum();
+                let counts = fewest..=staff.min(depot.tasks().len());
+                counts.take(3).map(|count| count as f64).collect()
+            }
+        })
     }
 }
 
@@ -113,14 +118,28 @@ impl Case {
     }
 
     /// The first night of each size among those with the same fewest drivers. Unless given, that
-    /// count is the one that most sizes share.
-    pub fn pick(nights: &[Night], values: &[f64], drivers: Option<usize>) -> Result<Vec<Self>> {
+    /// count is the one that most sizes share. `tell` hears of the nights that are passed over.
+    pub fn pick(
+        nights: &[Night],
+        values: &[f64],
+        drivers: Option<usize>,
+        tell: fn(&str),
+    ) -> Result<Vec<Self>> {
         let mut groups: BTreeMap<usize, BTreeMap<usize, &Night>> = BTreeMap::new();
-        for (night, plan) in nights.iter().zip(observe(nights)?) {
-            let tasks = plan.characteristics.nst;
+        let sized = for_each_night(nights, |_, depot| {
+            Ok((depot.tasks().len(), drivers_needed(depot)?))
+        })?;
+        for (night, (tasks, needed)) in nights.iter().zip(sized) {
+            let Some((fewest, true)) = needed else {
+                tell(&format!(
+                    "notice: {} is passed over, since no driver count is proved under its labour rules",
+                    words::name(&night.name)
+                ));
+                continue;
+            };
             if values.is_empty() || values.contains(&(tasks as f64)) {
                 groups
-                    .entry(plan.drivers)
+                    .entry(fewest)
                     .or_default()
                     .entry(tasks)
                     .or_insert(night);
@@ -155,7 +174,10 @@ impl Case {
         drivers: Option<usize>,
         out: &Path,
     ) -> Result<Vec<Self>> {
-        let usual = factor.settle(factor.usual_values(&instance.depot))?;
+        let values = match values {
+            [] => &factor.usual_values(&instance.depot)?,
+            values => values,
+        };
         let case = |&value: &f64| {
             let (key, drivers) = match factor {
                 Factor::Speed => (Some("walking_speed"), drivers),
@@ -175,10 +197,7 @@ impl Case {
             input::load(&night.instance, None).with_context(|| format!("--values has {value}"))?;
             Ok(Self::new(value, night, drivers))
         };
-        if values.is_empty() { &usual } else { values }
-            .iter()
-            .map(case)
-            .collect()
+        values.iter().map(case).collect()
     }
 
     fn new(value: f64, night: Night, drivers: Option<usize>) -> Self {

@@ -1,4 +1,4 @@
-# A night at a small depot. Put your own tables in place of the two beside this file, then run
+# A night at a small depot. Put your own tables in place of those beside this file, then run
 #   shuntcrew check .    to see how they were read
 #   shuntcrew solve .    to plan the night
 # A table is CSV, TSV or a workbook (night.xlsx, or night.xlsx#Sheet). Paths are relative to this file.
@@ -41,3 +41,22 @@ day_starts: "18:00"
 
 # Your own headers, where ours are not recognised. A column's number or letter serves too.
 # columns: {start_time: Abfahrt Gleis, end_time: Ankunft Gleis}
+
+# Labour rules. Each is optional. A length of time is minutes, or such as 8h, 8h30 or "8:30".
+# max_duty: 8h              # from signing on to signing off
+# sign_on: 10               # at the lounge, before walking out
+# sign_off: 5               # at the lounge, after walking back
+# max_driving: 6h           # task time in one duty
+
+# A break needs its length, and one or both of the limits on a stretch without one.
+# break_length: 30
+# break_after: 5h           # time on duty
+# break_after_driving: 4h   # task time
+# break_rooms: [lounge, workshop-1]    # or anywhere; the default is the driver's lounge
+
+# Who can work: a row is a person, or a shift of `count` people. A blank cell is no limit.
+# Tasks may then have a `skills` column, such as EMU;wash, and the driver needs all that it lists.
+# staff: staff.csv          # name, from, until, skills, lounge, count
+
+# Tasks whose driver is settled. A plan's table, or a part of one, serves.
+# pins: pins.csv            # task, driver

@@ -41,6 +41,11 @@ pub fn about_staff(depot: &Depot) -> Vec<String> {
     doubts
 }
 
+/// Whether a row has a task's skills, and its hours hold the task itself.
+pub fn is_open_to(task: &Task, row: &Staff) -> bool {
+    is_there(row, task) && task.skills.iter().all(|skill| row.skills.contains(skill))
+}
+
 fn is_there(row: &Staff, task: &Task) -> bool {
     row.from_s.is_none_or(|from| from <= task.start_s)
         && row.until_s.is_none_or(|until| task.end_s <= until)

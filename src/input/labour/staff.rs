@@ -71,7 +71,6 @@ fn people(field: Field) -> Result<Option<usize>, InputFault> {
     } else if ["any", "unlimited"].contains(&&*text) {
         return Ok(None);
     }
-    // 1.000 may be a thousand.
     let whole = exported_integer(&text).unwrap_or(text);
     Err(field.fault(match whole.parse::<u64>() {
         Ok(0) => "leaves nobody in this row; write 1 or more, or delete the row".into(),

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::table::{StudyTable, csv, optional};
 use crate::report::axis;
 use crate::report::folder::ReportFiles;
-use crate::run::FrontPoint;
+use crate::run::{FrontPoint, RunResult};
 use crate::study::{JobStatus, Outcome};
 use crate::words;
 
@@ -29,10 +29,11 @@ pub fn files(outcomes: &[Outcome]) -> ReportFiles {
             optional(result.map(|_| format!("{:.2}", outcome.seconds))),
             optional(outcome.status.has_run().then(|| outcome.run())),
             outcome.message.clone(),
+            optional(result.and_then(|result| result.drivers_bound)),
         ]
     };
     let header = "instance,status,tasks,drivers,plans,least_walking_m,most_walking_m,\
-                  least_imbalance_min2,most_imbalance_min2,proved,seconds,run,message";
+                  least_imbalance_min2,most_imbalance_min2,proved,seconds,run,message,drivers_bound";
     vec![csv(SUMMARY, header, outcomes.iter().map(row))]
 }
 
@@ -47,12 +48,19 @@ pub fn summary(outcomes: &[Outcome], out: &Path) -> String {
         ];
         [cells, front_cells(outcome, unit)].concat()
     };
-    let done = outcomes
-        .iter()
-        .filter(|outcome| outcome.status == JobStatus::Done)
-        .count();
+    let with = |status| {
+        outcomes
+            .iter()
+            .filter(|outcome| outcome.status == status)
+            .count()
+    };
+    let done = with(JobStatus::Done);
+    let without_plan = match with(JobStatus::Infeasible) {
+        0 => String::new(),
+        nights => format!(", and {nights} proved to have no plan"),
+    };
     format!(
-        "{}\n{done} of {} done. Summary: {}\n",
+        "{}\n{done} of {} done{without_plan}. Summary: {}\n",
         StudyTable::new(&header, &[0, 1, 7], outcomes.iter().map(row)).text(),
         outcomes.len(),
         out.join(SUMMARY).display()
@@ -113,13 +121,22 @@ pub(super) fn front_cells(outcome: &Outcome, unit: Option<&str>) -> Vec<String> 
     if unit.is_none() && !walking.is_empty() {
         walking += &format!(" {}", words::printable(result.walking_symbol()));
     }
+    let bound = open_bound(result).map_or(String::new(), |bound| format!(" (at least {bound})"));
     vec![
-        result.drivers.to_string(),
+        format!("{}{bound}", result.drivers),
         result.front.len().to_string(),
         walking,
         span(|point| point.imbalance_min2, 2),
         if result.proved { "yes" } else { "no" }.into(),
     ]
+}
+
+/// The bound on the drivers, if the run has the fewest that it found and has not proved them so.
+pub(super) fn open_bound(result: &RunResult) -> Option<usize> {
+    let is_fewest_found = result.minimum_drivers == 0 || result.drivers <= result.minimum_drivers;
+    result
+        .drivers_bound
+        .filter(|&bound| is_fewest_found && bound < result.drivers)
 }
 
 pub(super) fn front(outcome: &Outcome) -> &[FrontPoint] {

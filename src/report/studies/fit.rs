@@ -17,7 +17,7 @@ pub fn files(fit: &Fit, source: &str) -> Result<ReportFiles> {
     let page = markup::render(
         include_str!("../../../templates/study/fit.html"),
         context! {
-            source, chart => &chart, count => fit.plans.len(),
+            source, chart => &chart, count => fit.plans.len(), rules => rules_note(fit),
             r_squared => number(fit.regression.r_squared, 3),
             explained => explained(fit), validated => validated(fit),
             rmse => fit.cross_validation.as_ref().map(|errors| number(errors.rmse, 2)),
@@ -69,14 +69,29 @@ pub fn summary(fit: &Fit) -> String {
     let (plans, table) = (fit.plans.len(), coefficients(fit).text());
     let explained = format!("R² is {:.3}. {}", fit.regression.r_squared, explained(fit));
     let (explained, validated) = (wrap(&explained), wrap(&validated(fit)));
-    format!("Fewest drivers of {plans} plans, by least squares:\n\n{table}\n{explained}{validated}")
+    let rules = rules_note(fit).map_or(String::new(), |note| wrap(&note));
+    format!(
+        "Fewest drivers of {plans} plans, by least squares:\n\n{table}\n{explained}{validated}{rules}"
+    )
+}
+
+fn rules_note(fit: &Fit) -> Option<String> {
+    let ruled = fit.plans.iter().filter(|plan| plan.ignores_rules).count();
+    (ruled > 0).then(|| {
+        format!("The driver counts leave out the labour rules of {}; under those rules, more drivers may be needed.", words::count(ruled, "plan"))
+    })
 }
 
 pub fn prediction(prediction: &Prediction) -> String {
     let (estimate, lower, upper) = (prediction.estimate, prediction.lower, prediction.upper);
     let of = prediction.characteristics;
+    let rules = if prediction.ignores_rules {
+        " if the labour rules were lifted"
+    } else {
+        ""
+    };
     format!(
-        "About {}: the estimate is {estimate:.2}, with a {} % prediction interval of {lower:.2} to {upper:.2}.\n\
+        "About {}{rules}: the estimate is {estimate:.2}, with a {} % prediction interval of {lower:.2} to {upper:.2}.\n\
          NST {}, AWD {:.1} m, NIC {}. `shuntcrew size` gives the exact count.\n",
         words::count(prediction.drivers, "driver"),
         words::short_number(100.0 * prediction.level, 4),

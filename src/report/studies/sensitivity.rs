@@ -3,7 +3,7 @@
 use anyhow::Result;
 use minijinja::context;
 
-use super::batch::{front, front_cells, header, walking_unit};
+use super::batch::{front, front_cells, header, open_bound, walking_unit};
 use super::table::{PAGE, StudyTable, csv, optional};
 use crate::report::chart::{Chart, Datum, Marker, Series, Stroke};
 use crate::report::folder::{ReportFiles, text_file};
@@ -171,6 +171,9 @@ impl<'a> Overlay<'a> {
         match (self.factor, &self.driver_counts()[..]) {
             (Factor::Drivers, _) | (_, []) => "Each front shares the same tasks among its drivers.".into(),
             (_, [drivers]) => format!("Every front has {}.", count(*drivers, "driver")),
+            _ if self.cases.iter().any(|(_, outcome)| outcome.result.as_ref().and_then(open_bound).is_some()) => {
+                "Each front has the fewest drivers that were found for its case, so the driver count changes too.".into()
+            }
             _ => "Each front has the fewest drivers that its case allows, so the driver count changes too.".into(),
         }
     }

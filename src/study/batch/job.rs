@@ -137,15 +137,25 @@ impl BatchJob {
         let result = read_json::<RunResult>(&run.join(RESULT))
             .ok()
             .filter(|_| run.join(MANIFEST).exists());
+        // Under labour rules a run can end with neither a plan nor a proof that there is none.
+        let has_front = result
+            .as_ref()
+            .is_some_and(|result| !result.front.is_empty());
         let (status, message) = match (result.as_ref().map(|result| result.ending), &record.error) {
             (
                 Some(Ending::Proved | Ending::Settled | Ending::SearchSpent | Ending::Unconfirmed),
                 _,
-            ) => (JobStatus::Done, ""),
+            ) if has_front => (JobStatus::Done, ""),
             (Some(Ending::Infeasible), _) => {
+                let reason = result.and_then(|result| result.no_plan);
+                let advice =
+                    reason.map_or(String::new(), |reason| format!(". {}", reason.advice()));
                 return Outcome {
                     seconds: record.seconds,
-                    ..outcome(JobStatus::Infeasible, "it is proved that no plan exists")
+                    ..outcome(
+                        JobStatus::Infeasible,
+                        &format!("it is proved that no plan exists{advice}"),
+                    )
                 };
             }
             (_, Some(error)) => return outcome(JobStatus::Failed, error),

@@ -4,7 +4,7 @@ use anyhow::Result;
 use serde::Serialize;
 
 use super::generator::{Generator, Schedule};
-use crate::depot::WalkUnit;
+use crate::depot::{Room, WalkUnit, minutes};
 use crate::run::files::{Files, csv_table};
 
 #[derive(Serialize)]
@@ -17,11 +17,28 @@ struct GeneratedKeys<'a> {
     lounge: &'a str,
     walking_speed: f64,
     buffer: f64,
+    #[serde(flatten)]
+    limits: serde_yaml::Mapping,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    break_rooms: Option<Vec<&'a str>>,
 }
 
 impl Generator<'_> {
     pub fn files(&self, schedule: &Schedule) -> Result<Files> {
-        let site = &self.layout.site;
+        let (site, labour) = (&self.layout.site, &self.layout.labour);
+        // With its unit, a short limit is not suspected of meaning hours.
+        let limit =
+            |(key, seconds): (&str, i64)| (key.into(), format!("{} min", minutes(seconds)).into());
+        let room = |room: &Room| match *room {
+            Room::Lounge => "lounge",
+            Room::Anywhere => "anywhere",
+            Room::At(point) => &site.points[point],
+        };
+        let rooms = labour
+            .breaks
+            .as_ref()
+            .map(|rule| &rule.rooms)
+            .filter(|rooms| **rooms != [Room::Lounge]);
         let file = GeneratedKeys {
             schedule: "schedule.csv",
             tracks: "tracks.csv",
@@ -34,6 +51,8 @@ impl Generator<'_> {
             lounge: &site.points[site.lounge],
             walking_speed: site.speed_cm_per_min as f64 / 100.0,
             buffer: site.buffer_s as f64 / 60.0,
+            limits: labour.limits().into_iter().map(limit).collect(),
+            break_rooms: rooms.map(|rooms| rooms.iter().map(room).collect()),
         };
         let Schedule {
             seed,

@@ -138,5 +138,6 @@ impl<'a> Generator<'a> {
             ..Task::default()
         });
         Depot::new(String::new(), self.layout.site.clone(), tasks.collect())
+            .with_labour(self.layout.labour.clone())
     }
 }
