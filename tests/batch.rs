@@ -63,6 +63,7 @@ fn json_gives_each_instance_its_status_run_and_figures() {
         *solved,
         json!({
             "instance": "a", "status": "done", "message": null, "run": "out/runs/a", "tasks": 8,
+            "drivers_bound": result["drivers"],
             "drivers": result["drivers"], "plans": front.len(), "proved": true, "ending": "proved",
             "least_walking_m": first["walking_m"], "most_walking_m": last["walking_m"],
             "least_imbalance_min2": last["imbalance_min2"],
@@ -146,6 +147,46 @@ fn a_night_with_no_plan_is_reported_as_such_and_not_tried_again() {
         );
     }
     assert_eq!(desk.summary("out")["a"]["run"], "runs/a");
+}
+
+#[test]
+fn nights_under_labour_rules_end_done_or_infeasible() {
+    let desk = Desk::with_nights(&["ruled", "short"]);
+    // Each move takes 5 minutes, so the 8 of a night need 4 drivers.
+    desk.add_keys("ruled", "max_driving: 10 min\n");
+    desk.add_keys("short", "max_driving: 10 min\nstaff: staff.csv\n");
+    let staff = |count| {
+        fs::write(
+            desk.path("nights/short/staff.csv"),
+            format!("name,count\nPool,{count}\n"),
+        )
+        .unwrap()
+    };
+    staff(3);
+    let table = contains("infeasible").and(contains("1 of 2 done, and 1 proved to have no plan"));
+    desk.batch("out", QUICK).code(1).stdout(table);
+    assert_eq!(desk.statuses("out"), ["done", "infeasible"]);
+    let summary = desk.summary("out");
+    assert_eq!(
+        [
+            &summary["ruled"]["drivers"],
+            &summary["ruled"]["drivers_bound"]
+        ],
+        ["4", "4"]
+    );
+    assert!(summary["short"]["message"].contains("2 tasks"));
+
+    // A count that is not proved is shown with its bound.
+    let mut result = desk.result("out", "ruled");
+    result["drivers_bound"] = json!(3);
+    fs::write(desk.path("out/runs/ruled/result.json"), result.to_string()).unwrap();
+    desk.batch("out", &["--collect"])
+        .stdout(contains("4 (at least 3)"));
+
+    staff(4);
+    desk.batch("out", QUICK)
+        .success()
+        .stderr(contains("short: the instance has changed"));
 }
 
 #[test]

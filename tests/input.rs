@@ -87,6 +87,7 @@ fn the_shipped_instances_are_read_without_a_notice() {
         ("night-13", 13),
         ("night-18", 18),
         ("schedule-and-layout", 13),
+        ("staffed-night", 30),
     ] {
         let report = json_of(
             shuntcrew()
@@ -117,6 +118,76 @@ fn what_init_writes_solves_as_it_stands() {
         (&result["drivers"], &result["proved"]),
         (&json!(2), &json!(true))
     );
+}
+
+#[test]
+fn check_shows_the_rules_staff_and_pins() {
+    let check = || {
+        let mut command = shuntcrew();
+        command.arg("check").arg(project("instances/staffed-night"));
+        command
+    };
+    let shown = contains("at most 8 h 00 min from signing on to signing off")
+        .and(contains("at least 30 min, at lounge or at canteen"))
+        .and(contains("Night: up to 3 people, from 22:00 until 06:00+1"))
+        .and(contains("signing on at gate; fits 8 tasks"))
+        .and(contains("Instructor does task 9"));
+    check().assert().success().stdout(shown);
+    let labour = &json_of(check().arg("--json").assert().success())["labour"];
+    assert_eq!(
+        json!([
+            labour["break_after_min"],
+            labour["staff"][1]["until_min"],
+            labour["pins"]
+        ]),
+        json!([270.0, 1800.0, [{"task": "9", "driver": "Instructor"}]])
+    );
+}
+
+#[test]
+fn the_rules_that_init_suggests_solve_and_their_plan_serves_as_pins() {
+    let folder = TempDir::new().unwrap();
+    let path = |name: &str| folder.path().join(name);
+    shuntcrew()
+        .arg("init")
+        .arg(path("depot"))
+        .assert()
+        .success();
+    let written = fs::read_to_string(path("depot/instance.yaml")).unwrap();
+    let rules = ["# max_", "# sign_", "# break_", "# staff:"];
+    let keys = rules
+        .iter()
+        .fold(written, |text, key| text.replace(key, &key[2..]));
+    fs::write(path("depot/instance.yaml"), &keys).unwrap();
+    let free = solve(&path("depot"), &path("free"), &["--points", "3"]);
+    let front = free["front"].as_array().unwrap();
+    let plan = &front[front.len() - 1];
+    assert_eq!(plan["staff"].as_array().unwrap().len(), 2);
+
+    let tables = [
+        format!("plans/plan-{:03}.csv", front.len()),
+        format!("plans.xlsx#Plan {}", front.len()),
+    ];
+    for (run, table) in ["csv", "sheet"].into_iter().zip(tables) {
+        fs::write(
+            path("depot/instance.yaml"),
+            format!("{keys}pins: ../free/{table}\n"),
+        )
+        .unwrap();
+        let pinned = solve(&path("depot"), &path(run), &["--points", "3"]);
+        assert_eq!(pinned["front"].as_array().unwrap().len(), 1);
+        for field in ["routes", "names", "walking_m"] {
+            assert_eq!(pinned["front"][0][field], plan[field], "{field}");
+        }
+        // The run reopens from its own copies of the tables.
+        fs::remove_file(path("depot/instance.yaml")).unwrap();
+        shuntcrew()
+            .arg("check")
+            .arg(path(run).join("inputs"))
+            .assert()
+            .success()
+            .stdout(contains("does task"));
+    }
 }
 
 #[test]
@@ -151,7 +222,10 @@ fn each_schema_describes_its_file() {
 #[test]
 fn the_manual_names_every_key_of_an_instance() {
     let schema = json_of(shuntcrew().args(["schema", "instance"]).assert().success());
-    let manual = fs::read_to_string(project("docs/input.md")).unwrap();
+    let pages = ["docs/input.md", "docs/labour-rules.md"];
+    let manual = pages
+        .map(|page| fs::read_to_string(project(page)).unwrap())
+        .concat();
     for key in schema["properties"].as_object().unwrap().keys() {
         assert!(manual.contains(&format!("| `{key}` |")), "{key}");
     }

@@ -307,3 +307,85 @@ fn the_paper_study_makes_every_table_and_figure_and_can_be_repeated() {
         page
     );
 }
+
+#[test]
+fn sensitivity_counts_drivers_under_the_labour_rules() {
+    let desk = Desk::with_nights(&["a"]);
+    // Each move takes 5 minutes, so a driver does at most two.
+    desk.add_keys(
+        "a",
+        "max_driving: 10 min\nbreak_length: 5\nbreak_after: 10h\nbreak_rooms: [0, 1]\n",
+    );
+    let solved = |arguments: &str, out: &str| {
+        study(
+            &desk,
+            &format!("sensitivity {arguments} --points 3 --out {out}"),
+        )
+        .success();
+        cases(&desk.path(out).join("fronts.csv"))
+    };
+    let generated = [["7", "4"], ["8", "4"]];
+    assert_eq!(
+        solved("nights/a --by tasks --values 7,8", "generated"),
+        generated
+    );
+    assert_eq!(
+        solved("generated/instances --by tasks", "picked"),
+        generated
+    );
+    let kept = fs::read_dir(desk.path("generated/instances"))
+        .unwrap()
+        .next()
+        .unwrap()
+        .unwrap();
+    let labour = |night: &Path| {
+        printed(shuntcrew().args(["check", "--json"]).arg(night).assert())["labour"].clone()
+    };
+    assert_eq!(labour(&kept.path()), labour(&desk.path("nights/a")));
+
+    desk.add_keys("a", "staff: staff.csv\n");
+    let staff = |count| {
+        fs::write(
+            desk.path("nights/a/staff.csv"),
+            format!("name,count\nPool,{count}\n"),
+        )
+        .unwrap()
+    };
+    staff(5);
+    assert_eq!(
+        solved("nights/a --by drivers", "drivers"),
+        [["4", "4"], ["5", "5"]]
+    );
+    study(&desk, "sensitivity nights/a --by tasks --out none")
+        .code(1)
+        .stderr(contains("staff and pins"));
+    staff(3);
+    study(&desk, "sensitivity nights/a --by drivers --out none")
+        .code(1)
+        .stderr(contains("no plan was found"));
+}
+
+#[test]
+fn the_regression_says_that_it_leaves_labour_rules_out() {
+    let desk = Desk::with_nights(&["a"]);
+    desk.add_keys("a", "max_duty: 2h\n");
+    let note = "leave out the labour rules of 12 plans";
+    study(&desk, "fit nights/a --plans 12 --out fit")
+        .success()
+        .stdout(contains(note));
+    assert!(
+        fs::read_to_string(desk.path("fit/study.html"))
+            .unwrap()
+            .contains(note)
+    );
+    study(&desk, "predict fit nights/a")
+        .success()
+        .stdout(contains("if the labour rules were lifted"));
+    study(&desk, "predict fit WANG")
+        .success()
+        .stdout(contains("labour").not());
+    fs::write(desk.path("nights/a/made-up-plan.csv"), "").unwrap();
+    study(&desk, "paper nights/a")
+        .code(1)
+        .stderr(contains("the paper has no labour rules"));
+}

@@ -53,6 +53,12 @@ impl Desk {
             .success();
     }
 
+    /// Adds lines to a night's instance file.
+    pub fn add_keys(&self, name: &str, lines: &str) {
+        let file = self.path("nights").join(name).join("instance.yaml");
+        fs::write(&file, fs::read_to_string(&file).unwrap() + lines).unwrap();
+    }
+
     pub fn break_night(&self, name: &str) {
         let schedule = self.path("nights").join(name).join("schedule.csv");
         fs::write(

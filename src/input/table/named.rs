@@ -56,7 +56,13 @@ impl Table {
         let header = grid.rows.pop()?;
         // A row of staff may hold a name and nothing else, and that name may be "Min".
         let may_be_lone = key == "staff";
-        let is_data = |row: &GridRow| may_be_lone && row.filled().count() == 1;
+        let is_data = |row: &GridRow| {
+            may_be_lone
+                && row.filled().count() == 1
+                && row
+                    .filled()
+                    .all(|(_, text)| text.contains(char::is_alphabetic))
+        };
         let has_units = rows
             .first()
             .is_some_and(|row| is_units(row) && !is_data(row));

@@ -1,7 +1,7 @@
 use super::*;
 use crate::input::load_confined;
 
-fn written(files: &[(String, Vec<u8>)]) -> Folder {
+pub fn written(files: &[(String, Vec<u8>)]) -> Folder {
     files
         .iter()
         .fold(Folder(TempDir::new().unwrap()), |folder, (name, bytes)| {

@@ -126,6 +126,16 @@ fn damaged_tables_never_panic() {
 }
 
 #[test]
+fn damaged_rules_staff_and_pins_never_panic() {
+    let example = load(&project("instances/staffed-night"), None)
+        .unwrap()
+        .archive();
+    for name in ["instance.yaml", "staff.csv", "pins.csv"] {
+        try_damage(archives::written(&example), name, 200, damaged);
+    }
+}
+
+#[test]
 fn damaged_times_never_panic() {
     for (time, keys) in [
         ("23:45:30.25", ""),

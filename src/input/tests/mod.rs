@@ -5,7 +5,11 @@ mod damage;
 mod days;
 mod distances;
 mod durations;
+mod hours;
+mod pins;
+mod rules;
 mod schedules;
+mod staff;
 mod tables;
 mod times;
 mod workbooks;
@@ -16,7 +20,7 @@ use std::path::{Path, PathBuf};
 use tempfile::TempDir;
 
 use super::{Instance, load};
-use crate::depot::Depot;
+use crate::depot::{Depot, Labour};
 
 const YAML: &str = "tasks: tasks.csv\ndistances: distances.csv\nlounge: L\nwalking_speed: 90\n";
 const TASKS: &str =
@@ -46,6 +50,17 @@ impl Folder {
     fn keys(self, lines: &str) -> Self {
         let yaml = fs::read_to_string(self.path().join("instance.yaml")).unwrap();
         self.with("instance.yaml", format!("{yaml}{lines}\n"))
+    }
+
+    /// Adds a table, and the key that names it.
+    fn table(self, key: &str, bytes: impl AsRef<[u8]>) -> Self {
+        self.with(&format!("{key}.csv"), bytes)
+            .keys(&format!("{key}: {key}.csv"))
+    }
+
+    #[track_caller]
+    fn labour(&self) -> Labour {
+        self.load().depot.labour().clone()
     }
 
     fn path(&self) -> &Path {

@@ -219,7 +219,7 @@ fn a_plan_table_loses_its_guards_and_an_instance_keeps_its_ids() {
     .unwrap();
     let ids: Vec<_> = records.iter().map(|record| &record.cells[0]).collect();
     assert_eq!(ids, ["=1+1", "'=1+1", "'a"]);
-    let mut names = crate::input::Names::default();
+    let mut names = crate::input::names::Names::default();
     names.define("'=1+1");
     assert_eq!(names.find("=1+1"), Some(0));
 }

@@ -188,6 +188,8 @@ fn clock_numbers_are_caught_over_midnight_and_without_their_zeros() {
     tasks("from,to,start (h),end (h)\n1,2,18.49,18.59\n2,3,19.01,19.11\n")
         .is_refused(&["time_unit: hhmm"]);
     timed(["67800", "68100", "69000", "69300", "73200", "73620"]).notices("time_unit: seconds");
+    timed(["600", "605", "640", "645", "700", "705"]).notices("time_unit: hhmm");
+    timed(["600", "605", "640", "645", "655", "705"]).is_refused(&["time_unit: hhmm"]);
     timed(["350", "500", "510", "720", "730", "900"]).notices("time_unit: hhmm");
     timed(["1850", "1855", "1870", "1875", "1940", "1947"]).is_plain_night();
     timed(["1830", "1835", "1850", "1855", "1920", "1927"])

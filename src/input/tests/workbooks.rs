@@ -5,7 +5,7 @@ use rust_xlsxwriter::{Format, Workbook, Worksheet};
 use super::*;
 
 /// Cells from CSV text, under a title and a column in. Numbers are stored as numbers.
-fn sheet(name: &str, text: &str) -> Worksheet {
+pub fn sheet(name: &str, text: &str) -> Worksheet {
     let mut sheet = Worksheet::new();
     sheet
         .set_name(name)
@@ -24,7 +24,7 @@ fn sheet(name: &str, text: &str) -> Worksheet {
     sheet
 }
 
-fn book(sheets: Vec<Worksheet>) -> Vec<u8> {
+pub fn book(sheets: Vec<Worksheet>) -> Vec<u8> {
     let mut workbook = Workbook::new();
     sheets
         .into_iter()

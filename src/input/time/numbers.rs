@@ -210,7 +210,14 @@ impl<'a> Numbers<'a> {
             .count();
         // A few long dwells lie far from minute 0 in any case, but a few short moves seldom do.
         let are_short = self.usual_duration.is_none_or(|usual| usual <= 90 * 60);
-        let starts_late = least >= 300 && evidence >= 4 || least >= 100 && evidence >= 8;
+        // Where the two readings differ in one gap alone, a few numbers only earn a notice.
+        let hundreds = |(_, number): &PlainNumber| number.times(1).0 / 100;
+        let is_split = |pair: &[PlainNumber]| {
+            pair[0].0.row == pair[1].0.row && hundreds(&pair[0]) != hundreds(&pair[1])
+        };
+        let differ_much = most / 100 - least / 100 > 1 || self.cells.windows(2).any(is_split);
+        let starts_late =
+            least >= 300 && evidence >= 4 && differ_much || least >= 100 && evidence >= 8;
         let is_likely = most > 1440 || evidence >= 12 || are_short && starts_late;
         self.doubt(is_greatest, NO_COLON, "hhmm", is_likely)
             .filter(|_| is_likely || least >= 100 || least > 0 && evidence >= 3 || evidence >= 6)
