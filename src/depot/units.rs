@@ -61,7 +61,7 @@ impl Units {
         }
     }
 
-    pub(super) fn load_of_seconds(&self, seconds: i64) -> i64 {
+    pub fn load_of_seconds(&self, seconds: i64) -> i64 {
         seconds * self.speed_cm_per_min / self.load_ticks
     }
 

@@ -37,12 +37,13 @@ impl<'a> Work<'a> {
         self.spent
     }
 
+    pub fn left(&self) -> u64 {
+        self.allowance.saturating_sub(self.spent)
+    }
+
     /// A separate count with at most this much of what is left. The caller spends what it used.
     pub fn part(&self, most: u64) -> Self {
-        Self::new(
-            most.min(self.allowance.saturating_sub(self.spent)),
-            self.clock,
-        )
+        Self::new(most.min(self.left()), self.clock)
     }
 
     #[inline]

@@ -135,6 +135,12 @@ pub const SMOOTHING: [f64; 2] = [0.3, 1.0];
 pub const FIRST_BOX: f64 = 0.02;
 /// The master is solved to this share of the gap that is left. A rough solve has well-centred duals.
 pub const MASTER_GAP_SHARE: f64 = 0.1;
+/// Quick pricing tries this many ways into each task, with and without a break. They are ranked by
+/// the time that they take, in which walking counts this many times more.
+pub const QUICK_BREADTH: usize = 12;
+pub const WALK_WEIGHT: i64 = 5;
+/// The driver count's bound is first tried as it stands, once this many rounds have hardly raised it.
+pub const DRIVERS_PATIENCE: usize = 8;
 /// The master keeps this many duties per task. With fewer, it forgets some that it needs again.
 pub const DUTIES_PER_TASK: usize = 10;
 /// After each fixing, a dive generates duties for this many rounds. It tries this many duties at a

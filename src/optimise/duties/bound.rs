@@ -7,7 +7,7 @@
 use rayon::prelude::*;
 
 use super::graph::Graph;
-use super::labels::{Labels, SCALE, Tariff};
+use super::labels::{EXACT, Labels, SCALE, Tariff};
 use crate::depot::Route;
 use crate::optimise::effort::{Halt, Work};
 use crate::optimise::tuning::MOST_ROUTES_TO_LIST;
@@ -20,6 +20,8 @@ pub struct Cover {
     pub open: Vec<bool>,
     /// Per driver type.
     pub counts: Vec<usize>,
+    /// Of pricing. Unless it is [`EXACT`], a bound is only an estimate that guides dives.
+    pub breadth: usize,
 }
 
 impl Cover {
@@ -28,6 +30,7 @@ impl Cover {
             objective,
             open: vec![true; graph.tasks()],
             counts: graph.counts(),
+            breadth: EXACT,
         }
     }
 
@@ -78,7 +81,13 @@ impl Bound {
             .collect();
         let price = |&kind: &usize| {
             let mut own = work.part(u64::MAX);
-            let labels = Labels::new(graph, kind, bound.tariff(), &cover.open, &mut own);
+            let labels = Labels::new(
+                graph,
+                kind,
+                bound.tariff(),
+                (&cover.open, cover.breadth),
+                &mut own,
+            );
             (
                 labels.map(|labels| labels.cheapest().collect::<Vec<_>>()),
                 own.spent(),
@@ -193,7 +202,8 @@ impl Bound {
                 .least_sum(&counts, drivers - 1)
                 .map(|others| ceiling - self.total() - others);
             if let Some(room) = room.filter(|&room| room >= cheapest.into()) {
-                let labels = Labels::new(graph, kind, self.tariff(), &self.cover.open, work)?;
+                let labels =
+                    Labels::new(graph, kind, self.tariff(), (&self.cover.open, EXACT), work)?;
                 labels.list(room.min((i64::MAX / 2).into()) as i64, work, &mut |route| {
                     routes.push(route);
                     (routes.len() <= limit).then_some(()).ok_or(Halt::Enough)
@@ -205,6 +215,7 @@ impl Bound {
     }
 
     pub fn certificate(&self) -> PriceCertificate {
+        assert!(self.cover.breadth == EXACT, "an estimate proves nothing");
         PriceCertificate {
             objective: self.cover.objective,
             prices: self.prices.clone(),

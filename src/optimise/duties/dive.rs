@@ -113,7 +113,7 @@ fn descend(
                 (open < cutoff).then(Vec::new)
             }
             objective => {
-                rest.converge(DIVE_ROUNDS, cutoff, work)?;
+                rest.converge((DIVE_ROUNDS, usize::MAX), cutoff, work)?;
                 if !rest.is_feasible() || rest.value().is_none_or(|value| value >= cutoff) {
                     None
                 } else if matches!(objective, Objective::LeftOut(_)) && rest.duties.is_empty() {
@@ -154,7 +154,7 @@ pub fn improve(depot: &Depot, root: &Relaxation, mut plan: Plan, work: &mut Work
             // An equal plan is welcome too, since it opens other neighbourhoods.
             let cutoff = walking(freed) + 1;
             let routes = rest
-                .converge(2 * DIVE_ROUNDS, cutoff, &mut own)
+                .converge((2 * DIVE_ROUNDS, usize::MAX), cutoff, &mut own)
                 .ok()
                 .and_then(|()| dive(&rest, cutoff, &mut own));
             (

@@ -58,9 +58,12 @@ impl<'a> Relaxation<'a> {
         }
     }
 
-    /// What is left of it once drivers work these routes.
+    /// What is left of it once drivers work these routes. Its pricing is quick, so it proves nothing.
     pub fn without<'r>(&self, routes: impl IntoIterator<Item = &'r Route>) -> Self {
-        let mut cover = self.cover.clone();
+        let mut cover = Cover {
+            breadth: QUICK_BREADTH,
+            ..self.cover.clone()
+        };
         routes.into_iter().for_each(|route| cover.take(route));
         let duties = self
             .duties
@@ -90,17 +93,47 @@ impl<'a> Relaxation<'a> {
         self.bound.as_ref().map_or(Some(0), Bound::value)
     }
 
+    /// Converges by quick pricing first, which is several times faster on a long night, and then by exact
+    /// pricing.
+    pub fn prove(&mut self, cutoff: i64, patience: usize, work: &mut Work) -> Result<(), Halt> {
+        if self.graph.tasks() > 5 * QUICK_BREADTH {
+            let (mut quick, mut part) = (self.without([]), work.part(work.left() / 2));
+            // Out of work, its duties and prices are still a good start.
+            let _ = quick.converge((usize::MAX, patience), cutoff, &mut part);
+            // Prices that chase a cover which only quick pricing cannot find would mislead.
+            if quick.value().is_some_and(|value| value < cutoff) {
+                self.centre = quick.centre;
+            }
+            self.duties = quick.duties;
+            work.spend(part.spent())?;
+        }
+        self.converge((usize::MAX, patience), cutoff, work)
+    }
+
     /// Generates duties until the rounded bound can rise no further or reaches `cutoff`, for at most `rounds`.
-    pub fn converge(&mut self, rounds: usize, cutoff: i64, work: &mut Work) -> Result<(), Halt> {
+    /// It also stops once `patience` rounds have brought the bound too little nearer its next whole number.
+    pub fn converge(
+        &mut self,
+        (rounds, patience): (usize, usize),
+        cutoff: i64,
+        work: &mut Work,
+    ) -> Result<(), Halt> {
         let start = [self.centre.clone()];
         let fresh = self.price(&start, work)?;
         self.add(fresh);
         let (mut radius, mut stalls) = (FIRST_BOX * self.penalty / UNCOVERED_COST, 0);
+        let mut merits = Vec::new();
         for round in 1..=rounds {
             let Some(value) = self.value().filter(|&value| value < cutoff) else {
                 break;
             };
             let merit = self.merit();
+            merits.push(merit);
+            if round > patience
+                && 2.0 * (merit - merits[round - 1 - patience]) < value as f64 - merit
+            {
+                break;
+            }
             let gap = if stalls > 0 {
                 0.0
             } else {
@@ -235,6 +268,7 @@ impl<'a> Relaxation<'a> {
             objective,
             open,
             counts,
+            ..
         } = &self.cover;
         let (mut right, mut walls, mut slacks) = (Vec::new(), Vec::new(), Vec::new());
         let unit = |row, sign, cost| LpColumn {

@@ -1,11 +1,14 @@
 //! The ways that drivers can take between tasks. Each break room adds a parallel arc.
 
 use crate::depot::{Depot, PointIndex, Room, TaskIndex, Way};
+use crate::optimise::tuning::WALK_WEIGHT;
 
 pub struct Graph<'a> {
     pub depot: &'a Depot,
     /// Per lounge that matters and per task, the ways into it. The latest task comes first.
     into: Vec<Vec<Vec<(TaskIndex, Way)>>>,
+    /// The same ways as positions, those first that waste the least time.
+    ranked: Vec<Vec<Vec<u32>>>,
     /// Per driver type, its place in `into`.
     layer: Vec<usize>,
     /// The longest way of all, in walking units.
@@ -35,13 +38,18 @@ impl<'a> Graph<'a> {
             .map(|kind| place(kind.staff().lounge))
             .collect();
         let tasks = || 0..depot.tasks().len();
-        let into = lounges
+        let into: Vec<Vec<_>> = lounges
             .iter()
             .map(|&lounge| tasks().map(|to| ways_into(depot, lounge, to)).collect())
+            .collect();
+        let ranked = into
+            .iter()
+            .map(|layer| layer.iter().map(|ways| rank(depot, ways)).collect())
             .collect();
         let mut graph = Self {
             depot,
             into,
+            ranked,
             layer,
             longest: 0,
         };
@@ -80,6 +88,25 @@ impl<'a> Graph<'a> {
         &self.into[self.layer[kind]][task]
     }
 
+    /// The ways into a task from the `open` ones: at most `breadth` with a break, and as many without.
+    pub fn nearest_into(
+        &self,
+        kind: usize,
+        task: TaskIndex,
+        open: &[bool],
+        breadth: usize,
+    ) -> impl Iterator<Item = &(TaskIndex, Way)> {
+        let (ways, mut taken) = (self.into(kind, task), [0; 2]);
+        let ranked = self.ranked[self.layer[kind]][task]
+            .iter()
+            .map(|&at| &ways[at as usize]);
+        ranked.filter(move |(from, way)| {
+            let taken = &mut taken[usize::from(way.rest.is_some())];
+            *taken += usize::from(open[*from]);
+            open[*from] && *taken <= breadth
+        })
+    }
+
     pub fn out(&self, kind: usize, task: TaskIndex) -> Way {
         self.depot.straight(kind, None, Some(task))
     }
@@ -111,4 +138,14 @@ fn ways_into(depot: &Depot, lounge: PointIndex, to: TaskIndex) -> Vec<(TaskIndex
         );
     }
     into
+}
+
+fn rank(depot: &Depot, ways: &[(TaskIndex, Way)]) -> Vec<u32> {
+    let mut ranked = Vec::from_iter(0..ways.len() as u32);
+    ranked.sort_by_key(|&at| {
+        let (from, way) = ways[at as usize];
+        WALK_WEIGHT * depot.units().workload(0, way.walking)
+            - depot.units().load_of_seconds(depot.tasks()[from].end_s)
+    });
+    ranked
 }

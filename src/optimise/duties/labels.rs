@@ -12,6 +12,9 @@ use super::graph::Graph;
 /// Prices are whole numbers, in this fraction of a driver, a task or a walking unit.
 pub const SCALE: i64 = 1 << 20;
 
+/// The breadth of pricing that tries every way.
+pub const EXACT: usize = usize::MAX;
+
 /// What a duty costs.
 #[derive(Clone, Copy)]
 pub struct Tariff<'a> {
@@ -55,12 +58,12 @@ pub struct Labels<'a> {
 }
 
 impl<'a> Labels<'a> {
-    /// Over the `open` tasks only.
+    /// Over the `open` tasks only. Pricing is exact only if `breadth` is [`EXACT`].
     pub fn new(
         graph: &'a Graph,
         kind: usize,
         tariff: Tariff<'a>,
-        open: &[bool],
+        (open, breadth): (&[bool], usize),
         work: &mut Work,
     ) -> Result<Self, Halt> {
         let depot = graph.depot;
@@ -71,7 +74,7 @@ impl<'a> Labels<'a> {
             keys: Vec::new(),
             labels: Vec::new(),
         };
-        for (task, &open) in open.iter().enumerate() {
+        for task in 0..open.len() {
             let (mut keys, mut labels): (Vec<Key>, Vec<Label>) = (Vec::new(), Vec::new());
             let (mut effort, mut last_winner) = (0, 0);
             let mut offer = |duty: Duty, way: &Way, cost: i64, previous| {
@@ -106,9 +109,9 @@ impl<'a> Labels<'a> {
                 keys.insert(from, (cost, slack));
                 labels.insert(from, Label { duty, previous });
             };
-            if open && depot.driver_types()[kind].bars[task].is_none() {
+            if open[task] && depot.driver_types()[kind].bars[task].is_none() {
                 offer(Duty::new(kind), &graph.out(kind, task), 0, None);
-                for (from, way) in graph.into(kind, task) {
+                for (from, way) in graph.nearest_into(kind, task, open, breadth) {
                     for (at, (key, label)) in
                         all.keys[*from].iter().zip(&all.labels[*from]).enumerate()
                     {

@@ -1,7 +1,7 @@
 //! Why no plan exists. Only what is proved is given as a reason.
 
 use super::graph::Graph;
-use super::labels::{Labels, Tariff};
+use super::labels::{EXACT, Labels, Tariff};
 use crate::depot::{Breach, Depot, Duty, Labour, Plan, TaskIndex};
 use crate::optimise::Clock;
 use crate::optimise::effort::Work;
@@ -58,7 +58,13 @@ fn may_do(graph: &Graph, kind: usize, task: TaskIndex, clock: &Clock) -> bool {
             },
             vec![true; graph.tasks()],
         );
-        let labels = Labels::new(graph, kind, tariff, &open, &mut Work::new(u64::MAX, clock));
+        let labels = Labels::new(
+            graph,
+            kind,
+            tariff,
+            (&open, EXACT),
+            &mut Work::new(u64::MAX, clock),
+        );
         labels.map_or(true, |labels| labels.cheapest().any(|(cost, ..)| cost < 0))
     };
     graph.depot.work(kind, &[task]).is_some()

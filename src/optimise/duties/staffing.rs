@@ -79,7 +79,13 @@ impl<'a> Staffer<'a> {
         done
     }
 
-    fn relax(&mut self, objective: Objective, start: Option<&Plan>, share: f64) -> Relaxation<'a> {
+    fn relax(
+        &mut self,
+        objective: Objective,
+        start: Option<&Plan>,
+        share: f64,
+        patience: usize,
+    ) -> Relaxation<'a> {
         let mut relaxation =
             Relaxation::new(self.graph, objective, std::mem::take(&mut self.duties));
         let routes = start.iter().flat_map(|plan| plan.routes());
@@ -98,9 +104,7 @@ impl<'a> Staffer<'a> {
             _ => i64::MAX,
         };
         // Out of work, the bound so far still holds.
-        let _ = self.within(share, |_, work| {
-            relaxation.converge(usize::MAX, cutoff, work)
-        });
+        let _ = self.within(share, |_, work| relaxation.prove(cutoff, patience, work));
         self.duties.clone_from(&relaxation.duties);
         relaxation
     }
@@ -125,7 +129,7 @@ impl<'a> Staffer<'a> {
         {
             return walked;
         }
-        let relaxation = self.relax(objective, start, WALKING_BOUND_SHARE);
+        let relaxation = self.relax(objective, start, WALKING_BOUND_SHARE, usize::MAX);
         let plan = self.dive(&relaxation, i64::MAX / 2);
         self.walked.insert((relaxation, plan)).clone()
     }
@@ -134,16 +138,39 @@ impl<'a> Staffer<'a> {
     pub fn staff(&mut self, asked: Option<usize>) -> Result<(Staffing, FsmCount)> {
         let (depot, tasks) = (self.graph.depot, self.graph.tasks());
         let start = greedy(depot, tasks);
-        let relaxation = self.relax(Objective::Drivers, Some(&start), DRIVERS_BOUND_SHARE);
-        let mut plan = Some(start).filter(|plan| is_whole(depot, plan));
+        let mut plan = Some(start.clone()).filter(|plan| is_whole(depot, plan));
         let count =
             |plan: &Option<Plan>| plan.as_ref().map_or(tasks + 1, |plan| plan.routes().len());
-        // Walking breaks the many ties among duties, so its relaxation leads to a plan more surely.
-        let least = relaxation.objective.min(tasks as f64 + 1.0) - 0.01;
-        if relaxation.is_feasible() && (least.ceil() as usize) < count(&plan) {
-            plan = self.walk(least.ceil() as usize, None).1.or(plan);
+        let least = |relaxation: &Relaxation| {
+            relaxation
+                .value()
+                .map_or(usize::MAX, |least| least as usize)
+        };
+        // The rounded bound is usually reached long before the relaxation converges. Walking breaks the
+        // many ties among duties, so its relaxation is the surer way to a plan of so many drivers.
+        let mut relaxation = self.relax(
+            Objective::Drivers,
+            Some(&start),
+            DRIVERS_BOUND_SHARE,
+            DRIVERS_PATIENCE,
+        );
+        let hoped = least(&relaxation);
+        if hoped < count(&plan) {
+            plan = self.walk(hoped, None).1.or(plan);
         }
-        plan = self.dive(&relaxation, count(&plan) as i64).or(plan);
+        if hoped < count(&plan) {
+            let cutoff = count(&plan) as i64;
+            let _ = self.within(DRIVERS_BOUND_SHARE, |_, work| {
+                relaxation.converge((usize::MAX, usize::MAX), cutoff, work)
+            });
+            if (hoped + 1..count(&plan)).contains(&least(&relaxation)) {
+                plan = self.walk(least(&relaxation), None).1.or(plan);
+            }
+            plan = self.dive(&relaxation, count(&plan) as i64).or(plan);
+        }
+        if least(&relaxation) < count(&plan) - 1 && least(&relaxation) < tasks {
+            plan = self.walk(least(&relaxation) + 1, None).1.or(plan);
+        }
 
         let bound = relaxation.bound.ok_or(Error::Stopped)?;
         self.certificates
@@ -180,7 +207,7 @@ impl<'a> Staffer<'a> {
             Objective::LeftOut(drivers),
             greedy(self.graph.depot, drivers),
         );
-        let relaxation = self.relax(objective, Some(&start), WALKING_BOUND_SHARE);
+        let relaxation = self.relax(objective, Some(&start), WALKING_BOUND_SHARE, usize::MAX);
         let plan = self.dive(
             &relaxation,
             value(self.graph.depot, objective, start.routes()),
