@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 
 use crate::audit::verify::{Verification, verify};
+use crate::optimise::Ending;
 use crate::report;
-use crate::run::StoredRun;
+use crate::run::{RunResult, StoredRun};
 use crate::words::{count, printable};
 
 #[derive(clap::Args)]
@@ -84,33 +85,7 @@ fn describe(found: &Verification) {
     println!("\nWhat the run shows:");
     match &found.result {
         None => println!("  nothing: it ended before it had a result"),
-        Some(result) => {
-            println!(
-                "  no plan has fewer than {}",
-                count(result.minimum_drivers, "driver")
-            );
-            if let Some(first) = result.front.first().filter(|_| result.least_walking_proved) {
-                println!(
-                    "  no plan of {} walks less than {} {}",
-                    count(result.drivers, "driver"),
-                    first.walking_m,
-                    printable(result.walking_symbol())
-                );
-            }
-            let proved = result
-                .front
-                .iter()
-                .filter(|point| point.pareto_proved)
-                .count();
-            println!(
-                "  proved Pareto-optimal: {proved} of {}",
-                count(result.front.len(), "plan")
-            );
-            match result.proved {
-                true => println!("  every step of the method is proved over all plans"),
-                false => println!("  not every step of the method is proved, and the run says so"),
-            }
-        }
+        Some(result) => describe_result(result),
     }
 
     println!("\nTaken on the solver's word:");
@@ -136,4 +111,47 @@ fn describe(found: &Verification) {
     println!(
         "  the pages, charts and workbook, which only their hashes cover (`shuntcrew report` rebuilds them)"
     );
+}
+
+fn describe_result(result: &RunResult) {
+    let drivers = count(result.drivers, "driver");
+    let is_infeasible = result.ending == Ending::Infeasible;
+    match result.drivers_bound {
+        None if is_infeasible => println!("  no plan exists, with any number of drivers"),
+        Some(0) => {}
+        // Older runs state no bound, and their minimum is proved.
+        bound => println!(
+            "  no plan has fewer than {}",
+            count(bound.unwrap_or(result.minimum_drivers), "driver")
+        ),
+    }
+    if is_infeasible {
+        match &result.no_plan {
+            Some(no_plan) => println!(
+                "  at least {} must be left out, and leaving out {} will do",
+                count(no_plan.leave_out_bound, "task"),
+                no_plan.leave_out.len()
+            ),
+            None => println!("  no plan has exactly {drivers}"),
+        }
+        return;
+    }
+    let least = result.front.first().filter(|_| result.least_walking_proved);
+    if let Some(least) = result
+        .walking_bound_m
+        .or(least.map(|first| first.walking_m))
+    {
+        let unit = printable(result.walking_symbol());
+        println!("  no plan of {drivers} walks less than {least} {unit}");
+    }
+    let proved = result.front.iter().filter(|point| point.pareto_proved);
+    println!(
+        "  proved Pareto-optimal: {} of {}",
+        proved.count(),
+        count(result.front.len(), "plan")
+    );
+    match result.proved {
+        true => println!("  every step of the method is proved over all plans"),
+        false => println!("  not every step of the method is proved, and the run says so"),
+    }
 }

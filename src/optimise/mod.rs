@@ -28,7 +28,10 @@ pub use certificate::{
 };
 pub use clock::{Clock, Interrupt};
 pub use drivers::{DriversReason, FewestDrivers, FsmCount, Matching, fewest_drivers};
-pub use duties::{Graph, LeftOut, PriceChecker, Staffing, leave_out_unaided, size, size_unaided};
+pub use duties::{
+    Graph, Impossible, LeftOut, PriceChecker, Staffing, check_tasks, leave_out_unaided, size,
+    size_unaided,
+};
 #[cfg(test)]
 pub use effort::{Budget, Patience, Proofs, Size};
 pub use enumerate::CertificateChecker;

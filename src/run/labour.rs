@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::depot::{Breach, Depot, Plan, Route};
-use crate::optimise::{LeftOut, Staffing};
+use crate::optimise::{Impossible, LeftOut, Staffing};
 use crate::words;
 
 /// A sentence names this many of the tasks to leave out.
@@ -78,26 +78,31 @@ pub struct Barred {
     pub rule: Option<String>,
 }
 
+impl ImpossibleTask {
+    pub fn of(depot: &Depot, impossible: &Impossible) -> Self {
+        let types = depot
+            .driver_types()
+            .iter()
+            .zip(&impossible.bars)
+            .filter(|(kind, _)| kind.count > 0);
+        let barred = types.flat_map(|(kind, breach)| {
+            kind.rows.iter().map(|row| Barred {
+                staff: Some(kind.person.as_ref().unwrap_or(&row.name).clone())
+                    .filter(|name| !name.is_empty()),
+                rule: breach.and_then(Breach::key).map(str::to_owned),
+            })
+        });
+        Self {
+            task: depot.tasks()[impossible.task].id.clone(),
+            barred: barred.collect(),
+        }
+    }
+}
+
 impl NoPlan {
     pub fn of(depot: &Depot, staffing: &Staffing) -> Option<Self> {
-        let impossible = staffing.impossible.iter().map(|impossible| {
-            let types = depot
-                .driver_types()
-                .iter()
-                .zip(&impossible.bars)
-                .filter(|(kind, _)| kind.count > 0);
-            let barred = types.flat_map(|(kind, breach)| {
-                kind.rows.iter().map(|row| Barred {
-                    staff: Some(kind.person.as_ref().unwrap_or(&row.name).clone())
-                        .filter(|name| !name.is_empty()),
-                    rule: breach.and_then(Breach::key).map(str::to_owned),
-                })
-            });
-            ImpossibleTask {
-                task: depot.tasks()[impossible.task].id.clone(),
-                barred: barred.collect(),
-            }
-        });
+        let impossible = staffing.impossible.iter();
+        let impossible = impossible.map(|impossible| ImpossibleTask::of(depot, impossible));
         Some(Self {
             impossible: impossible.collect(),
             ..Self::leaving_out(depot, staffing.left_out.as_ref()?)?

@@ -23,7 +23,7 @@ pub use contents::Contents;
 pub use contents::SolverIdentity;
 pub use files::{Hashes, sha256_of_file};
 pub use header::Header;
-pub use labour::{BreakTaken, NoPlan};
+pub use labour::{BreakTaken, ImpossibleTask, NoPlan};
 pub use manifest::{Manifest, checksum};
 pub use record::{Record, Recorded};
 pub use result::{FrontPoint, RunResult, SubproblemResult, SubproblemStatus};

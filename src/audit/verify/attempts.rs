@@ -10,7 +10,7 @@ use super::sources::Audit;
 use super::{seal, spec};
 use crate::depot::{Plan, Score};
 use crate::model::{self, Lp};
-use crate::optimise::{Spec, Stage2};
+use crate::optimise::{Objective, Spec, Stage2};
 use crate::run::layout::{Place, RECORD, SPEC, inside};
 use crate::run::{Hashes, Record, Recorded};
 use crate::solver::{self, Solved, Status, nonzero_values};
@@ -134,8 +134,15 @@ impl Attempt {
         lp.check(values)?;
         let read = model::read_plan(audit.modeller.depot, &self.spec, lp, values)?;
         ensure!(read == *plan, "the solution is not the recorded plan");
-        let drivers = self.problem().map_or(plan.routes().len(), |p| p.drivers);
-        Ok((Some((read, audit.rules.score(plan, drivers)?)), bound))
+        let score = match &self.spec {
+            Spec::Stage2(problem) => audit.rules.score(plan, problem.drivers),
+            Spec::Cover {
+                objective: Objective::LeftOut(_),
+                ..
+            } => audit.rules.score_of_part(plan),
+            _ => audit.rules.score(plan, plan.routes().len()),
+        };
+        Ok((Some((read, score?)), bound))
     }
 
     fn check_implied(&self, audit: &Audit, lp: &Lp, plan: &Plan, objective: f64) -> Result<()> {

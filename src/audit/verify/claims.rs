@@ -5,7 +5,8 @@ use std::fmt::Display;
 use anyhow::{Context, Result, bail};
 
 use super::attempts::{Attempt, Attempts};
-use super::faults::{Faults, close};
+use super::faults::{Faults, UNFOUNDED, close};
+use super::roster;
 use super::rules::Rulebook;
 use super::sources::Audit;
 use crate::depot::tradeoff::Tradeoff;
@@ -13,7 +14,6 @@ use crate::depot::{Plan, Score};
 use crate::optimise::{Ending, Exclusions, Method, Normal, OwnRules, Region};
 use crate::run::layout::RESULT;
 use crate::run::{FrontPoint, RunResult, SubproblemStatus};
-use crate::solver::Status;
 
 pub struct Claims<'a> {
     pub audit: &'a Audit<'a>,
@@ -35,13 +35,18 @@ fn exactly(walking: i64) -> Region {
 }
 
 impl Claims<'_> {
-    pub fn check(mut self) {
+    pub fn check(mut self, fewest_drivers_proved: bool) {
         let result = self.result;
         let anchors = self.anchors();
         let front = self.front();
         if let Some(front) = &front {
             let least = front.first().is_some_and(|&first| self.walks_least(first));
             self.claim("least_walking_proved", result.least_walking_proved, least);
+        }
+        if let Some(metres) = result.walking_bound_m {
+            let units = metres * 100.0 / self.rules.centimetres(1) as f64;
+            let least = (units * (1.0 - 1e-12)).ceil().max(0.0) as i64;
+            self.claim("walking_bound_m", true, self.is_empty(up_to(least - 1)));
         }
         if result.proved != (result.ending == Ending::Proved) {
             let message = "it must be \"proved\" exactly when the run is proved";
@@ -64,7 +69,7 @@ impl Claims<'_> {
             let message = format!("it has nothing as good as the kept point of {metres} m");
             self.fault("front", message);
         }
-        let stage_1 = self.attempts.current("fsm").and_then(Attempt::status);
+
         let stage_2 = match result.method {
             Method::Nnc => {
                 let mut statuses = result.subproblems.iter().map(|sub| sub.status);
@@ -73,7 +78,7 @@ impl Claims<'_> {
             }
             Method::Complete => self.is_whole_front(&front),
         };
-        let follows = stage_1 == Some(Status::Optimal) && stage_2 && result.unconfirmed.is_empty();
+        let follows = fewest_drivers_proved && stage_2 && result.unconfirmed.is_empty();
         self.claim("proved", result.proved, follows);
     }
 
@@ -87,8 +92,7 @@ impl Claims<'_> {
 
     pub fn claim(&mut self, field: impl Display, claimed: bool, follows: bool) {
         if claimed && !follows {
-            let message = "claimed, but it does not follow from the solves and certificates";
-            self.fault(field, message);
+            self.fault(field, UNFOUNDED);
         }
     }
 
@@ -148,11 +152,13 @@ impl Claims<'_> {
     }
 
     /// The plan with these task ids. Unless a solver has seen it, the templates must allow it.
-    fn plan(&self, routes: &[Vec<String>], is_solved: bool) -> Result<(Plan, Score)> {
-        let routes = routes
-            .iter()
-            .map(|ids| self.rules.positions(ids).map(Into::into));
-        let plan = Plan::new(routes.collect::<Result<_>>()?);
+    fn plan(
+        &self,
+        routes: &[Vec<String>],
+        names: &[String],
+        is_solved: bool,
+    ) -> Result<(Plan, Score)> {
+        let plan = roster::plan(self.rules, routes, names)?;
         let score = self.rules.score(&plan, self.result.drivers)?;
         if !is_solved && self.audit.modeller.allow(&plan)? == Some(false) {
             bail!("its plan breaks a rule in the templates");
@@ -172,7 +178,7 @@ impl Claims<'_> {
         let mut plans: Vec<_> = plans.cloned().collect();
         for step in &self.result.unconfirmed {
             if let Some(stand_in) = step.routes.as_ref().filter(|_| step.solve == solve) {
-                plans.push(self.plan(stand_in, false)?);
+                plans.push(self.plan(stand_in, &step.names, false)?);
             }
         }
         let Some(&(_, latest)) = plans.first() else {
@@ -233,13 +239,10 @@ impl Claims<'_> {
     fn tradeoff(&mut self, plans: &[Plan]) {
         let depot = self.audit.modeller.depot;
         let marks = Tradeoff::of(depot, plans).nobody_works_less;
-        for (index, (point, plan)) in self.result.front.iter().zip(plans).enumerate() {
-            let (field, marked) = (|name| format!("front[{index}].{name}"), marks[index]);
+        for (index, (point, marked)) in self.result.front.iter().zip(&marks).enumerate() {
             if point.nobody_works_less == Some(!marked) {
-                self.fault(field("nobody_works_less"), format!("it should be {marked}"));
-            }
-            if let Some((stated, busiest)) = point.busiest_min.zip(depot.workloads(plan).max()) {
-                self.number(field("busiest_min"), stated, depot.units().minutes(busiest));
+                let field = format!("front[{index}].nobody_works_less");
+                self.fault(field, format!("it should be {marked}"));
             }
         }
         let unmarked = |number: usize| marks.get(number.wrapping_sub(1)) == Some(&false);
@@ -250,8 +253,18 @@ impl Claims<'_> {
     }
 
     fn point(&mut self, field: &str, point: &FrontPoint) -> Option<(Plan, Score)> {
-        let (plan, score) = self.checked(field, self.plan(&point.routes, point.solve.is_some()))?;
+        let plan = self.plan(&point.routes, &point.names, point.solve.is_some());
+        let (plan, score) = self.checked(field, plan)?;
         let part = |name| format!("{field}.{name}");
+        self.checked(&part("staff"), roster::check_staff(self.rules, point));
+        self.checked(&part("breaks"), roster::check_breaks(self.rules, point));
+        let duties = self.rules.duties(plan.routes()).into_iter().flatten();
+        if let Some((stated, busiest)) = point
+            .busiest_min
+            .zip(duties.map(|duty| duty.load_ticks).max())
+        {
+            self.number(part("busiest_min"), stated, self.rules.minutes(busiest));
+        }
         let (metres, min2) = self.figures(score);
         self.number(part("walking_m"), point.walking_m, metres);
         self.number(part("imbalance_min2"), point.imbalance_min2, min2);

@@ -4,16 +4,17 @@ use anyhow::{Context, Result, bail, ensure};
 use rayon::prelude::*;
 
 use super::attempts::{Attempt, Attempts};
-use super::faults::Faults;
+use super::faults::{Faults, UNFOUNDED};
 use super::sources::Audit;
+use super::staffing::{DRIVERS_PRICES, LEFT_OUT_PRICES, NO_PLAN, StaffingCheck, WALKING_PRICES};
 use super::{duals, spec};
 use crate::model;
 use crate::optimise::{
-    self, CertificateChecker, Columns, DriversCertificate, Exclusions, OwnRules,
+    self, CertificateChecker, Columns, DriversCertificate, Exclusions, Graph, Objective, OwnRules,
     PruningCertificate, Region, Stage2, WalkingCertificate,
 };
 use crate::run::RunResult;
-use crate::run::layout::{self, HEADER, RESULT};
+use crate::run::layout::{self, HEADER, INPUTS, RESULT};
 use crate::solver::Status;
 
 const DRIVERS: &str = "drivers";
@@ -27,27 +28,54 @@ pub fn driver_count(
     faults: &mut Faults,
 ) -> Option<()> {
     let (depot, rules, settings) = (audit.modeller.depot, &audit.rules, &audit.header.settings);
-    let (drivers, minimum) = (result.drivers, result.minimum_drivers);
+    let (drivers, has_rules) = (result.drivers, depot.has_rules());
+    if has_rules {
+        faults.check(&[INPUTS], optimise::check_tasks(depot).map_err(Into::into))?;
+    }
+    // These proofs know no labour rules.
+    let (field, stated) = match has_rules {
+        true => (
+            "drivers_without_rules",
+            result.drivers_without_rules.unwrap_or(0),
+        ),
+        false => ("minimum_drivers", result.minimum_drivers),
+    };
     let agrees = |needed: usize| {
         ensure!(
-            needed == minimum,
-            "it shows that {needed} drivers are needed, but minimum_drivers is {minimum}"
+            needed == stated,
+            "it shows that {needed} drivers are needed, but {field} is {stated}"
         );
         Ok(())
     };
-    let path = layout::certificate(DRIVERS);
-    let needed = audit.run.json(&path).and_then(|proof: DriversCertificate| {
-        duals::bottleneck(rules, &proof.tasks, &proof.successors)
-    });
-    if let Some(needed) = faults.check(&[&path], needed) {
-        faults.check(&[&path, RESULT], agrees(needed));
-    }
     let reason = duals::reason(rules, &result.drivers_reason).and_then(agrees);
     faults.check(&[RESULT], reason.context("drivers_reason"));
     let fewest = optimise::fewest_drivers(depot);
-    if fewest != minimum {
-        let message = format!("minimum_drivers: states {minimum}, but recomputing gives {fewest}");
+    if fewest != stated {
+        let message = format!("{field}: states {stated}, but recomputing gives {fewest}");
         faults.add(&[RESULT], message);
+    }
+    if !has_rules {
+        let path = layout::certificate(DRIVERS);
+        let needed = audit.run.json(&path).and_then(|proof: DriversCertificate| {
+            duals::bottleneck(rules, &proof.tasks, &proof.successors)
+        });
+        if let Some(needed) = faults.check(&[&path], needed) {
+            faults.check(&[&path, RESULT], agrees(needed));
+        }
+        // Older runs lack both bounds.
+        let is_older = result.walking_bound_m.is_none();
+        if !result
+            .drivers_bound
+            .map_or(is_older, |bound| bound <= fewest)
+        {
+            faults.add(&[RESULT], format!("drivers_bound: {UNFOUNDED}"));
+        }
+        if result.drivers_without_rules.is_some() || result.no_plan.is_some() {
+            faults.add(
+                &[RESULT],
+                "drivers_without_rules, no_plan: the instance has no labour rules",
+            );
+        }
     }
     if result.instance != depot.name {
         let message = format!("instance: the archived one is called {:?}", depot.name);
@@ -59,13 +87,18 @@ pub fn driver_count(
     // A user's FSM may need more drivers than the instance alone.
     let raises = |fsm: &&Attempt| fsm.status() == Some(Status::Optimal) && drivers != fewest;
     let fsm = attempts.current("fsm").filter(raises);
-    let needed = fsm.and_then(|fsm| Some(fsm.plan()?.0.routes().len()));
+    let needed = match has_rules {
+        true => Some(result.minimum_drivers).filter(|&found| found > 0),
+        false => fsm.and_then(|fsm| Some(fsm.plan()?.0.routes().len())),
+    };
     let asked = settings.drivers.or(needed).unwrap_or(fewest);
     if drivers != asked {
         let message = format!("drivers: states {drivers}, but the settings ask for {asked}");
         faults.add(&[RESULT, HEADER], message);
     }
-    let possible = (fewest..=rules.tasks.len()).contains(&drivers);
+    // Under labour rules, a run with too few drivers proves that itself.
+    let least = if has_rules { 1 } else { fewest };
+    let possible = (least..=rules.tasks.len()).contains(&drivers);
     if !possible {
         faults.add(&[RESULT], format!("drivers: no plan has {drivers}"));
     }
@@ -76,30 +109,63 @@ pub fn driver_count(
 #[derive(Default)]
 pub struct Established {
     pub exclusions: Exclusions,
+    /// Stage 1 is solved to optimality.
+    pub fewest_drivers: bool,
     pub certificates: usize,
     pub on_solvers_word: Vec<String>,
 }
 
 impl Established {
-    pub fn gather(audit: &Audit, attempts: &Attempts, drivers: usize, faults: &mut Faults) -> Self {
+    pub fn gather(
+        audit: &Audit,
+        attempts: &Attempts,
+        result: &RunResult,
+        faults: &mut Faults,
+    ) -> Self {
+        let (depot, drivers) = (audit.modeller.depot, result.drivers);
         let (mut found, mut pruning) = (Self::default(), Vec::new());
         let shorter = |proof: WalkingCertificate| {
             duals::least_walking(&audit.rules, &proof, drivers)?;
             Ok(Region::default().walking_up_to(proof.least_walking - 1))
         };
         for path in audit.run.files() {
-            match layout::certificate_name(path) {
-                None => continue,
-                Some(DRIVERS) => {}
-                Some(WALKING) => {
+            match (layout::certificate_name(path), depot.has_rules()) {
+                (None, _) => continue,
+                (Some(DRIVERS), false) => {}
+                (Some(DRIVERS_PRICES | WALKING_PRICES | LEFT_OUT_PRICES), true) => {}
+                (Some(WALKING), false) => {
                     let shorter = audit.run.json(path).and_then(shorter);
                     if let Some(region) = faults.check(&[path], shorter) {
                         found.exclusions.add(region);
                     }
                 }
-                Some(_) => pruning.push(path),
+                _ => pruning.push(path),
             }
             found.certificates += 1;
+        }
+
+        let graph = depot.has_rules().then(|| Graph::new(depot));
+        let (mut trusted, mut walking_prices) = (Vec::new(), None);
+        if let Some(graph) = &graph {
+            let mut staffing = StaffingCheck {
+                audit,
+                graph,
+                attempts,
+                trusted,
+            };
+            let needed = staffing.check(result, faults);
+            found.fewest_drivers = needed == result.minimum_drivers as i64;
+            let prices = staffing.prices(WALKING_PRICES, Objective::Walking(drivers), faults);
+            found
+                .exclusions
+                .add(match prices.as_ref().map_or(0, |prices| prices.1) {
+                    least if least == NO_PLAN || needed > drivers as i64 => Region::default(),
+                    least => Region::default().walking_up_to(least - 1),
+                });
+            (trusted, walking_prices) = (staffing.trusted, prices.map(|prices| prices.0));
+        } else {
+            let fsm = attempts.current("fsm").and_then(Attempt::status);
+            found.fewest_drivers = fsm == Some(Status::Optimal);
         }
 
         // The paper's own models hold every plan, so they need no certificate.
@@ -108,57 +174,75 @@ impl Established {
         let current = attempts.all().filter(|attempt| attempt.place.is_current());
         let whole = current.filter_map(|a| Some((a, a.problem().filter(is_whole)?)));
         let whole: Vec<_> = whole.collect();
-        if pruning.is_empty() && whole.is_empty() {
-            return found;
+        let checker = (!pruning.is_empty() || !whole.is_empty()).then(|| match &graph {
+            None => CertificateChecker::new(depot, drivers),
+            Some(_) => {
+                let prices =
+                    walking_prices.context("its proofs rest on sound prices for the walking")?;
+                Ok(CertificateChecker::under_rules(
+                    depot,
+                    prices.prover(drivers)?,
+                ))
+            }
+        });
+        if let Some(checker) = checker.and_then(|checker| faults.check(&[RESULT], checker)) {
+            let proofs = ProofReader {
+                audit,
+                attempts,
+                drivers,
+                checker,
+            };
+            for (region, attempt) in proofs.empty_regions(&pruning, &whole, faults) {
+                found.exclusions.add(region);
+                trusted.extend(attempt);
+            }
         }
-        let checker = CertificateChecker::new(audit.modeller.depot, drivers);
-        let Some(checker) = faults.check(&[RESULT], checker) else {
-            return found;
-        };
-        let proofs = ProofReader {
-            audit,
-            attempts,
-            drivers,
-            checker,
-        };
-        let check = |path: &&String| proofs.certificate(&audit.run.json(path)?);
-        let checked: Vec<_> = pruning.par_iter().map(check).collect();
-        let mut excluded = Vec::new();
-        for (path, checked) in pruning.iter().zip(checked) {
-            excluded.extend(faults.check(&[path], checked).flatten());
-        }
-        for (attempt, problem) in whole {
-            let region = faults.check(&[&attempt.place.model], proofs.beaten(attempt, problem));
-            let region = region.flatten().filter(|r| proofs.spares_cuts(problem, r));
-            excluded.extend(region.map(|region| (region, Some(attempt))));
-        }
-        let mut trusted = Vec::new();
-        for (region, attempt) in excluded {
-            found.exclusions.add(region);
-            trusted.extend(attempt.map(|attempt| &attempt.place));
-        }
-        trusted.sort_by_cached_key(|place| place.order());
-        trusted.dedup();
-        found.on_solvers_word = trusted.iter().map(|place| place.model.clone()).collect();
+        trusted.sort_by_cached_key(|attempt| attempt.place.order());
+        found.on_solvers_word = trusted
+            .iter()
+            .map(|attempt| attempt.place.model.clone())
+            .collect();
+        found.on_solvers_word.dedup();
         found
     }
 }
 
 /// Works out which region each certificate and solve proves empty.
-struct ProofReader<'a> {
+struct ProofReader<'a, 'g> {
     audit: &'a Audit<'a>,
     attempts: &'a Attempts,
     drivers: usize,
-    checker: CertificateChecker<'a>,
+    checker: CertificateChecker<'g>,
 }
 
-impl ProofReader<'_> {
+impl<'a> ProofReader<'a, '_> {
+    /// Each with the solve on whose word it rests.
+    fn empty_regions(
+        &self,
+        certificates: &[&String],
+        whole: &[(&'a Attempt, &Stage2)],
+        faults: &mut Faults,
+    ) -> Vec<(Region, Option<&'a Attempt>)> {
+        let check = |path: &&String| self.certificate(&self.audit.run.json(path)?);
+        let checked: Vec<_> = certificates.par_iter().map(check).collect();
+        let mut excluded = Vec::new();
+        for (path, checked) in certificates.iter().zip(checked) {
+            excluded.extend(faults.check(&[path], checked).flatten());
+        }
+        for &(attempt, problem) in whole {
+            let region = faults.check(&[&attempt.place.model], self.beaten(attempt, problem));
+            let region = region.flatten().filter(|r| self.spares_cuts(problem, r));
+            excluded.extend(region.map(|region| (region, Some(attempt))));
+        }
+        excluded
+    }
+
     /// The region that the certificate excludes, with the solve that this rests on. `None` for a
     /// sound certificate whose solve did not prove the region empty.
     fn certificate(
         &self,
         proof: &PruningCertificate,
-    ) -> Result<Option<(Region, Option<&Attempt>)>> {
+    ) -> Result<Option<(Region, Option<&'a Attempt>)>> {
         let region = proof.region;
         duals::same_drivers("it", proof.drivers, self.drivers)?;
         spec::region(&region)?;

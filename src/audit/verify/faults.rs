@@ -2,6 +2,8 @@
 
 use std::fmt::{self, Display};
 
+pub const UNFOUNDED: &str = "claimed, but it does not follow from the solves and certificates";
+
 #[derive(Debug, serde::Serialize)]
 pub struct RunFault {
     /// The file at fault, or the files that disagree.

@@ -6,6 +6,14 @@ use super::rules::Rulebook;
 use crate::optimise::{Columns, Formulation, Normal, Region, Spec};
 
 pub fn check(rules: &Rulebook, spec: &Spec) -> Result<()> {
+    let has_rules = rules.depot.has_rules();
+    let suits = match spec {
+        Spec::Fsm { .. } => !has_rules,
+        Spec::Cover { .. } => has_rules,
+        Spec::Stage2(spec) => !has_rules || matches!(spec.columns, Columns::Routes(_)),
+    };
+    let with = if has_rules { "with" } else { "without" };
+    ensure!(suits, "it is no model for an instance {with} labour rules");
     let routes = match spec {
         Spec::Fsm { connections } => {
             let pairs = connections.iter().flatten();
@@ -35,7 +43,9 @@ pub fn check(rules: &Rulebook, spec: &Spec) -> Result<()> {
         routes.is_sorted_by(|a, b| a < b),
         "its {what} do not ascend"
     );
-    routes.iter().try_for_each(|route| rules.check_route(route))
+    routes
+        .chunks(1)
+        .try_for_each(|route| rules.duties(route).map(drop))
 }
 
 pub fn has_formulation(spec: &Spec, stated: Formulation) -> Result<()> {

@@ -109,7 +109,7 @@ fn check(
 
     let result = faults.check(&[RESULT], run.result())?;
     evidence::driver_count(audit, attempts, &result, faults)?;
-    let evidence = Established::gather(audit, attempts, result.drivers, faults);
+    let evidence = Established::gather(audit, attempts, &result, faults);
     let claims = Claims {
         audit,
         rules: &audit.rules,
@@ -118,7 +118,7 @@ fn check(
         exclusions: &evidence.exclusions,
         faults,
     };
-    claims.check();
+    claims.check(evidence.fewest_drivers);
     if let Some(expected) = faults.check(&[RESULT], make_tables(depot, &result)) {
         tables::check(run, &expected, manifest.is_some(), faults);
     }

@@ -20,5 +20,5 @@ pub use bound::all_routes;
 pub use check::PriceChecker;
 pub use graph::Graph;
 pub use plans::DutyProver;
-pub use reasons::LeftOut;
+pub use reasons::{Impossible, LeftOut};
 pub use staffing::{Staffer, Staffing, check_tasks, leave_out_unaided, size, size_unaided};
