@@ -24,8 +24,10 @@ run: build
 test: .tools/bin/highs
 	$(WITH_HIGHS) cargo test $(CARGO_FLAGS) $(CHECKS) --no-fail-fast
 
-bench: build .tools/bin/highs .tools/scip
-	$(WITH_HIGHS) PYTHONPATH="$(CURDIR)/.tools/scip" python3 benches/bench.py "$(SHUNTCREW)"
+# `make bench BENCH=rules` prints one table: size, paper or rules.
+bench: build .tools/bin/highs .tools/scip .tools/ortools
+	$(WITH_HIGHS) PYTHONPATH="$(CURDIR)/.tools/scip:$(CURDIR)/.tools/ortools" \
+	    python3 benches/bench.py "$(SHUNTCREW)" $(BENCH)
 
 paper: build
 	"$(SHUNTCREW)" study paper --out out/paper
@@ -50,4 +52,8 @@ lint:
 
 .tools/scip: $(PINS)
 	$(FETCH) --target $@ pyscipopt
+	touch $@
+
+.tools/ortools: benches/requirements.txt
+	$(FETCH) --target $@ --requirement $<
 	touch $@

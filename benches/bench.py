@@ -1,5 +1,6 @@
-"""Prints the tables of docs/performance.md: bench.py SHUNTCREW. Run it on an idle machine."""
+"""Prints the tables of docs/performance.md. Run it on an idle machine."""
 
+import argparse
 import json
 import math
 import os
@@ -12,11 +13,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-WANG2017 = Path(__file__).resolve().parent.parent / "instances" / "wang2017"
+PROJECT = Path(__file__).resolve().parent.parent
+WANG2017 = PROJECT / "instances" / "wang2017"
+UNDER_RULES = [
+    PROJECT / "tests" / "fixtures" / "rules" / name
+    for name in ("night-14", "wang2017-8h", "day-100")
+]
 PEER_SUBPROBLEM = 76
 REPEATS = 5
 SIZES = (25, 40, 50, 100, 200, 1000)
-TIME_LIMIT_S = 60
 
 
 @dataclass(frozen=True)
@@ -29,6 +34,7 @@ class Usage:
 class Bench:
     binary: str
     scratch: Path
+    time_limit_s: float
 
     def measure(self, *arguments: str | Path) -> Usage:
         """Wall time, and the peak memory of the largest single process."""
@@ -135,7 +141,7 @@ def by_size(bench: Bench) -> None:
                 "--method",
                 method,
                 "--time-limit",
-                str(TIME_LIMIT_S),
+                str(bench.time_limit_s),
             )
             row(
                 f"{tasks:,}",
@@ -151,13 +157,71 @@ def by_size(bench: Bench) -> None:
             )
 
 
+def under_rules(bench: Bench) -> None:
+    from peer_cpsat import solve_night
+
+    header(
+        "Case",
+        "Run",
+        "Time",
+        "Drivers",
+        "Bound on drivers",
+        "Least walking",
+        "Both proved",
+        "Plans",
+    )
+    for case in UNDER_RULES:
+        limit = str(bench.time_limit_s)
+        usage, result = bench.solve(case, "--solver", "cbc", "--time-limit", limit)
+        ours = result["drivers"], result["front"][0]["walking_m"]
+        proved = result["drivers_bound"] == ours[0] and result["least_walking_proved"]
+        row(
+            f"`{case.name}`",
+            "shuntcrew",
+            f"{usage.seconds:.1f} s",
+            ours[0],
+            result["drivers_bound"],
+            f"{ours[1]:,} m",
+            "yes" if proved else "no",
+            len(result["front"]),
+        )
+        peer = solve_night(case, bench.time_limit_s)
+        theirs = peer.drivers or math.inf, peer.walking_m or math.inf
+        if (proved and theirs < ours) or (peer.proved and ours < theirs):
+            sys.exit(f"{case.name}: the peer finds {theirs}, and shuntcrew {ours}")
+        row(
+            "",
+            "CP-SAT",
+            f"{peer.seconds:.1f} s",
+            peer.drivers or "no plan",
+            peer.drivers_bound,
+            f"{peer.walking_m:,} m" if peer.drivers else "",
+            "yes" if peer.proved else "no",
+            1 if peer.drivers else 0,
+        )
+
+
+# In the order run. A peer's library would count towards the memory of any later run.
+SECTIONS = {"size": by_size, "paper": against_the_peer, "rules": under_rules}
+
+
 def main() -> None:
-    if len(sys.argv) != 2:
-        sys.exit(__doc__)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("shuntcrew", help="the binary")
+    parser.add_argument("section", nargs="?", choices=SECTIONS, help="only this table")
+    parser.add_argument(
+        "--time-limit",
+        type=float,
+        default=60,
+        metavar="SECONDS",
+        help="for each run of `size` and `rules`, and for CP-SAT (default: 60)",
+    )
+    arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        bench = Bench(sys.argv[1], Path(scratch))
-        by_size(bench)
-        against_the_peer(bench)
+        bench = Bench(arguments.shuntcrew, Path(scratch), arguments.time_limit)
+        for name, section in SECTIONS.items():
+            if arguments.section in (None, name):
+                section(bench)
 
 
 if __name__ == "__main__":
