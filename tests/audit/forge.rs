@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
 use crate::common::read_json;
-use crate::support::{edit_json, faults, files};
+use crate::support::{Bench, assert_names, edit_json, faults, files};
 
 fn sha256(bytes: &[u8]) -> String {
     let digest = Sha256::digest(bytes);
@@ -89,4 +89,26 @@ pub fn forged_faults(run: &Path) -> Vec<String> {
     let gives_away = |fault: &String| fault.contains("SHA-256") || fault.contains("checksum");
     assert!(!faults.iter().any(gives_away), "{faults:#?}");
     faults
+}
+
+pub type Edit = fn(&mut Value);
+
+pub const UNFOUNDED: &str = "claimed, but it does not follow";
+
+/// Forges one JSON file in a copy of the run, and expects a fault of that file with these words.
+#[track_caller]
+pub fn assert_found(
+    bench: &Bench,
+    run: &Path,
+    file: &str,
+    edit: impl FnOnce(&mut Value),
+    words: &str,
+) {
+    let copy = bench.copy(run);
+    edit_json(copy.join(file), edit);
+    assert_names(&forged_faults(&copy), file, words);
+}
+
+pub fn remove(list: &mut Value, index: usize) {
+    list.as_array_mut().unwrap().remove(index);
 }

@@ -7,24 +7,8 @@ use std::path::Path;
 use serde_json::{Value, json};
 
 use crate::common::{project, read_json, shuntcrew};
-use crate::forge::{forged_faults, renew_total};
+use crate::forge::{Edit, UNFOUNDED, assert_found, forged_faults, remove, renew_total};
 use crate::support::{Bench, assert_names, assert_verifies, edit_json, faults, files, nudge};
-
-type Edit = fn(&mut Value);
-
-const UNFOUNDED: &str = "claimed, but it does not follow";
-
-/// Forges one JSON file in a copy of the run, and expects a fault of that file with these words.
-#[track_caller]
-fn assert_found(bench: &Bench, run: &Path, file: &str, edit: impl FnOnce(&mut Value), words: &str) {
-    let copy = bench.copy(run);
-    edit_json(copy.join(file), edit);
-    assert_names(&forged_faults(&copy), file, words);
-}
-
-fn remove(list: &mut Value, index: usize) {
-    list.as_array_mut().unwrap().remove(index);
-}
 
 fn remove_pruning_certificates(run: &Path) {
     for name in files(&run.join("certificates")).keys() {
@@ -96,6 +80,8 @@ fn recomputing_finds_false_figures() {
         ("/instance", "instance: the archived one is called"),
         ("/drivers", "states 4, but the settings ask for 3"),
         ("/minimum_drivers", "states 4, but recomputing gives 3"),
+        ("/drivers_bound", "drivers_bound: claimed"),
+        ("/walking_bound_m", "walking_bound_m: claimed"),
         (
             "/drivers_reason/tasks/0",
             "drivers_reason: there is no task",

@@ -7,6 +7,7 @@ mod archive;
 mod compare;
 mod forge;
 mod forgeries;
+mod labour;
 mod resume;
 mod support;
 mod verify;

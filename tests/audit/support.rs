@@ -16,8 +16,12 @@ pub struct Bench(TempDir);
 
 impl Bench {
     pub fn new() -> Self {
+        Self::of("instances/night-13")
+    }
+
+    pub fn of(instance: &str) -> Self {
         let bench = Self(tempfile::tempdir().unwrap());
-        write_all(&bench.path("night"), &files(&project("instances/night-13")));
+        write_all(&bench.path("night"), &files(&project(instance)));
         bench
     }
 
