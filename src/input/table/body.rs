@@ -88,23 +88,28 @@ pub fn drop_notes(
         skip(row, kind);
         false
     });
-    let data_end = rows
-        .iter()
-        .rposition(|row| !is_lone(row))
-        .map_or(0, |last| last + 1);
-    if let Some(last) = data_end.checked_sub(1).map(|last| rows[last].number) {
-        let set_apart = rows.get(data_end).is_some_and(|row| row.number > last + 1);
-        let is_note = |text: &str| {
-            text.split_whitespace().count() >= if may_be_lone { 6 } else { 3 }
-                || text.contains(char::is_alphabetic) && (set_apart || text.contains([':', '：']))
+    let last_full = rows.iter().rposition(|row| !is_lone(row));
+    let last_data = last_full.or((may_be_lone && !rows.is_empty()).then_some(0));
+    while let Some(last) = last_data.filter(|&last| last + 1 < rows.len()) {
+        // Among names alone, the gap may come later than straight after the last full row.
+        let after = if may_be_lone {
+            rows.len() - 1
+        } else {
+            last + 1
         };
-        while let Some(row) = rows.pop_if(|row| {
-            row.number > last
-                && is_note(&first(row))
-                && !is_unsplit(&first(row), header.filled().count())
-        }) {
-            skip(&row, "a footnote");
-        }
+        let set_apart = rows[after].number - rows[last].number > after - last;
+        let is_note = |text: &str| {
+            text.split_whitespace().count() >= if may_be_lone && !set_apart { 6 } else { 3 }
+                || text.contains(char::is_alphabetic)
+                    && (set_apart && last_full.is_some() || text.contains([':', '：']))
+        };
+        let is_footnote = |row: &mut GridRow| {
+            is_note(&first(row)) && !is_unsplit(&first(row), header.filled().count())
+        };
+        let Some(row) = rows.pop_if(is_footnote) else {
+            break;
+        };
+        skip(&row, "a footnote");
     }
     if let Some(row) = rows.pop_if(|row| is_total(&first(row))) {
         skip(&row, "a total");

@@ -72,7 +72,10 @@ fn a_row_may_hold_a_name_alone() {
                 .map(|row| row.name),
         )
     };
-    assert_eq!(names("name\nAn Li\nBo de Wit\n"), ["An Li", "Bo de Wit"]);
+    assert_eq!(
+        names("name\nBo de Wit\n\nAn Li\nPrinted: Monday\n"),
+        ["Bo de Wit", "An Li"]
+    );
     assert_eq!(
         names("name,from\nMin,\nB,0\nBo de Wit,\n\nAs of today\n"),
         ["Min", "B", "Bo de Wit"]
