@@ -6,7 +6,7 @@ use std::fs;
 use std::path::Path;
 
 use assert_cmd::Command;
-use common::{project, shuntcrew, solve};
+use common::{column, project, shuntcrew, solve};
 use predicates::prelude::PredicateBooleanExt;
 use predicates::str::contains;
 use serde_json::{Value, json};
@@ -316,4 +316,185 @@ fn a_rule_that_needs_a_solver_is_said_to_be_unchecked() {
     let done = command.assert().success();
     done.stdout(contains("workable").not())
         .stderr(contains("cannot be checked without a solver: own"));
+}
+
+/// A yard with these further keys, and these further files.
+fn ruled(keys: &str, tasks: &str, plan: &str, files: &[(&str, &str)]) -> TempDir {
+    let yard = yard(tasks, 0, plan);
+    let instance = fs::read_to_string(yard.path().join("instance.yaml")).unwrap() + keys;
+    for (name, text) in [("instance.yaml", instance.as_str())].iter().chain(files) {
+        fs::write(yard.path().join(name), text).unwrap();
+    }
+    yard
+}
+
+fn messages(score: &Value) -> Vec<Value> {
+    column(&score["violations"], "message")
+}
+
+#[test]
+fn every_rule_that_a_duty_breaks_is_listed_with_its_amount() {
+    // Kim signs on at 85 and off at 310. The one gap leaves 20 minutes in the lounge.
+    let tasks = "id,start_point,end_point,start_time,end_time,skills\n\
+                 1,b,b,100,180,\n2,b,b,210,300,wash;shed;yard\n3,a,a,400,410,\n";
+    let yard = ruled(
+        "max_duty: 200\nmax_driving: 160\nsign_on: 10\nsign_off: 5\nbreak_length: 30\n\
+         break_after: 180\nbreak_after_driving: 120\nstaff: staff.csv\npins: pins.csv\n",
+        "",
+        "Kim,1\nkim,2\nLee,3\n",
+        &[
+            ("tasks.csv", tasks),
+            (
+                "staff.csv",
+                "name,from,until,skills\nKim,90,303,yard\nLee,,,wash;shed;yard\n",
+            ),
+            ("pins.csv", "task,driver\n2,Lee\n"),
+        ],
+    );
+    let score = printed(&mut evaluate_yard(&yard), 1);
+    let violations = &score["violations"];
+    assert_eq!(
+        column(violations, "kind"),
+        [
+            "missing_skill",
+            "broken_pin",
+            "before_hours",
+            "after_hours",
+            "max_duty",
+            "max_driving",
+            "break_after",
+            "break_after_driving"
+        ]
+    );
+    assert_eq!(
+        column(violations, "excess_min")[2..],
+        [5.0, 7.0, 25.0, 10.0, 45.0, 50.0]
+    );
+    assert_eq!(violations[1]["pinned_to"], "Lee");
+    assert_eq!(violations[0]["skills"].as_array().unwrap().len(), 2);
+    assert_eq!(
+        messages(&score)[2..7],
+        [
+            "Driver Kim: signing on for task 1 is 5 min too early: their hours begin at minute 90.",
+            "Driver Kim: signing off after task 2 is 7 min too late: their hours end at minute 303.",
+            "Driver Kim: the duty lasts 3 h 45 min, 25 min over max_duty (3 h 20 min).",
+            "Driver Kim: the duty has 2 h 50 min of driving, 10 min over max_driving (2 h 40 min).",
+            "Driver Kim: with the breaks placed as well as they can be, the stretch from task 1 to \
+             task 2 lasts 3 h 45 min, 45 min over break_after (3 h). The gap after task 1 is \
+             10 min too short for a break of 30 min.",
+        ]
+    );
+}
+
+#[test]
+fn a_break_that_just_fits_counts_and_only_the_stretch_that_is_too_long_is_blamed() {
+    let keys = "break_length: 30\nbreak_after: 100\n";
+    let fits = ruled(keys, "1,b,b,5,95\n2,b,b,135,225\n", "Kim,1\nKim,2\n", &[]);
+    let score = printed(&mut evaluate_yard(&fits), 0);
+    assert_eq!(
+        score["duties"][0]["breaks"],
+        json!([{"after": "1", "room": "a", "from": "100", "until": "130", "break_min": 30}])
+    );
+    assert_eq!(
+        (&score["walking_m"], &score["longest_duty_min"]),
+        (&json!(1200.0), &json!(230))
+    );
+
+    let over = ruled(keys, "1,b,b,5,95\n2,b,b,135,226\n", "Kim,1\nKim,2\n", &[]);
+    let score = printed(&mut evaluate_yard(&over), 1);
+    assert_eq!(column(&score["violations"], "excess_min"), [1.0]);
+    assert_eq!(
+        (&score["violations"][0]["from"], &score["walking_m"]),
+        (&json!("2"), &json!(1200.0))
+    );
+}
+
+#[test]
+fn drivers_must_be_on_the_staff_and_within_the_count_of_their_shift() {
+    let staff = [("staff.csv", "name,count\nNight,2\nAnnika,1\n")];
+    for (plan, said) in [
+        ("night 2,1\nNight,2\nannika,3\n", &[][..]),
+        (
+            "Night 1,1\nNight 2,2\nNight 3,3\n",
+            &[
+                r#"The staff row Night has a count of 2, and the plan uses 1 more: "Night 1", "Night 2" and "Night 3"."#,
+            ],
+        ),
+        (
+            "Night 1,1\nNight 7,2\nAnnika,3\n",
+            &[
+                r#"Driver "Night 7" is not on the staff. The people of Night are numbered from 1, and its count is 2."#,
+            ],
+        ),
+        (
+            "Anika,1\nAnika,2\nNight 1,3\n",
+            &[
+                "Driver Anika is not on the staff. Did you mean Annika?",
+                "Driver Anika: tasks 1 and 2 overlap by 5 min.",
+            ],
+        ),
+    ] {
+        let yard = ruled(
+            "staff: staff.csv\n",
+            "1,a,a,0,10\n2,a,a,5,15\n3,a,a,7,20\n",
+            plan,
+            &staff,
+        );
+        let score = printed(&mut evaluate_yard(&yard), i32::from(!said.is_empty()));
+        assert_eq!(messages(&score), said);
+    }
+}
+
+#[test]
+fn a_long_duty_gets_no_notice_if_max_duty_allows_it() {
+    let yard = ruled(
+        "max_duty: 12h\n",
+        "1,a,a,0,10\n2,a,b,690,696\n",
+        "Kim,1\nKim,2\n",
+        &[],
+    );
+    let done = evaluate_yard(&yard).assert().success();
+    done.stdout(contains("is workable").and(contains("11 h 41 min")))
+        .stderr("");
+}
+
+#[test]
+fn every_plan_of_a_run_under_rules_passes_and_works_as_pins() {
+    let (staffed, scratch) = (
+        project("tests/fixtures/report/staffed"),
+        TempDir::new().unwrap(),
+    );
+    let (run, pinned) = (scratch.path().join("run"), scratch.path().join("pinned"));
+    let result = solve(&staffed, &run, &["--points", "3"]);
+    let front = result["front"].as_array().unwrap();
+    assert!(front.len() > 1);
+    for (number, point) in (1..).zip(front) {
+        for plan in [
+            format!("plans/plan-{number:03}.csv"),
+            format!("plans.xlsx#Plan {number}"),
+        ] {
+            let score = printed(
+                evaluate(&staffed, &run.join(plan))
+                    .arg("--against")
+                    .arg(&run),
+                0,
+            );
+            assert_eq!(json!(column(&score["duties"], "driver")), point["names"]);
+            assert_eq!(json!(column(&score["duties"], "staff")), point["staff"]);
+            assert_eq!(score["walking_m"], point["walking_m"]);
+            assert_eq!(score["imbalance_min2"], point["imbalance_min2"]);
+            assert_eq!(score["against"]["equal_plan"], number);
+            assert_eq!(score["notices"], json!([]));
+        }
+    }
+
+    fs::create_dir(&pinned).unwrap();
+    for name in ["instance.yaml", "tasks.csv", "walkways.csv", "staff.csv"] {
+        fs::copy(staffed.join(name), pinned.join(name)).unwrap();
+    }
+    fs::copy(run.join("plans/plan-002.csv"), pinned.join("pins.csv")).unwrap();
+    let again = solve(&pinned, &scratch.path().join("again"), &["--points", "3"]);
+    for field in ["routes", "names", "breaks"] {
+        assert_eq!(column(&again["front"], field), [front[1][field].clone()]);
+    }
 }

@@ -2,7 +2,7 @@
 
 mod common;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -388,4 +388,166 @@ fn walking_times_are_never_shown_as_metres() {
         .stdout(contains("Walking (min)"));
     let chart = read(elsewhere.path().join("study/fronts.svg"));
     assert!(chart.contains("Total walking (min)") && !chart.contains(" m,"));
+}
+
+const STAFFED: &str = "tests/fixtures/report/staffed";
+
+/// A minute of the night, rounded down.
+fn clock(minutes: &Value) -> String {
+    let minute = minutes.as_f64().unwrap() as i64 % (24 * 60);
+    format!("{:02}:{:02}", minute / 60, minute % 60)
+}
+
+#[test]
+fn names_and_breaks_reach_every_output_as_the_result_has_them() {
+    let (_scratch, run, result) = solved(STAFFED);
+    let number = result["suggested"].as_u64().unwrap() as usize;
+    let point = &result["front"][number - 1];
+    let said = report(&run, &[]).success();
+    let said = String::from_utf8_lossy(&said.get_output().stdout).into_owned();
+    let [sheets, gantt] = ["sheets.html", "charts/gantt.svg"].map(|name| read(run.join(name)));
+    assert!(said.contains("Not needed: Standby."), "{said}");
+    assert!(sheets.contains("in the lounge at East gate") && !sheets.contains("<b>Night"));
+
+    let mut table =
+        csv::Reader::from_path(run.join(format!("plans/plan-{number:03}.csv"))).unwrap();
+    let rows: Vec<BTreeMap<String, String>> = table.deserialize().map(Result::unwrap).collect();
+    let sum = |rows: &[&BTreeMap<String, String>], column: &str| -> f64 {
+        rows.iter()
+            .map(|row| row[column].parse().unwrap_or(0.0))
+            .sum()
+    };
+    let (mut walking, mut rested) = (0.0, 0);
+    for (at, name) in point["names"].as_array().unwrap().iter().enumerate() {
+        let name = name.as_str().unwrap();
+        let rows: Vec<_> = rows.iter().filter(|row| row["driver"] == name).collect();
+        assert_eq!(
+            json!(Vec::from_iter(rows.iter().map(|row| &row["task"]))),
+            point["routes"][at]
+        );
+        walking += sum(&rows, "walk_before_m") + sum(&rows, "walk_to_lounge_m");
+        let parts =
+            ["workload_min", "wait_before_min", "break_min"].map(|column| sum(&rows, column));
+        // Signing takes 15 minutes, and both the duty and its break are in whole minutes.
+        assert!((15.0 + parts.iter().sum::<f64>() - sum(&rows, "duty_min")).abs() < 2.0);
+
+        let escaped = name.replace('<', "&lt;").replace('>', "&gt;");
+        assert!(
+            said.contains(name)
+                && sheets.contains(&format!("<h2>{escaped}</h2>"))
+                && gantt.contains(&escaped)
+        );
+        for time in [&rows[0]["signs_on"], &rows[rows.len() - 1]["signs_off"]] {
+            assert!(
+                time.len() == 5
+                    && [&said, &sheets, &gantt]
+                        .iter()
+                        .all(|text| text.contains(time))
+            );
+        }
+        let breaks = point["breaks"][at].as_array().unwrap();
+        let resting: Vec<_> = rows
+            .iter()
+            .filter(|row| !row["break_room"].is_empty())
+            .collect();
+        assert_eq!(resting.len(), breaks.len());
+        for (row, rest) in resting.into_iter().zip(breaks) {
+            let (from, until) = (clock(&rest["from"]), clock(&rest["until"]));
+            let cells =
+                ["task", "break_room", "break_from", "break_until"].map(|column| &row[column]);
+            assert_eq!(
+                json!(cells),
+                json!([rest["after"], rest["room"], from, until])
+            );
+            assert!(
+                said.contains(&format!("{from} to {until}"))
+                    && gantt.contains(&format!("{from}–{until}"))
+            );
+            rested += 1;
+        }
+    }
+    assert_eq!(walking, point["walking_m"]);
+    assert!(rested > 0 && sheets.matches("<tr class=\"break\">").count() == rested);
+
+    let mut workbook: Xlsx<_> = calamine::open_workbook(run.join("plans.xlsx")).unwrap();
+    let by_plan = workbook.worksheet_range("Drivers by plan").unwrap();
+    let pinned = by_plan.rows().find(|row| row[0] == "M7").unwrap();
+    assert!(pinned[3..].iter().all(|cell| *cell == "<b>Night</b> lead"));
+    let answer = workbook.worksheet_range("Answer").unwrap();
+    assert!(
+        answer
+            .rows()
+            .any(|row| row[0] == "The labour rules cost 2 drivers: without them, 2 would do.")
+    );
+}
+
+/// What `solve` says of a night that has no plan, on one line. Its page must say the same.
+fn refusal(keys: &str, tasks: &str, staff: &str, flags: &[&str]) -> String {
+    let night = TempDir::new().unwrap();
+    let instance = "tasks: tasks.csv\ndistances: walks.csv\nlounge: a\nwalking_speed: 60\n";
+    for (name, text) in [
+        ("instance.yaml", format!("{instance}{keys}\n")),
+        ("walks.csv", "from,to,distance\na,b,300\n".to_owned()),
+        (
+            "tasks.csv",
+            format!("id,start_point,end_point,start_time,end_time,skills\n{tasks}"),
+        ),
+        ("staff.csv", format!("name,from,until,skills\n{staff}")),
+    ] {
+        fs::write(night.path().join(name), text).unwrap();
+    }
+    let mut command = shuntcrew();
+    command
+        .current_dir(night.path())
+        .args(["solve", ".", "--out", "run"]);
+    let done = command.args(flags).assert().code(1);
+    let reason = report_json(&night.path().join("run"), &[])["reason"].take();
+    let page = read(night.path().join("run/report.html")).replace("&nbsp;", " ");
+    for sentence in reason.as_str().unwrap().split(". ") {
+        assert!(page.contains(sentence), "{sentence}");
+    }
+    let text = String::from_utf8_lossy(&done.get_output().stdout);
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn a_task_that_nobody_can_do_is_told_apart_from_one_that_conflicts() {
+    let staff = "Kim,,,\nLee,,,\nMax,,100,wash\nOle,200,,wash\n";
+    let said = refusal(
+        "staff: staff.csv",
+        "1,b,b,100,110,wash\n2,a,a,0,10,\n",
+        staff,
+        &[],
+    );
+    for sentence in [
+        "Nobody can do task 1 (minute 100 to 110).",
+        "For Kim and Lee, the skill wash is missing.",
+        "For Max, signing off would be 15 min after their hours end at minute 100.",
+        "For Ole, signing on would be 1 h 45 min before their hours begin at minute 200.",
+        "If task 1 is left out, 1 driver can do the rest. That is the fewest to leave out.",
+    ] {
+        assert!(said.contains(sentence), "{said}");
+    }
+    assert!(!said.contains("conflicts"), "{said}");
+
+    let tasks = "1,a,a,0,60,\n2,a,a,10,20,\n3,a,a,30,40,\n";
+    let said = refusal("staff: staff.csv", tasks, "Kim,,,\n", &[]);
+    let conflict = "Task 1 (minute 0 to 60) conflicts with other tasks. Kim could do it, but in \
+                    the plan for the rest Kim has task 2 then.";
+    assert!(said.contains(conflict) && !said.contains("obody"), "{said}");
+
+    let said = refusal("max_duty: 50", tasks, "", &[]);
+    let too_long =
+        "For any driver, a duty of this task alone lasts 1 h, 10 min over max_duty (50 min).";
+    assert!(said.contains(too_long), "{said}");
+
+    let said = refusal("max_duty: 90", tasks, "", &["--drivers", "1"]);
+    assert!(
+        said.contains("It takes 2 drivers") && said.contains("No plan exists for 1 driver."),
+        "{said}"
+    );
+    assert!(
+        said.contains("If task 1 is left out") && !said.contains("templates"),
+        "{said}"
+    );
 }

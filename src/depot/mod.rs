@@ -12,6 +12,8 @@ mod steps;
 #[cfg(test)]
 pub mod testing;
 mod timetable;
+#[cfg(test)]
+mod timetable_tests;
 pub mod tradeoff;
 mod units;
 mod violation;

@@ -7,7 +7,7 @@ use super::no_plan::why_no_plan;
 use super::view::Report;
 use crate::optimise::{DriversReason, Ending, Method};
 use crate::run::{Contents, RunResult, SubproblemStatus};
-use crate::words::{amount, count, duration, hours, names, number};
+use crate::words::{amount, count, duration, hours, listed, names, number};
 
 /// Explains the mark wherever a table shows it.
 pub const NOBODY_WORKS_LESS: &str = "Nobody works less: such a plan is more even only because \
@@ -163,10 +163,8 @@ fn no_plan(report: &Report) -> Conclusion {
     };
     let detail = match &result.no_plan {
         Some(found) if !found.impossible.is_empty() => {
-            format!(
-                "Under the rules, nobody can do {}.",
-                count(found.impossible.len(), "task")
-            )
+            let tasks: Vec<_> = found.impossible.iter().map(|found| &found.task).collect();
+            format!("Under the rules, nobody can do {}.", listed("task", &tasks))
         }
         Some(_) if no_number_will_do(result) => {
             "Under the rules, the staff cannot do all tasks together.".to_owned()

@@ -40,7 +40,7 @@ impl Crew {
                     count(self.without_rules, "driver")
                 ),
                 Some(0) => "The number of drivers is still open".to_owned(),
-                Some(bound) => format!("The rules need at least {}", count(bound, "driver")),
+                Some(bound) => format!("It takes at least {}", count(bound, "driver")),
             };
         };
         let fewest = count(found, "driver");
@@ -50,7 +50,7 @@ impl Crew {
             }
             Some(_) if self.is_proved() => format!("{fewest}, the fewest possible under the rules"),
             Some(_) => format!("{fewest}, though fewer may do"),
-            None if self.is_proved() => format!("The rules need {fewest}"),
+            None if self.is_proved() => format!("It takes {fewest} to do all tasks"),
             None => format!("{fewest} would do"),
         }
     }
@@ -123,9 +123,10 @@ pub fn rules(depot: &Depot) -> Vec<String> {
         let rooms = Vec::from_iter(rule.rooms.iter().map(room)).join(" or ");
         format!("a break of {} {rooms}{due}", long(rule.length_s))
     });
+    let at_most = |phrase| format!("at most {phrase}");
     let phrases = [
-        phrase(labour.max_duty_s, "a duty at most"),
-        phrase(labour.max_driving_s, "of driving at most"),
+        phrase(labour.max_duty_s, "on duty").map(at_most),
+        phrase(labour.max_driving_s, "of driving").map(at_most),
         phrase(Some(labour.sign_on_s), "to sign on"),
         phrase(Some(labour.sign_off_s), "to sign off"),
         breaks,
@@ -146,4 +147,57 @@ pub fn not_needed(depot: &Depot, roster: &Roster) -> Option<String> {
     let idle = labour.staff.iter().filter(|row| !working.contains(row));
     let idle: Vec<_> = idle.map(|row| &row.name).collect();
     (!idle.is_empty()).then(|| format!("Not needed: {}.", names(&idle)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_count_is_called_the_fewest_only_if_its_bound_meets_it() {
+        for (found, bound, headline, cost) in [
+            (
+                Some(5),
+                5,
+                "5 drivers, the fewest possible under the rules",
+                "cost 2 drivers:",
+            ),
+            (
+                Some(5),
+                4,
+                "5 drivers, though fewer may do",
+                "cost 1 to 2 drivers:",
+            ),
+            (
+                Some(5),
+                2,
+                "5 drivers, though fewer may do",
+                "cost at most 2 drivers:",
+            ),
+            (
+                Some(3),
+                3,
+                "3 drivers, the fewest possible under the rules",
+                "cost no driver",
+            ),
+            (
+                Some(2),
+                2,
+                "2 drivers, the fewest possible under the rules",
+                "it would take 3",
+            ),
+            (None, 4, "It takes at least 4 drivers", "3 would do"),
+        ] {
+            let crew = Crew {
+                found,
+                bound: Some(bound),
+                without_rules: 3,
+            };
+            let detail = crew.detail("Why 3.");
+            assert_eq!(crew.headline(found), headline);
+            assert!(detail.contains(cost), "{detail}");
+            // The reason is that of 3 drivers, so it never backs another count.
+            assert_eq!(detail.contains("Why 3."), matches!(found, None | Some(3)));
+        }
+    }
 }

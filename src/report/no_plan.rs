@@ -133,11 +133,11 @@ impl Night<'_> {
         let over = || format!("{excess} over {key} ({})", length(overrun.limit_min));
         match overrun.rule {
             Breach::BeforeHours => format!(
-                "the hours begin at {}, {excess} too late to sign on for it",
+                "signing on would be {excess} before their hours begin at {}",
                 at()
             ),
             Breach::AfterHours => format!(
-                "the hours end at {}, {excess} too early to sign off after it",
+                "signing off would be {excess} after their hours end at {}",
                 at()
             ),
             Breach::MaxDriving | Breach::BreakAfterDriving => {
@@ -147,7 +147,7 @@ impl Night<'_> {
         }
     }
 
-    /// `None` unless someone could do the task as a duty by itself.
+    /// `None` unless someone could do the task as a duty by itself, and no duty of the rest has room.
     fn conflict(&self, task: TaskIndex, no_plan: &NoPlan) -> Option<String> {
         let types = self.depot.driver_types();
         let can = |kind: usize| types[kind].count > 0 && self.depot.work(kind, &[task]).is_some();
@@ -160,7 +160,7 @@ impl Night<'_> {
         let who = match Vec::from_iter(able) {
             able if able.is_empty() => return None,
             able if able.iter().any(|name| name.is_empty()) => "Any driver".to_owned(),
-            able if able.len() == 1 => format!("Only {}", names(&able)),
+
             able => names(&able),
         };
         let rival = |(at, ids): (usize, &Vec<String>)| {
@@ -181,25 +181,29 @@ impl Night<'_> {
             tasks.sort_unstable();
             let found = self.depot.route_violations(&Route { tasks, kind });
             let driver = words::titled("driver", &name(&driver));
-            Some(format!("{driver} {}", self.hindrance(task, found.first()?)))
+            Some(
+                found
+                    .first()
+                    .map(|found| format!("{driver} {}", self.hindrance(task, found))),
+            )
         };
         let rivals: Vec<_> = no_plan
             .routes
             .iter()
             .enumerate()
             .filter_map(rival)
-            .collect();
-        let mut text = format!(
-            "Task {} conflicts with other tasks. {who} could do it",
-            self.with_times(task)
-        );
-        if !rivals.is_empty() {
-            text += &format!(
-                ", but in the plan for the rest {}",
+            .collect::<Option<_>>()?;
+        let but = match rivals.is_empty() {
+            true => "that takes one more driver".to_owned(),
+            false => format!(
+                "in the plan for the rest {}",
                 words::abridged(rivals, RIVALS)
-            );
-        }
-        Some(text + ".")
+            ),
+        };
+        Some(format!(
+            "Task {} conflicts with other tasks. {who} could do it, but {but}.",
+            self.with_times(task)
+        ))
     }
 
     /// What keeps a driver from adding `task` to a duty.

@@ -15,7 +15,7 @@ use super::duty_times::BreakTimes;
 use super::roster::Roster;
 use super::view::Report;
 use super::{crew, gantt, markup, tables};
-use crate::depot::{Timetable, Walk, minutes};
+use crate::depot::{Depot, Timetable, Walk, minutes};
 use crate::optimise::Filtered;
 use crate::run::FrontPoint;
 use crate::words::{duration, hours};
@@ -36,42 +36,52 @@ pub fn write(report: &Report, run: &str, front_chart: &str, gantt_chart: &str) -
     markup::render(
         include_str!("../../templates/report/page.html"),
         context! {
-            run, front_chart, gantt_chart, plans => Serde(plans),
-            name => &contents.result.instance,
-            tasks => depot.tasks().len(),
-            first_time => depot.tasks().first().map(|task| report.timeline.times(task)[0].clone()),
-            last_time => last.map(|task| report.timeline.times(task)[1].clone()),
-            time_caption => report.timeline.caption(),
-            unit => report.unit,
-            mark => report.has_marked_plans().then_some(NOBODY_WORKS_LESS),
-            speed => site.speed_per_min(),
-            buffer => minutes(site.buffer_s),
-            rules => crew::rules(depot),
-            has_breaks => depot.labour().breaks.is_some(),
-            has_signing => depot.labour().sign_on_s + depot.labour().sign_off_s > 0,
-            fewest_proved => crew::Crew::of(&contents.result).is_none_or(crew::Crew::is_proved),
-            answer => Serde(Conclusions::new(report)),
-            proved => contents.result.proved,
-            all_optimal => contents.result.front.iter().all(|point| point.pareto_proved),
-            chosen => report.choice.as_ref().map(|choice| choice.position),
-            tag => report.choice.as_ref().map(|choice| choice.verb),
-            repeated => report.verdicts(Filtered::Repeated),
-            dominated => report.verdicts(Filtered::Dominated),
-            solver => report.solver(),
-            version => &contents.tool_version,
-            built_in_templates => contents.built_in_templates,
-            settings => Serde(&contents.settings),
-            solves => Serde(&contents.solves),
-            solver_seconds => contents.solves.iter().map(|solve| solve.seconds).sum::<f64>(),
-            data => markup::script_json(&data(report, run))?,
-            page_style => include_str!("../../templates/report/page.css"),
-            scripts => vec![
-                include_str!("../../templates/report/plan.js"),
-                include_str!("../../templates/report/gantt.js"),
-                include_str!("../../templates/report/page.js"),
-            ],
-        },
+                    run, front_chart, gantt_chart, plans => Serde(plans),
+                    name => &contents.result.instance,
+                    tasks => depot.tasks().len(),
+                    first_time => depot.tasks().first().map(|task| report.timeline.times(task)[0].clone()),
+                    last_time => last.map(|task| report.timeline.times(task)[1].clone()),
+                    time_caption => report.timeline.caption(),
+                    unit => report.unit,
+                    mark => report.has_marked_plans().then_some(NOBODY_WORKS_LESS),
+                    speed => site.speed_per_min(),
+                    buffer => minutes(site.buffer_s),
+                    rules => crew::rules(depot),
+                    has_breaks => depot.labour().breaks.is_some(),
+                    has_lounges => has_lounges(depot),
+        has_signing => depot.labour().sign_on_s + depot.labour().sign_off_s > 0,
+                    fewest_proved => crew::Crew::of(&contents.result).is_none_or(crew::Crew::is_proved),
+                    answer => Serde(Conclusions::new(report)),
+                    proved => contents.result.proved,
+                    all_optimal => contents.result.front.iter().all(|point| point.pareto_proved),
+                    chosen => report.choice.as_ref().map(|choice| choice.position),
+                    tag => report.choice.as_ref().map(|choice| choice.verb),
+                    repeated => report.verdicts(Filtered::Repeated),
+                    dominated => report.verdicts(Filtered::Dominated),
+                    solver => report.solver(),
+                    version => &contents.tool_version,
+                    built_in_templates => contents.built_in_templates,
+                    settings => Serde(&contents.settings),
+                    solves => Serde(&contents.solves),
+                    solver_seconds => contents.solves.iter().map(|solve| solve.seconds).sum::<f64>(),
+                    data => markup::script_json(&data(report, run))?,
+                    page_style => include_str!("../../templates/report/page.css"),
+                    scripts => vec![
+                        include_str!("../../templates/report/plan.js"),
+                        include_str!("../../templates/report/gantt.js"),
+                        include_str!("../../templates/report/page.js"),
+                    ],
+                },
     )
+}
+
+/// Whether anyone starts from another lounge than the depot's.
+fn has_lounges(depot: &Depot) -> bool {
+    depot
+        .labour()
+        .staff
+        .iter()
+        .any(|row| row.lounge != depot.site().lounge)
 }
 
 /// Plans share most of their duties, and duties most of their walks, so each is stored once and
@@ -124,7 +134,7 @@ fn data(report: &Report, run: &str) -> Value {
                 item["signing"] = json!({
                     "at": duty.on_duty_min.map(rounded), "times": timeline.around(depot, duty, ends),
                     "onAxis": ends.map(|minute| timeline.on_axis(minute)),
-                    "lounge": depot.site().points[duty.lounge],
+                    "lounge": has_lounges(depot).then(|| &depot.site().points[duty.lounge]),
                 });
             }
             item

@@ -8,7 +8,7 @@ use super::duty_times::{BreakTimes, DutyTimes};
 use super::markup;
 use super::roster::{NO_MAX_DUTY, Roster};
 use super::timeline::Timeline;
-use crate::depot::{Depot, Staff, Walk};
+use crate::depot::{Depot, Walk};
 use crate::words;
 
 /// A driver with less time than this to spare is told to go straight on.
@@ -46,16 +46,14 @@ fn sheet(
         let pause = BreakTimes::new(depot, timeline, duty, walk)
             .map(|rest| context! { place => &rest.place, ..Value::from(Serde(&rest)) });
         let both = context! { ..task, ..Value::from(Serde(walk)) };
-Some(context! { pause, ..both })
+        Some(context! { pause, ..both })
     };
     let rows: Vec<_> = duty.walks.iter().filter_map(row).collect();
     let [leaves, returns] = timeline.ends(depot, duty);
     let times = DutyTimes::new(depot, timeline, duty, driver).map(|times| {
-        let is_elsewhere = |row: &Staff| row.lounge != depot.site().lounge;
-        let has_lounges = depot.labour().staff.iter().any(is_elsewhere);
         context! {
             signs_on => timeline.said(&times.signs_on), signs_off => timeline.said(&times.signs_off),
-            lounge => has_lounges.then(|| words::titled("point", &times.lounge)),
+            lounge => (duty.lounge != depot.site().lounge).then(|| words::titled("point", &times.lounge)),
             is_person => times.staff.as_ref() == Some(driver),
         }
     });

@@ -197,3 +197,43 @@ fn extra_drivers_are_put_down_to_the_user_only_if_the_user_asked() {
     run.settings.drivers = Some(run.result.drivers);
     assert!(said(&run).contains("drivers as asked"));
 }
+
+#[test]
+fn under_rules_a_bound_is_never_passed_off_as_a_proof() {
+    let mut run = run_with_a_trade_off();
+    let (drivers, result) = (run.result.drivers, &mut run.result);
+    (result.proved, result.least_walking_proved, result.ending) = (false, false, Ending::TimeLimit);
+    (result.drivers_without_rules, result.drivers_bound) = (Some(1), Some(drivers - 1));
+    result.walking_bound_m = Some(12.5);
+    for account in [text(&files(&run).unwrap(), "report.html"), said(&run)] {
+        assert!(
+            account.contains("though fewer may do") && !account.contains("fewest"),
+            "{account}"
+        );
+        assert!(account.contains(&format!(
+            "No plan of {drivers} drivers walks less than 12.5"
+        )));
+    }
+}
+
+#[test]
+fn the_tasks_to_leave_out_are_the_fewest_only_if_the_bound_meets_them() {
+    let depot = random_depot(0, 3);
+    for (bound, said) in [
+        (2, "That is the fewest"),
+        (1, "fewer may do, but at least 1 must go"),
+    ] {
+        let no_plan = crate::run::NoPlan {
+            impossible: Vec::new(),
+            leave_out: vec!["1".into(), "2".into()],
+            leave_out_bound: bound,
+            routes: vec![vec!["3".into()]],
+            names: Vec::new(),
+        };
+        let text = why_no_plan(&depot, &no_plan).join(" ");
+        assert!(
+            text.contains(said) && text.contains("fewest") == (bound == 2),
+            "{text}"
+        );
+    }
+}

@@ -136,9 +136,9 @@ impl NoPlan {
             true => "That is the fewest to leave out.".to_owned(),
             false => format!("Leaving out fewer may do, but at least {bound} must go."),
         };
-        format!(
-            "Without {} ({ids}), {rest}. {least}",
-            words::count(found, "task")
-        )
+        match found {
+            1 => format!("If task {ids} is left out, {rest}. {least}"),
+            _ => format!("If {found} tasks are left out ({ids}), {rest}. {least}"),
+        }
     }
 }

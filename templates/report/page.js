@@ -30,7 +30,8 @@ function dutyRow({ driver, signing, length, walks }) {
   const breaks = walks.flatMap(({ from, rest }) => (rest ? html("div", {}, `${rest.text}, after task ${from?.id}`) : []));
   const last = html("td", { class: "breaks" }, ...(breaks.length ? breaks : [html("span", { class: "note" }, "None is due")]));
   const times = [...(signing?.times ?? []), length].map(figure);
-  return html("tr", {}, cell(driver), cell(signing?.lounge ?? ""), ...times, ...(data.hasBreaks ? [last] : []));
+  const lounge = signing?.lounge ? [cell(signing.lounge)] : [];
+  return html("tr", {}, cell(driver), ...lounge, ...times, ...(data.hasBreaks ? [last] : []));
 }
 
 /** @param {Duty[]} all */

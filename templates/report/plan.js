@@ -14,7 +14,7 @@
  *   caption: string, place: string}} Rest
  * @typedef {{from?: Task, to?: Task, distance: number, setsOut: number, time: number,
  *   wait: number, rest?: Rest}} Walk
- * @typedef {{at: number[], times: string[], onAxis: string[], lounge: string}} Signing
+ * @typedef {{at: number[], times: string[], onAxis: string[], lounge: string | null}} Signing
  * @typedef {{walking: number, onFoot: number, driving: number, workload: number,
  *   length: string, signing?: Signing}} Figures
  * @typedef {Figures & {driver: string, label: string, walks: Walk[], tasks: Task[]}} Duty

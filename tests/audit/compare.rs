@@ -6,8 +6,8 @@ use std::path::Path;
 use predicates::str::contains;
 use serde_json::{Value, json};
 
-use crate::common::{has_program, shuntcrew};
-use crate::support::{Bench, edit_json, files, replace};
+use crate::common::{has_program, project, shuntcrew};
+use crate::support::{Bench, edit_json, files, replace, write_all};
 
 fn diff(first: &Path, second: &Path) -> Value {
     let done = shuntcrew()
@@ -228,4 +228,58 @@ fn diff_starts_with_the_answers_and_keeps_tables_short() {
     assert_eq!(short.matches("distance from").count(), 3, "{short}");
     assert!(short.lines().count() < 70, "{short}");
     assert!(text(&["--all"]).matches("distance from").count() > 100);
+}
+
+#[test]
+fn diff_names_the_rules_staff_pins_and_drivers_that_changed() {
+    let bench = Bench::new();
+    let night = |name: &str| bench.path(&format!("night/{name}"));
+    write_all(
+        &bench.path("night"),
+        &files(&project("tests/fixtures/report/staffed")),
+    );
+    let run = bench.solve("run", &["--points", "2"]);
+
+    replace(night("staff.csv"), "Early shift", "Morning");
+    let found = diff(&run, &bench.solve("renamed", &["--points", "2"]));
+    assert_eq!(found["same_answer"], true);
+    assert_eq!(
+        found["duties"]["changes"],
+        json!(["driver Early shift 1 -> Morning 1: the same tasks, for another driver"])
+    );
+    assert!(
+        found["front"]
+            .to_string()
+            .contains("worked by other drivers")
+    );
+
+    replace(night("instance.yaml"), "max_duty: 8h", "max_duty: 7:30");
+    replace(night("instance.yaml"), "max_driving: 3h\n", "");
+    replace(night("instance.yaml"), "[Lounge, Canteen]", "[Canteen]");
+    replace(night("staff.csv"), "03:30,wash,,2", "04:00,wash;shed,,3");
+    replace(night("pins.csv"), "M7", "M5");
+    replace(night("tasks.csv"), "22:15,wash", "22:15,");
+    let found = diff(&run, &bench.solve("changed", &["--points", "2"]));
+    let inputs = found["inputs"].as_array().unwrap();
+    let meant: Vec<_> = inputs
+        .iter()
+        .filter_map(Value::as_str)
+        .filter(|line| !line.starts_with("inputs/"))
+        .collect();
+    assert_eq!(
+        meant,
+        [
+            "max_driving: 3 h -> none",
+            "max_duty: 8 h -> 7 h 30 min",
+            "break_rooms: Canteen; Lounge -> Canteen",
+            "staff Early shift: only in the first run",
+            "staff Late shift until: minute 1650 (03:30) -> minute 1680 (04:00)",
+            "staff Late shift skills: wash -> shed; wash",
+            "staff Late shift count: 2 -> 3",
+            "staff Morning: only in the second run",
+            "pin of task M5: none -> <b>Night</b> lead",
+            "pin of task M7: <b>Night</b> lead -> none",
+            "task M3 skills: wash -> none",
+        ]
+    );
 }

@@ -204,3 +204,45 @@ fn a_long_duty_shows_its_length_and_its_sheet_fits_a_phone() {
         .unwrap();
     assert!((300.0..=390.0).contains(&right), "{right}");
 }
+
+#[test]
+fn each_plan_shows_its_own_drivers_and_breaks() {
+    let Some((mut browser, result, scratch)) = open("tests/fixtures/report/staffed") else {
+        return;
+    };
+    for (position, point) in result["front"].as_array().unwrap().iter().enumerate() {
+        browser.evaluate(&format!("choose({position})"));
+        assert_shows(&mut browser, &result, position);
+        for names in [
+            "#gantt > :not(.times) > :first-child",
+            "#duties td:first-child",
+            "#routes th",
+        ] {
+            assert_eq!(json!(browser.texts(names)), point["names"]);
+        }
+        for (row, breaks) in (1..).zip(point["breaks"].as_array().unwrap()) {
+            let breaks = breaks.as_array().unwrap();
+            let listed = browser.texts(&format!("#duties tr:nth-child({row}) .breaks div"));
+            let drawn = browser.texts(&format!("#gantt > :nth-child({}) .rest", row + 1));
+            assert_eq!([listed.len(), drawn.len()], [breaks.len(); 2]);
+            for (text, rest) in listed.iter().zip(breaks) {
+                assert!(text.ends_with(&format!("after task {}", rest["after"].as_str().unwrap())));
+            }
+        }
+        let walks = browser.texts("#routes .metres");
+        assert_eq!(
+            walks.iter().map(|walk| figure(walk)).sum::<f64>(),
+            point["walking_m"]
+        );
+    }
+    assert_eq!(browser.text("#idle"), "Not needed: Standby.");
+    assert_eq!(browser.complaints(), Vec::<Value>::new());
+
+    let phone = json!({"width": 360, "height": 740, "deviceScaleFactor": 1, "mobile": false});
+    browser.call("Emulation.setDeviceMetricsOverride", phone);
+    for page in ["run/report.html", "run/sheets.html"] {
+        browser.open(&scratch.path().join(page));
+        let width = browser.evaluate("document.documentElement.scrollWidth");
+        assert!(width.as_u64() <= Some(360), "{page}: {width}");
+    }
+}

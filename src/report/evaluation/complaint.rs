@@ -145,7 +145,7 @@ impl<'a> Wording<'a> {
                     json!({"staff": row, "count": count, "drivers": drivers, "excess": excess});
                 let (row, drivers) = (name(row), names(&drivers));
                 let message = format!(
-                    "Shift {row} has a count of {count}, and the plan uses {excess} more: {drivers}."
+                    "The staff row {row} has a count of {count}, and the plan uses {excess} more: {drivers}."
                 );
                 Complaint::new("too_many_of_shift", facts, message)
             }

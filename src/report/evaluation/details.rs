@@ -2,9 +2,9 @@
 
 use serde::Serialize;
 
-use super::spelling::same;
 use crate::depot::{Depot, Task};
 use crate::input::PLAN_DETAILS;
+use crate::input::spelling::same;
 use crate::report::timeline::{Timeline, ends_of};
 use crate::words::name;
 

@@ -8,5 +8,3 @@ mod staff;
 mod templates;
 
 pub use judge::Evaluation;
-
-use crate::input::spelling;

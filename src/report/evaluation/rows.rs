@@ -8,9 +8,9 @@ use serde_json::json;
 
 use super::complaint::{Complaint, Mention, Wording};
 use super::details::{self, Contradiction};
-use super::spelling::{Drivers, Index};
 use super::staff::KnownNames;
 use crate::depot::{Depot, PlanViolation, Route, Staff};
+use crate::input::spelling::{Drivers, Index};
 use crate::input::{self, InputColumn, PLAN_DETAILS, TableRecord};
 use crate::words::name;
 

@@ -5,9 +5,9 @@ use std::borrow::Cow;
 use serde_json::json;
 
 use super::complaint::Complaint;
-use super::spelling::{Index, visible};
 use crate::depot::{Depot, Labour, Staff};
 use crate::input;
+use crate::input::spelling::{Index, visible};
 use crate::words::{self, name};
 
 /// The names that an instance gives to drivers.
@@ -41,7 +41,10 @@ impl<'a> KnownNames<'a> {
         }
         let Some(known) = self.index.find(text).map(|at| self.names[at]) else {
             let (shift, number) = self.shift_of(text)?;
-            return Some(format!("{} {number}", shift.name));
+            return Some(match (shift.count, number) {
+                (Some(1), 1) => shift.name.clone(),
+                _ => format!("{} {number}", shift.name),
+            });
         };
         // Without staff, a run numbers the drivers who have no pin: its 1 is not the pinned 01.
         let is_numbered = self.labour.staff.is_empty() && text.parse::<u32>().is_ok();
@@ -53,7 +56,7 @@ impl<'a> KnownNames<'a> {
         let text = visible(text);
         let (row, number) = text.rsplit_once(' ')?;
         let shift = self.labour.staff.get(self.index.find(row)?)?;
-        (shift.count != Some(1)).then_some((shift, number.parse().ok()?))
+        Some((shift, number.parse().ok()?))
     }
 
     /// The row on whose terms a driver works.
@@ -106,8 +109,9 @@ impl<'a> KnownNames<'a> {
                 }),
                 _,
             ) => {
-                let last = count.map_or(String::new(), |count| format!(" to {count}"));
-                format!("The people of {} are numbered from 1{last}.", name(row))
+                let count =
+                    count.map_or(String::new(), |count| format!(", and its count is {count}"));
+                format!("The people of {} are numbered from 1{count}.", name(row))
             }
             (None, Some(near)) => format!("Did you mean {}?", name(near)),
             (None, None) => format!("It has {}.", words::names(&self.names)),
