@@ -20,7 +20,7 @@ mod violation;
 
 pub use driver_rule::{DriverRule, DriverRules};
 pub use duty::{Breach, Duty, Slack, Way};
-pub use labour::{Bar, BreakRule, Labour, Room, Staff};
+pub use labour::{BreakRule, Labour, Room, Staff};
 pub use plan::{Plan, Score};
 pub use problem::Depot;
 pub use route::{Route, legs};
