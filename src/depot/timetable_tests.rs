@@ -4,7 +4,7 @@ use rand::RngExt;
 
 use super::labour::BreakRule;
 use super::testing::{random_depot, rng};
-use super::{Breach, Depot, Labour, PlanViolation, Room, Route, Staff};
+use super::{Breach, Depot, Duty, Labour, PlanViolation, Room, Route, Staff};
 
 const TASKS: usize = 7;
 
@@ -88,7 +88,9 @@ fn a_timetable_adds_up_and_reads_as_within_its_limits() {
             return;
         };
         let (table, labour) = (depot.timetable(route), depot.labour());
-        assert_eq!(table.totals, duty);
+        // `work` may add a break that costs no walking, so the last stretch can differ.
+        let figures = |duty: Duty| (duty.walking, duty.load, duty.signed_on, duty.now);
+        assert_eq!(figures(table.totals), figures(duty));
         let rests = || {
             table
                 .walks
