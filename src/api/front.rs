@@ -13,7 +13,7 @@ pub struct ParetoFront {
     pub drivers: usize,
     /// No plan has fewer drivers. `None` if it is proved that no plan exists at all.
     pub drivers_bound: Option<usize>,
-    /// Ascending in walking and descending in imbalance. May be empty if the solve was stopped.
+    /// Ascending in walking and descending in the chosen balance. May be empty if the solve was stopped.
     pub plans: Vec<ParetoPlan>,
     suggested: Option<usize>,
 }

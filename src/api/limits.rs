@@ -21,6 +21,7 @@ pub fn default_settings() -> Settings {
     Settings {
         format: Default::default(),
         method: Default::default(),
+        balance: Default::default(),
         points: 101,
         formulation: Default::default(),
         drivers: None,
@@ -65,6 +66,6 @@ pub fn check_fit(depot: &Depot, settings: &Settings) -> Result<FewestDrivers> {
         drivers <= tasks,
         "--drivers {drivers} is too many: every driver needs a task, and there are {tasks}"
     );
-    check_size(depot, drivers, settings.formulation)?;
+    check_size(depot, drivers, settings)?;
     Ok(fewest)
 }

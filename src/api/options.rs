@@ -5,6 +5,7 @@ use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use super::limits::default_settings;
+use crate::depot::Balance;
 use crate::optimise::{Interrupt, Method, Settings};
 
 /// The choices of one solve. The defaults are those of `shuntcrew solve` with no configuration.
@@ -25,6 +26,16 @@ pub enum FrontMethod {
     Nnc,
     /// Finds every Pareto point by an epsilon-constraint sweep.
     Complete,
+}
+
+/// What makes a plan fair.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Fairness {
+    /// The paper's imbalance: the squared deviations of the workloads. The default.
+    Variance,
+    /// The busiest driver's workload. Its front is never sampled, whatever the method.
+    Busiest,
 }
 
 /// How far a solve is.
@@ -68,6 +79,15 @@ impl<'a> SolveOptions<'a> {
         self.settings.method = match method {
             FrontMethod::Nnc => Method::Nnc,
             FrontMethod::Complete => Method::Complete,
+        };
+        self
+    }
+
+    /// Chooses what is traded against walking.
+    pub fn balance(mut self, fairness: Fairness) -> Self {
+        self.settings.balance = match fairness {
+            Fairness::Variance => Balance::Variance,
+            Fairness::Busiest => Balance::Busiest,
         };
         self
     }

@@ -3,6 +3,7 @@
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
 
+use crate::depot::Balance;
 use crate::optimise::{Format, Formulation, Method};
 
 macro_rules! choices {
@@ -25,6 +26,10 @@ choices!(Format: Lp "lp", Mps "mps");
 choices!(Method:
     Nnc "nnc" "Sample the front by the paper's normalized normal constraint method",
     Complete "complete" "Find every Pareto point by an epsilon-constraint sweep",
+);
+choices!(Balance:
+    Variance "variance" "The paper's imbalance: the squared deviations of the workloads",
+    Busiest "busiest" "The busiest driver's workload. It never rewards idle walking, and its front is never sampled",
 );
 choices!(Formulation:
     Auto "auto" "A variable per route, over a pool of routes where a proof is out of reach",

@@ -9,6 +9,7 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use crate::api::limits::{JOBS, MOST_SECONDS, POINTS, check_ranges, default_settings};
+use crate::depot::Balance;
 use crate::input::read_yaml;
 use crate::optimise::{Clock, Format, Formulation, Method, Settings};
 use crate::solver::{Finder, Launch, Profiles, Scalar, Solver, or_empty};
@@ -29,6 +30,8 @@ pub struct Config {
     pub format: Option<Format>,
     /// How the front is found.
     pub method: Option<Method>,
+    /// What makes a plan fair.
+    pub balance: Option<Balance>,
     /// The number of NNC subproblems.
     #[schemars(range(min = *POINTS.start(), max = *POINTS.end()))]
     pub points: Option<usize>,
@@ -101,6 +104,7 @@ impl Config {
         Settings {
             format: self.format.unwrap_or(usual.format),
             method: self.method.unwrap_or(usual.method),
+            balance: self.balance.unwrap_or(usual.balance),
             points: self.points.unwrap_or(usual.points),
             formulation: self.formulation.unwrap_or(usual.formulation),
             drivers: None,

@@ -167,6 +167,12 @@ impl Execution {
             format!("--points={}", settings.points),
             format!("--formulation={}", word(&settings.formulation)),
         ];
+        // Left out for the variance, so that stored batches stay current.
+        if !settings.balance.is_variance()
+            || config.balance.is_some_and(|own| own != settings.balance)
+        {
+            flags.push(format!("--balance={}", word(&settings.balance)));
+        }
         flags.extend(solver.map(|solver| format!("--solver={solver}")));
 
         let profile = solver.and_then(|solver| config.solvers.get(solver));
@@ -177,7 +183,7 @@ impl Execution {
         if !templates.is_built_in() {
             decisive.extend(
                 templates
-                    .files_used(false)
+                    .files_used(false, settings.balance)
                     .map(|(name, text)| (name.to_string(), text.as_bytes().to_vec())),
             );
         }

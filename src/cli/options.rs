@@ -9,6 +9,7 @@ use super::config::Config;
 use super::night::NightArgs;
 use super::signals::{self, watch_signals};
 use crate::api::limits::{JOBS, MOST_SECONDS, POINTS, is_time_limit};
+use crate::depot::Balance;
 use crate::input::Instance;
 use crate::model::{Modeller, Templates};
 use crate::optimise::{Clock, Format, Formulation, Method, Settings};
@@ -43,6 +44,9 @@ pub struct ModelFlags {
     /// The number of NNC subproblems [default: 101]
     #[arg(long, value_name = "N", value_parser = count(POINTS))]
     pub points: Option<usize>,
+    /// What makes a plan fair [default: variance]
+    #[arg(long)]
+    pub balance: Option<Balance>,
     /// The stage 2 model [default: auto]
     #[arg(long)]
     pub formulation: Option<Formulation>,
@@ -88,6 +92,7 @@ impl Options {
         Settings {
             format: self.format.unwrap_or(usual.format),
             method: self.method.unwrap_or(usual.method),
+            balance: self.shape.balance.unwrap_or(usual.balance),
             points: self.shape.points.unwrap_or(usual.points),
             formulation: self.shape.formulation.unwrap_or(usual.formulation),
             drivers: self.shape.drivers,
@@ -98,7 +103,9 @@ impl Options {
 
     pub fn templates(&self, config: &Config) -> Result<Templates> {
         match self.files.templates.as_ref().or(config.templates.as_ref()) {
-            Some(folder) => Templates::with_overrides(folder),
+            Some(folder) => {
+                Templates::with_overrides(folder)?.for_balance(self.settings(config).balance)
+            }
             None => Ok(Templates::built_in()),
         }
     }

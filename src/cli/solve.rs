@@ -44,17 +44,18 @@ pub fn run(args: Args) -> Result<()> {
     let solver = loaded.start_solver(args.options.solver.as_deref())?;
     let bar = progress_bar()?;
     let show = |stage, done, total| {
-        bar.set_message(stage);
+        bar.set_prefix(stage);
         bar.set_length(total);
         bar.set_position(done);
     };
+    let tell = |result: &RunResult| bar.set_message(report::best_so_far(result));
     let out = args.out.as_deref();
     let mut run = Run::open(out, args.resume, instance, templates, &solver, settings)?;
     if !run.is_locked() {
         let folder = run.folder().display();
         eprintln!("notice: this file system has no locks; start no second run in {folder}");
     }
-    run.progress = &show;
+    (run.progress, run.best_so_far) = (&show, &tell);
     let contents = run.complete(fewest, &loaded.clock, |contents| {
         report::files(contents, run.folder())
     });
@@ -128,7 +129,8 @@ fn conclude(contents: &Contents, folder: &Path, json: bool) -> Result<()> {
 
 /// Draws on stderr, and only if that is a terminal.
 fn progress_bar() -> Result<ProgressBar> {
-    let style = ProgressStyle::with_template("{msg:12} [{bar:40}] {percent:>3}% {elapsed}")?;
+    let style =
+        ProgressStyle::with_template("{prefix:12} [{bar:40}] {percent:>3}% {elapsed}\n{wide_msg}")?;
     let bar = ProgressBar::new(1).with_style(style.progress_chars("=> "));
     bar.enable_steady_tick(Duration::from_millis(200));
     Ok(bar)

@@ -21,7 +21,7 @@ mod violation;
 pub use driver_rule::{DriverRule, DriverRules};
 pub use duty::{Breach, Duty, Slack, Way};
 pub use labour::{BreakRule, Labour, Room, Staff};
-pub use plan::{Plan, Score};
+pub use plan::{Balance, Plan, Score};
 pub use problem::Depot;
 pub use route::{Route, legs};
 pub use site::{PointIndex, Site, Stop, Task, TaskIndex, WalkUnit, minutes};

@@ -1,5 +1,6 @@
 //! Plans and their exact objectives.
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::problem::Depot;
@@ -37,13 +38,52 @@ impl Plan {
     }
 }
 
+/// The second objective: what makes a plan fair.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Balance {
+    /// The paper's imbalance: the squared deviations of the workloads
+    #[default]
+    Variance,
+    /// The busiest driver's workload. It never rewards idle walking, and its front is never sampled
+    Busiest,
+}
+
+impl Balance {
+    pub fn is_variance(&self) -> bool {
+        *self == Self::Variance
+    }
+
+    /// From each driver's walking and workload.
+    pub fn score_duties(self, duties: impl IntoIterator<Item = (i64, i64)>) -> Score {
+        match self {
+            Self::Variance => Score::of(duties),
+            Self::Busiest => duties.into_iter().fold(
+                Score {
+                    walking: 0,
+                    spread: 0,
+                },
+                |score, (walked, load)| Score {
+                    walking: score.walking + walked,
+                    spread: score.spread.max(load.into()),
+                },
+            ),
+        }
+    }
+
+    pub fn score(self, depot: &Depot, plan: &Plan) -> Score {
+        let duties = plan.routes.iter().map(|route| depot.duty(route));
+        self.score_duties(duties.map(|duty| (duty.walking, duty.load)))
+    }
+}
+
 /// Both objectives in the integer [`super::Units`]. Ordered by walking, then spread.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Score {
     /// `Z1`, equation (8).
     pub walking: i64,
-    /// `c * Z2`, equation (10).
+    /// `c * Z2`, equation (10). Under [`Balance::Busiest`] it is the greatest workload instead.
     pub spread: i128,
 }
 
@@ -68,9 +108,9 @@ impl Score {
 }
 
 impl Depot {
+    /// The paper's objectives.
     pub fn score(&self, plan: &Plan) -> Score {
-        let duties = plan.routes.iter().map(|route| self.duty(route));
-        Score::of(duties.map(|duty| (duty.walking, duty.load)))
+        Balance::Variance.score(self, plan)
     }
 
     /// Each driver's workload in load units.

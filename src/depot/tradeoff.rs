@@ -3,7 +3,7 @@
 //! The paper's imbalance (10) also falls when a lightly loaded driver merely walks further. Matl,
 //! Hartl and Vidal (2018) call such plans workload inconsistent. They stay on the front, marked.
 
-use super::plan::{Plan, Score};
+use super::plan::{Balance, Plan, Score};
 use super::problem::Depot;
 
 /// A workload gap below this is not worth any extra walking.
@@ -49,12 +49,16 @@ struct PlanLoads {
 }
 
 impl Tradeoff {
-    /// `front` ascends in walking and descends in imbalance.
-    pub fn of<'a>(depot: &Depot, front: impl IntoIterator<Item = &'a Plan>) -> Self {
+    /// `front` ascends in walking and descends in this balance.
+    pub fn of<'a>(
+        depot: &Depot,
+        balance: Balance,
+        front: impl IntoIterator<Item = &'a Plan>,
+    ) -> Self {
         let figures = |plan: &Plan| {
             let mut workloads: Vec<_> = depot.workloads(plan).collect();
             workloads.sort_unstable();
-            let score = depot.score(plan);
+            let score = balance.score(depot, plan);
             PlanLoads { score, workloads }
         };
         let front: Vec<_> = front.into_iter().map(figures).collect();

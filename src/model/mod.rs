@@ -1,6 +1,7 @@
 //! Templates to LP, the LP reader, and MPS.
 
 mod arcs;
+mod busiest;
 mod duties;
 mod encoder;
 mod folds;

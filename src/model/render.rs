@@ -60,9 +60,22 @@ impl Modeller<'_> {
     /// The route model that has this plan alone, on which the templates' rules can be tried.
     pub fn of_one_plan(&self, plan: &Plan) -> Result<(Spec, Lp)> {
         let routes = plan.routes().to_vec();
-        let spec = Spec::Stage2(Box::new(of_routes(routes.len(), routes)));
+        let spec = Spec::Stage2(Box::new(self.of_routes(routes.len(), routes)));
         let lp = self.render(&spec, Format::Lp)?.lp;
         Ok((spec, lp))
+    }
+
+    /// A problem that serves only to see what the rules say of these routes.
+    fn of_routes(&self, drivers: usize, routes: Vec<Route>) -> Stage2 {
+        Stage2 {
+            title: "Which routes the rules allow".to_owned(),
+            drivers,
+            balance: self.templates.balance,
+            goal: Goal::Walking,
+            region: Region::default(),
+            columns: Columns::Routes(routes),
+            cuts: Vec::new(),
+        }
     }
 
     /// Whether `lp` costs its variables otherwise than the built-in templates do.
@@ -94,7 +107,7 @@ impl OwnRules for Modeller<'_> {
             return Ok(Vec::new());
         }
         let depot = self.depot;
-        let problem = of_routes(drivers, Vec::new());
+        let problem = self.of_routes(drivers, Vec::new());
         let model = RouteModel::new(depot, &problem, &[]);
         let (listener, calls) = std::sync::mpsc::channel();
         let functions = rules::functions(depot, Binaries::Routes(Vec::new()), Some(listener));
@@ -112,18 +125,6 @@ impl OwnRules for Modeller<'_> {
         }
         let (spec, lp) = self.of_one_plan(plan)?;
         Ok(permits(self.depot, &spec, &lp, plan))
-    }
-}
-
-/// A problem that serves only to see what the rules say of these routes.
-fn of_routes(drivers: usize, routes: Vec<Route>) -> Stage2 {
-    Stage2 {
-        title: "Which routes the rules allow".to_owned(),
-        drivers,
-        goal: Goal::Walking,
-        region: Region::default(),
-        columns: Columns::Routes(routes),
-        cuts: Vec::new(),
     }
 }
 

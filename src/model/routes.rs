@@ -1,7 +1,8 @@
-//! Stage 2 with a binary per route: the sets and coefficients for `routes.lp.j2`.
+//! Stage 2 with a binary per route: the sets and coefficients for `routes.lp.j2` and its kin.
 
 use minijinja::{Value, context};
 
+use super::busiest::Busiest;
 use super::duties::{RouteSet, x};
 use super::encoder::Encoder;
 use super::folds::Folds;
@@ -9,7 +10,7 @@ use super::limits::{Limits, SpreadForm, extremes, walking_bounds};
 use super::rules::{self, Binaries, Binary};
 use super::scale::Term;
 use super::variable::ModelVariable;
-use crate::depot::{Depot, Plan, Route, legs};
+use crate::depot::{Balance, Depot, Plan, Route, legs};
 use crate::optimise::Stage2;
 
 pub struct RouteModel<'a> {
@@ -21,8 +22,10 @@ pub struct RouteModel<'a> {
     reference: i64,
     /// `D = T + k * least walking - c m`.
     offset: i64,
-    /// `None` where nothing needs the spread.
+    /// `None` where nothing needs the variance.
     square: Option<Folds>,
+    /// Set if the balance is the busiest workload.
+    busiest: Option<Busiest<'a>>,
 }
 
 impl<'a> RouteModel<'a> {
@@ -51,9 +54,15 @@ impl<'a> RouteModel<'a> {
             reference,
             offset: least_total - c * reference,
             square: None,
+            busiest: None,
         };
-        if model.limits.needs_spread() {
-            model.linearise_spread();
+        match problem.balance {
+            Balance::Variance if model.limits.needs_spread() => model.linearise_spread(),
+            Balance::Variance => {}
+            Balance::Busiest => {
+                let busiest = model.busiest.insert(Busiest::new(model.set));
+                model.limits.form = Some(busiest.form());
+            }
         }
         model
     }
@@ -87,10 +96,10 @@ impl<'a> RouteModel<'a> {
 
 impl Encoder for RouteModel<'_> {
     fn template(&self) -> &'static str {
-        if self.depot.has_rules() {
-            "duties.lp.j2"
-        } else {
-            "routes.lp.j2"
+        match (self.problem.balance, self.depot.has_rules()) {
+            (Balance::Busiest, _) => "busiest.lp.j2",
+            (Balance::Variance, true) => "duties.lp.j2",
+            (Balance::Variance, false) => "routes.lp.j2",
         }
     }
 
@@ -124,12 +133,23 @@ impl Encoder for RouteModel<'_> {
             offset => self.offset,
         };
         let functions = rules::functions(self.depot, Binaries::Routes(binaries), None);
-        context! { ..own, ..routes, ..self.limits.context(), ..functions }
+        let (cap, per_load) = (self.problem.region.spread_max, self.limits.objective(1, 1));
+        let busiest = self
+            .busiest
+            .as_ref()
+            .map_or(context! {}, |busiest| busiest.context(cap, per_load));
+        context! { ..busiest, ..own, ..routes, ..self.limits.context(), ..functions }
     }
 
     fn variables(&self, plan: &Plan) -> Vec<ModelVariable> {
-        let (score, mut variables) = (self.depot.score(plan), self.set.variables(plan, true));
+        let score = self.problem.balance.score(self.depot, plan);
+        let busiest = self
+            .busiest
+            .as_ref()
+            .filter(|_| self.limits.minimises_spread());
+        let mut variables = self.set.variables(plan, busiest.is_none());
         variables.extend(self.limits.variables(score));
+        variables.extend(busiest.map(|busiest| busiest.variable(score.spread)));
         if let Some(square) = &self.square {
             let detour = score.walking - self.limits.least;
             variables.extend(square.variables(detour, self.limits.minimises_spread()));

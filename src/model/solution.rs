@@ -45,6 +45,12 @@ pub fn formulate<'a>(depot: &'a Depot, spec: &'a Spec) -> Result<Box<dyn Encoder
             normal.count
         );
     }
+    let is_by_routes =
+        matches!(problem.columns, Columns::Routes(_)) && problem.region.normal.is_none();
+    ensure!(
+        problem.balance.is_variance() || is_by_routes,
+        "the busiest workload has only route models, and no constraint (29)"
+    );
     Ok(match &problem.columns {
         Columns::Routes(routes) => {
             RouteSet { depot, routes }.check()?;
@@ -67,7 +73,10 @@ pub fn read_plan(depot: &Depot, spec: &Spec, lp: &Lp, values: &[f64]) -> Result<
     let plan = Plan::new(encoder.routes(&is_chosen));
     let (drivers, inside) = match spec {
         Spec::Fsm { .. } | Spec::Cover { .. } => (plan.routes().len(), true),
-        Spec::Stage2(problem) => (problem.drivers, problem.region.contains(depot.score(&plan))),
+        Spec::Stage2(problem) => (
+            problem.drivers,
+            problem.region.contains(problem.balance.score(depot, &plan)),
+        ),
     };
     ensure!(
         depot.is_plan(&plan, drivers) || (leaves_out(spec) && depot.left_out_by(&plan).is_some()),
@@ -146,7 +155,10 @@ fn exact_objective(encoder: &dyn Encoder, depot: &Depot, spec: &Spec, plan: &Pla
             .left_out_by(plan)
             .map_or(f64::NAN, |tasks| tasks.len() as f64);
     }
-    let (score, drivers) = (depot.score(plan), plan.routes().len() as f64);
+    let (score, drivers) = (
+        spec.balance().score(depot, plan),
+        plan.routes().len() as f64,
+    );
     let limits = encoder.limits();
     limits.map_or(drivers, |limits| {
         limits.objective(score.walking, score.spread)

@@ -4,7 +4,8 @@ use super::region::Region;
 use super::spec::Goal;
 use super::step::Step;
 use super::tuning::*;
-use crate::depot::{Depot, Plan, Score};
+use super::unnoticed::Unnoticed;
+use crate::depot::{Plan, Score};
 
 /// A plan with its exact score. Search holds its plans in a form `P` that is quicker to copy.
 #[derive(Clone, Debug)]
@@ -71,6 +72,10 @@ impl<P> Archive<P> {
         }
     }
 
+    pub fn scores(&self) -> impl Iterator<Item = Score> + Clone {
+        self.iter().map(|entry| entry.score)
+    }
+
     pub fn best(&self, goal: Goal, region: &Region) -> Option<&Scored<P>> {
         let inside = self.iter().filter(|entry| region.contains(entry.score));
         inside.min_by_key(|entry| goal.value(entry.score))
@@ -86,13 +91,13 @@ impl<P> Archive<P> {
             .is_some_and(|best| best.spread <= unnoticed.spread(score))
     }
 
-    /// Drops the plans that add the least, until few enough are left.
-    pub fn thin_to_size(&mut self, depot: &Depot, drivers: usize) {
-        let mut unnoticed = Unnoticed::new(depot, drivers).times(0.05);
+    /// Drops the plans that add the least, until few enough are left. Those that are `proved` all stay.
+    pub fn thin_to_size(&mut self, unnoticed: &Unnoticed, proved: impl Fn(Score) -> bool) {
+        let mut unnoticed = unnoticed.times(0.05);
         while self.len() > MOST_UNPROVED_PLANS {
             let needed = self.needed(&unnoticed);
             if needed.len() <= MOST_UNPROVED_PLANS {
-                self.retain(|score| needed.binary_search(&score).is_ok());
+                return self.retain(|score| needed.binary_search(&score).is_ok() || proved(score));
             }
             unnoticed = unnoticed.times(1.1);
         }
@@ -126,50 +131,6 @@ impl<P> FromIterator<Scored<P>> for Archive<P> {
         let mut archive = Self::default();
         archive.extend(entries);
         archive
-    }
-}
-
-/// Differences that no one could notice.
-#[derive(Clone, Copy)]
-pub struct Unnoticed {
-    walking_share: f64,
-    deviation_share: f64,
-    /// A second of standard deviation, on the scale of the spread's square root.
-    deviation: f64,
-}
-
-impl Unnoticed {
-    pub fn new(depot: &Depot, drivers: usize) -> Self {
-        let deviation =
-            depot.units().loads_per_minute() / 60.0 * drivers as f64 * NOTICED_DEVIATION_S;
-        Self {
-            walking_share: NOTICED_WALKING_SHARE,
-            deviation_share: NOTICED_DEVIATION_SHARE,
-            deviation,
-        }
-    }
-
-    fn times(self, factor: f64) -> Self {
-        Self {
-            walking_share: self.walking_share * factor,
-            deviation_share: self.deviation_share * factor,
-            deviation: self.deviation * factor,
-        }
-    }
-
-    /// Whether the workloads' standard deviation is within two seconds of none.
-    pub fn is_level(&self, score: Score) -> bool {
-        (score.spread as f64).sqrt() <= 2.0 * self.deviation
-    }
-
-    fn walking(&self, score: Score) -> i64 {
-        score.walking + (score.walking as f64 * self.walking_share) as i64
-    }
-
-    fn spread(&self, score: Score) -> i128 {
-        (((score.spread as f64).sqrt() * (1.0 + self.deviation_share) + self.deviation).powi(2)
-            as i128)
-            .max(score.spread)
     }
 }
 
@@ -209,11 +170,8 @@ mod tests {
 
     #[test]
     fn thinning_keeps_the_ends_and_nearly_covers_the_rest() {
-        let unnoticed = Unnoticed {
-            walking_share: 5e-4,
-            deviation_share: 1e-2,
-            deviation: 0.0,
-        };
+        let depot = testing::random_depot(0, 5);
+        let unnoticed = Unnoticed::new(&depot, 1, Default::default()).times(1.2);
         for seed in 0..20 {
             let full = archive(&random_scores(seed));
             let thin = archive(&full.needed(&unnoticed));

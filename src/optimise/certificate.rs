@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::region::Region;
+use super::region::{Region, Regions};
 use super::spec::Objective;
 use crate::depot::TaskIndex;
 
@@ -56,9 +56,41 @@ pub struct PriceCertificate {
 pub struct PruningCertificate {
     pub drivers: usize,
     pub region: Region,
+    /// If there are any, the certificate speaks only of these parts of `region`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub parts: Vec<Region>,
     pub solve: Option<String>,
     /// Ascending; together they span the walking of every plan in `region`.
     pub bands: Vec<Band>,
+    /// For the busiest workload, instead of bands: prices on the walking, as in a [`PriceCertificate`].
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub prices: Vec<i64>,
+}
+
+impl PruningCertificate {
+    /// It has no evidence yet.
+    pub fn new(drivers: usize, regions: &Regions) -> Self {
+        let (region, parts) = match &regions[..] {
+            &[only] => (only, Vec::new()),
+            parts => (regions.hull(), parts.to_vec()),
+        };
+        Self {
+            drivers,
+            region,
+            parts,
+            solve: None,
+            bands: Vec::new(),
+            prices: Vec::new(),
+        }
+    }
+
+    /// What it speaks of.
+    pub fn regions(&self) -> Regions {
+        match self.parts.is_empty() {
+            true => self.region.into(),
+            false => self.parts.iter().copied().collect(),
+        }
+    }
 }
 
 /// The plans in one range of walking.

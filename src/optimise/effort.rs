@@ -2,6 +2,8 @@
 //!
 //! Both are counted in operations, not seconds, so a run gives up at the same place on every machine.
 
+use std::sync::Arc;
+
 use super::clock::Clock;
 use super::settings::{Formulation, Settings};
 use super::tuning::*;
@@ -21,6 +23,8 @@ pub struct Work<'a> {
     allowance: u64,
     spent: u64,
     next_look: u64,
+    /// The shared results that have been paid for, by their addresses.
+    paid: Vec<usize>,
 }
 
 impl<'a> Work<'a> {
@@ -30,6 +34,7 @@ impl<'a> Work<'a> {
             allowance,
             spent: 0,
             next_look: 0,
+            paid: Vec::new(),
         }
     }
 
@@ -44,6 +49,16 @@ impl<'a> Work<'a> {
     /// A separate count with at most this much of what is left. The caller spends what it used.
     pub fn part(&self, most: u64) -> Self {
         Self::new(most.min(self.left()), self.clock)
+    }
+
+    /// Pays for a shared result, unless that has been done.
+    pub fn pay_once<T>(&mut self, result: &Arc<T>, operations: u64) -> Result<(), Halt> {
+        let address = Arc::as_ptr(result).addr();
+        if self.paid.contains(&address) {
+            return Ok(());
+        }
+        self.paid.push(address);
+        self.spend(operations)
     }
 
     #[inline]
@@ -85,12 +100,22 @@ pub enum Proofs {
 
 pub struct Budget {
     pub size: Size,
+    /// Of search before the survey, and in all.
+    pub first_search: Patience,
     pub patience: Patience,
+    /// Search's whole share of the time limit. A short night stops well before that.
+    pub full_search: u64,
     /// The work of column generation in one band.
     pub generation: u64,
     pub proofs: Proofs,
     /// The work of all proofs still to come.
     pub left: u64,
+    /// The work of the bounds, short passes and whole passes still to come.
+    pub bounds: u64,
+    pub hunts: u64,
+    pub passes: u64,
+    /// What a pass gets before any has shown how hard passes are.
+    first_pass: u64,
 }
 
 impl Budget {
@@ -107,21 +132,18 @@ impl Budget {
         let per_second = EXCHANGES_PER_SECOND / (1.0 + tasks as f64 / 1000.0);
         let exchanges = |seconds: f64| (seconds * CORES * per_second) as u64;
         let (most, tasks) = (exchanges(limit * SEARCH_SHARE), tasks as u64);
-        let (size, least, most, subproblem_s) = match digits {
-            ..=SMALL_DIGITS => (Size::Small, 0, SMALL_SEARCH * tasks, limit),
-            ..=LARGE_DIGITS => (
-                Size::Medium,
-                MEDIUM_SEARCH * tasks,
-                most / 4,
-                limit * SUBPROBLEM_SHARE,
-            ),
-            _ => (
-                Size::Large,
-                exchanges(LEAST_SEARCH_S),
-                most,
-                SHORT_TRY_S * haste,
-            ),
+        let full_search = most / slower;
+        let enough = ((tasks * tasks) as f64 * SEARCH_PER_PAIR * limit.max(60.0)) as u64;
+        let (size, most, subproblem_s) = match digits {
+            ..=SMALL_DIGITS => (Size::Small, SMALL_SEARCH * tasks, limit),
+            ..=LARGE_DIGITS => (Size::Medium, enough.min(most / 4), limit * SUBPROBLEM_SHARE),
+            _ => (Size::Large, enough.min(most), SHORT_TRY_S * haste),
         };
+        let patience = |least: u64, most: u64| Patience {
+            least: least.min(most) / slower,
+            most: most / slower,
+        };
+        let first = (FIRST_SEARCH * tasks).min(most / 2);
         let work = |seconds: f64| (seconds * WORK_PER_SECOND) as u64;
         // Proofs of a small night, or under `--formulation routes`, are limited only by the clock.
         let unlimited = size == Size::Small || settings.formulation == Formulation::Routes;
@@ -134,13 +156,16 @@ impl Budget {
         };
         Self {
             size,
-            patience: Patience {
-                least: least / slower,
-                most: most / slower,
-            },
+            first_search: patience(first, first),
+            patience: patience(exchanges(LEAST_SEARCH_S).min(most / 2), most),
+            full_search,
             generation: work(GENERATION_S * haste.max(0.1)),
             proofs: Proofs::Tried(proof(subproblem_s)),
             left: proof(limit * PROOF_SHARE * CORES),
+            bounds: work(limit * BOUND_SHARE * CORES),
+            hunts: work(limit * HUNT_SHARE * CORES),
+            passes: proof(limit * PASS_SHARE * CORES),
+            first_pass: proof(subproblem_s),
         }
     }
 
@@ -152,12 +177,40 @@ impl Budget {
         }
     }
 
-    /// Charges a batch of jobs. While the longest runs on, the other core's time is lost too.
     pub fn spend(&mut self, jobs: impl Iterator<Item = u64> + Clone) {
-        let longest = jobs.clone().max().unwrap_or(0);
-        self.left = self
-            .left
-            .saturating_sub(jobs.sum::<u64>().max(CORES as u64 * longest));
+        self.left = self.left.saturating_sub(charge(jobs));
+    }
+
+    /// The work that each of `count` passes may take, after the hardest so far took this much.
+    pub fn for_pass(&self, least: u64, hardest: u64, count: usize) -> u64 {
+        let share = self.passes / (count as u64 / 2).max(CORES as u64);
+        self.first_pass
+            .max(least)
+            .max(hardest.saturating_mul(PASS_GROWTH))
+            .min(share)
+    }
+
+    /// The least that a pass gets to narrow a gap of so many seconds.
+    pub fn for_narrowing(&self, gap_s: f64) -> u64 {
+        (self.generation as f64 * (gap_s / NARROW_ENOUGH_S).min(MOST_NARROWING)) as u64
+    }
+
+    pub fn for_hunt(&self, count: usize) -> u64 {
+        ((HUNT_S * WORK_PER_SECOND) as u64).min(self.hunts / count.max(1) as u64)
+    }
+
+    pub fn spend_on_passes(&mut self, jobs: impl Iterator<Item = u64> + Clone) {
+        self.passes = self.passes.saturating_sub(charge(jobs));
+    }
+
+    /// The survey has proved what can be proved. If that is everything, each subproblem still gets a short
+    /// try, so that its model can hold the routes within its gap.
+    pub fn after_survey(&mut self, is_complete: bool) {
+        match (self.size, is_complete) {
+            (Size::Small, _) => {}
+            (_, true) => self.proofs = Proofs::Tried((SECOND_LOOK_S * WORK_PER_SECOND) as u64),
+            (_, false) => self.give_up(),
+        }
     }
 
     pub fn give_up(&mut self) {
@@ -165,4 +218,10 @@ impl Budget {
             self.proofs = Proofs::GivenUp;
         }
     }
+}
+
+/// The cost of a batch of jobs. While the longest runs on, the other core's time is lost too.
+fn charge(jobs: impl Iterator<Item = u64> + Clone) -> u64 {
+    let longest = jobs.clone().max().unwrap_or(0);
+    jobs.sum::<u64>().max(CORES as u64 * longest)
 }

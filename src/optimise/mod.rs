@@ -13,13 +13,16 @@ mod effort;
 mod enumerate;
 mod exclusions;
 mod front;
+mod memo;
 mod outside;
+mod recheck;
 mod region;
 mod search;
 mod settings;
 mod spec;
 mod step;
 mod tuning;
+mod unnoticed;
 mod walking;
 
 pub use archive::Scored;
@@ -34,14 +37,15 @@ pub use duties::{
 };
 #[cfg(test)]
 pub use effort::{Budget, Patience, Proofs, Size};
-pub use enumerate::CertificateChecker;
+
 pub use exclusions::Exclusions;
 pub use front::{
     Ending, Export, Filtered, Observer, Pipeline, SolveState, check_size, filter, no_plan_found,
 };
 pub use outside::{Answer, Error, Milp, OwnRules, Result, Said, Slip, SlipKind};
-pub use region::{Normal, Region};
+pub use recheck::CertificateChecker;
+pub use region::{Normal, Region, Regions};
 pub use settings::{Format, Formulation, Method, Settings};
 pub use spec::{Arcs, Columns, Goal, Objective, Spec, Stage2};
 pub use step::Step;
-pub use tuning::MOST_ARCS;
+pub use tuning::{MOST_ARCS, UNNOTICED_GAP_S};

@@ -1,5 +1,7 @@
 //! Parts of the objective plane: what a model asks for, and what a proof rules out.
 
+use std::ops::RangeInclusive;
+
 use num_integer::Integer;
 use serde::{Deserialize, Serialize};
 
@@ -121,6 +123,11 @@ impl Region {
         }
     }
 
+    /// The walking of the scores inside.
+    pub fn walking(&self) -> RangeInclusive<i64> {
+        self.walking_min..=self.walking_reach().unwrap_or(i64::MAX)
+    }
+
     /// Whether the limits alone show that `inner` lies inside this region.
     pub fn encloses(&self, inner: &Self) -> bool {
         fn within<T: Ord>(inner: Option<T>, outer: Option<T>) -> bool {
@@ -132,6 +139,101 @@ impl Region {
             && self
                 .normal
                 .is_none_or(|outer| inner.normal.is_some_and(|inner| outer.covers(&inner)))
+    }
+}
+
+/// A union of regions, such as everything under the staircase of a front.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Regions(Vec<Region>);
+
+impl Regions {
+    /// The scores that nothing on this front equals or dominates.
+    pub fn under(front: impl Iterator<Item = Score> + Clone) -> Self {
+        let points = || front.clone().map(Some);
+        let stairs = [None]
+            .into_iter()
+            .chain(points())
+            .zip(points().chain([None]));
+        let stair = |(point, next): (Option<Score>, Option<Score>)| Region {
+            walking_min: point.map_or(0, |point| point.walking),
+            walking_max: next.map(|next| next.walking - 1),
+            spread_max: point.map(|point| point.spread - 1),
+            normal: None,
+        };
+        stairs.map(stair).collect()
+    }
+
+    pub fn contains(&self, score: Score) -> bool {
+        self.iter().any(|region| region.contains(score))
+    }
+
+    /// The parts that lie in this band of walking, without those that are plainly empty.
+    pub fn within(&self, band: &RangeInclusive<i64>) -> Self {
+        let clip = |region: &Region| {
+            let from = region.walking_min.max(*band.start());
+            let to = region.walking_reach().unwrap_or(i64::MAX).min(*band.end());
+            (from <= to && region.spread_max.is_none_or(|most| most >= 0)).then_some(Region {
+                walking_min: from,
+                walking_max: (to < i64::MAX).then_some(to),
+                ..*region
+            })
+        };
+        self.iter().filter_map(clip).collect()
+    }
+
+    /// Without the scores that this one equals or dominates.
+    pub fn without(&self, score: Score) -> Self {
+        let split = |&region: &Region| {
+            let onward = Region {
+                walking_min: region.walking_min.max(score.walking),
+                ..region
+            };
+            [
+                region.walking_up_to(score.walking - 1),
+                onward.spread_up_to(score.spread - 1),
+            ]
+        };
+        self.iter()
+            .flat_map(split)
+            .collect::<Self>()
+            .within(&(0..=i64::MAX))
+    }
+
+    /// The smallest box around them.
+    pub fn hull(&self) -> Region {
+        fn most<T: Ord + Copy>(mut limits: impl Iterator<Item = Option<T>>, least: T) -> Option<T> {
+            limits.try_fold(least, |most, limit| Some(most.max(limit?)))
+        }
+        Region {
+            walking_min: self
+                .iter()
+                .map(|region| region.walking_min)
+                .min()
+                .unwrap_or(0),
+            walking_max: most(self.iter().map(Region::walking_reach), -1),
+            spread_max: most(self.iter().map(|region| region.spread_max), -1),
+            normal: None,
+        }
+    }
+}
+
+impl std::ops::Deref for Regions {
+    type Target = [Region];
+
+    fn deref(&self) -> &Self::Target {
+        &self.0
+    }
+}
+
+impl From<Region> for Regions {
+    fn from(region: Region) -> Self {
+        Self(vec![region])
+    }
+}
+
+impl FromIterator<Region> for Regions {
+    fn from_iter<I: IntoIterator<Item = Region>>(regions: I) -> Self {
+        Self(Vec::from_iter(regions))
     }
 }
 

@@ -3,11 +3,15 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use crate::depot::Balance;
+
 /// Flags, configuration and defaults, merged.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Settings {
     pub format: Format,
     pub method: Method,
+    #[serde(default, skip_serializing_if = "Balance::is_variance")]
+    pub balance: Balance,
     /// The number of NNC subproblems.
     pub points: usize,
     pub formulation: Formulation,
@@ -15,6 +19,16 @@ pub struct Settings {
     pub drivers: Option<usize>,
     pub jobs: usize,
     pub time_limit_s: f64,
+}
+
+impl Settings {
+    /// The front of the busiest workload is short, so it is never sampled.
+    pub fn front_method(&self) -> Method {
+        match self.balance {
+            Balance::Variance => self.method,
+            Balance::Busiest => Method::Complete,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]

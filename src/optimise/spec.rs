@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::region::Region;
-use crate::depot::{Plan, Route, Score, TaskIndex};
+use crate::depot::{Balance, Plan, Route, Score, TaskIndex};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
@@ -33,6 +33,13 @@ pub enum Objective {
 }
 
 impl Spec {
+    /// Stage 1 has no second objective, so either would do.
+    pub fn balance(&self) -> Balance {
+        match self {
+            Self::Stage2(problem) => problem.balance,
+            _ => Balance::default(),
+        }
+    }
     pub fn is_quadratic(&self) -> bool {
         let Self::Stage2(problem) = self else {
             return false;
@@ -48,6 +55,9 @@ pub struct Stage2 {
     /// What the model is for, in words, for the file's heading.
     pub title: String,
     pub drivers: usize,
+    /// What `spread` means in the goal and the region.
+    #[serde(default, skip_serializing_if = "Balance::is_variance")]
+    pub balance: Balance,
     pub goal: Goal,
     pub region: Region,
     pub columns: Columns,
@@ -60,7 +70,7 @@ pub struct Stage2 {
 pub enum Goal {
     /// `Z1`, equation (8).
     Walking,
-    /// `Z2`, equation (10).
+    /// `Z2`, equation (10); or the busiest workload.
     Imbalance,
 }
 

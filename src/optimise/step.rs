@@ -11,6 +11,8 @@ pub enum Step {
     LeftOut,
     /// Under a user's rules: any plan that the solver accepts, secured early.
     FirstPlan,
+    /// Under labour rules, where prices leave a gap: the least walking, settled before search.
+    LeastWalking,
     /// The end of the front that is best on this goal. `tie` then minimises the other objective.
     Anchor {
         goal: Goal,
@@ -23,11 +25,11 @@ pub enum Step {
         tie: bool,
     },
     Sweep(usize),
-    /// That nothing dominates a point, among the plans that walk less or else as much.
-    Pareto {
-        number: usize,
-        shorter: bool,
-    },
+    /// Among the plans that tie with a point on the walking and the busiest workload, the most even.
+    Even(usize),
+    /// Enumeration over one band of walking, for all its points at once.
+    Pass(usize),
+    /// What prices alone rule out in one band.
     Bound(usize),
 }
 
@@ -38,6 +40,7 @@ impl fmt::Display for Step {
             Self::Fsm => write!(f, "fsm"),
             Self::LeftOut => write!(f, "left-out"),
             Self::FirstPlan => write!(f, "first-plan"),
+            Self::LeastWalking => write!(f, "least-walking"),
             Self::Anchor {
                 goal: Goal::Walking,
                 tie,
@@ -51,13 +54,8 @@ impl fmt::Display for Step {
                 write!(f, "nnc-{index:0width$}{}", suffix(tie))
             }
             Self::Sweep(number) => write!(f, "sweep-{number:03}"),
-            Self::Pareto { number, shorter } => {
-                write!(
-                    f,
-                    "pareto-{number:03}-{}",
-                    if shorter { "shorter" } else { "equal" }
-                )
-            }
+            Self::Even(number) => write!(f, "even-{number:03}"),
+            Self::Pass(number) => write!(f, "pass-{number:03}"),
             Self::Bound(number) => write!(f, "bound-{number:03}"),
         }
     }

@@ -13,6 +13,26 @@ pub const CORES: f64 = 2.0;
 /// Proofs get more of the limit than search, since they also improve plans.
 pub const SEARCH_SHARE: f64 = 0.4;
 pub const PROOF_SHARE: f64 = 0.6;
+/// The shares of bounds and of passes. A pass that needs more is rarely within reach of the whole limit.
+pub const BOUND_SHARE: f64 = 0.05;
+pub const PASS_SHARE: f64 = 0.11;
+/// Short passes have this share, in about this many bands. Each takes at most this long, and reaches these
+/// many seconds above the bound in turn. The last step is the whole gap.
+pub const HUNT_SHARE: f64 = 0.05;
+pub const HUNT_BANDS: i64 = 16;
+pub const HUNT_S: f64 = 0.3;
+pub const HUNT_STEPS_S: [f64; 6] = [0.5, 1.5, 4.0, 10.0, 30.0, 1e9];
+/// A pass may take this many times the work of the hardest before it.
+pub const PASS_GROWTH: u64 = 12;
+/// Each step of narrowing leaves this share of the widest gap, until that is down to this many seconds.
+/// A pass may take as long as column generation in one band for each such span, up to this many.
+pub const NARROWING: f64 = 0.75;
+pub const NARROW_ENOUGH_S: f64 = 5.0;
+pub const MOST_NARROWING: f64 = 4.0;
+/// What a subproblem gets once the passes have proved the front.
+pub const SECOND_LOOK_S: f64 = 0.03;
+/// All that the search for more even plans of the same busiest workload may take.
+pub const EVEN_S: f64 = 1.6;
 /// One subproblem's share, so that a few hard ones cannot starve the rest.
 pub const SUBPROBLEM_SHARE: f64 = 0.05;
 /// The best-balanced anchor is sought among plans of any walking, so anchors get this many shares.
@@ -31,9 +51,11 @@ pub const CLOCK_INTERVAL: u64 = 2_000_000;
 pub const SMALL_DIGITS: f64 = 8.5;
 /// Past here a proof is a matter of luck, so it gets one short try and search gets the time.
 pub const LARGE_DIGITS: f64 = 22.0;
-/// Exchanges per task: all that a small night gets, and the least that a medium one does.
+/// Exchanges per task: all that a small night gets, and what others get before the survey.
 pub const SMALL_SEARCH: u64 = 8_000;
-pub const MEDIUM_SEARCH: u64 = 300_000;
+pub const FIRST_SEARCH: u64 = 100_000;
+/// Exchanges per pair of tasks and second of the time limit, past which search gains nothing noticeable.
+pub const SEARCH_PER_PAIR: f64 = 200.0;
 /// Search of a large night can stall for seconds and then gain, so it runs this long at least.
 pub const LEAST_SEARCH_S: f64 = 8.0;
 /// The short try at a proof, and column generation in one band. Both shrink in proportion under a
@@ -47,19 +69,22 @@ pub const GENERATION_S: f64 = 1.0;
 pub const NOTICED_WALKING_SHARE: f64 = 4e-4;
 pub const NOTICED_DEVIATION_SHARE: f64 = 1e-2;
 pub const NOTICED_DEVIATION_S: f64 = 1.0;
+/// A run has nothing left to gain once every plan is this close to its bound.
+pub const UNNOTICED_GAP_S: f64 = 2.0 * NOTICED_DEVIATION_S;
 /// A front that is not proved is thinned to this many plans, as nobody compares more.
 pub const MOST_UNPROVED_PLANS: usize = 150;
 
 // Search.
 
 /// Annealing chains per round. It is fixed so that results do not depend on `--jobs`.
-pub const CHAINS: u64 = 4;
-/// Half of a chain's round is a few long bursts, which travel far. The other half is many short
+pub const CHAINS: u64 = 16;
+/// Half of a chain's round is one long burst, which travels far. The other half is this many short
 /// ones, which polish each part of the front.
-pub const LONG_BURSTS: u64 = 4;
-pub const SHORT_BURSTS: u64 = 64;
+pub const SHORT_BURSTS: u64 = 16;
 /// Exchanges per task in the first round. It is short, so that a first front is there at once.
 pub const FIRST_ROUND: u64 = 4_000;
+/// The share of bursts that aim at a random walking. Real nights have holes of hundreds of metres.
+pub const HOLE_SHARE: f64 = 0.4;
 /// Successors that are tried on purpose per task. Those of greater detour rarely help.
 pub const CANDIDATES: usize = 24;
 /// With this many drivers, half of the partners are drawn blindly. With more, few such would fit.
@@ -70,10 +95,6 @@ pub const COOLING_STEPS: u64 = 32;
 pub const COOLING: f64 = 0.1;
 /// Uphill moves that are sampled to set that temperature: enough to place a low quantile.
 pub const TEMPERATURE_SAMPLES: usize = 256;
-/// Dives start from this many of the front's first points, where few legs are usable and search is
-/// weakest. A dive that works does so within this time.
-pub const DIVES: usize = 4;
-pub const DIVE_S: f64 = 0.1;
 
 // Bounds and enumeration.
 
@@ -85,13 +106,25 @@ pub const FINEST_GRID: u64 = 1 << 25;
 /// Column generation fills its grid some dozens of times, so it uses a coarser one.
 pub const GENERATION_GRID: u64 = 1 << 22;
 /// Column generation tails off, so it stops after this many rounds, or once the relaxation could
-/// close only this share of the gap.
+/// close only this share of the gap, or this many seconds of standard deviation.
 pub const MOST_ROUNDS: usize = 120;
-pub const CLOSE_ENOUGH: f64 = 0.03;
+pub const CLOSE_SHARE: f64 = 0.05;
+pub const CLOSE_S: f64 = 0.1;
+/// It has stalled if this many rounds have closed less than this share of what is left. It then goes
+/// on with the finest grid.
+pub const STALL_ROUNDS: usize = 6;
+pub const STALL_SHARE: f64 = 0.3;
 /// A band is halved while its width costs the bound more than this share of the gap.
-pub const WIDTH_SHARE: f64 = 0.1;
-/// Wide bands are hopeless, so the first halvings are made without trying to enumerate.
+pub const WIDTH_SHARE: f64 = 0.3;
+/// Wide bands are hopeless, so the first halvings are made without trying to enumerate, as long as the
+/// width costs this share of the gap.
 pub const FREE_HALVINGS: u32 = 6;
+pub const FREE_HALVING_SHARE: f64 = 0.5;
+/// The first half-width of the box on the multipliers, with and without a neighbour's to start from.
+pub const WARM_BOX: f64 = 0.3;
+pub const COLD_BOX: f64 = 1.0;
+/// The master keeps this many routes per task at first. With more, its solves cost more than they gain.
+pub const ROUTES_PER_TASK: usize = 6;
 /// Route enumeration gives up after this much work per route that it may return.
 pub const WORK_PER_ROUTE: u64 = 20_000;
 /// Meeting in the middle: with fewer plans, enumeration takes milliseconds anyway, and with more it
@@ -103,10 +136,17 @@ pub const MOST_TAILS: f64 = 6e6;
 pub const WORK_PER_TAIL: f64 = 160.0;
 /// The cache of dead ends, in words of 8 bytes. A larger one misses the processor's cache.
 pub const MOST_DEAD_END_WORDS: usize = 1 << 22;
-/// The unproved part of a front is bounded in this many bands, a few at a time, since the first
-/// band without a bound ends the gain.
-pub const BOUND_BANDS: i64 = 16;
-pub const BANDS_AT_ONCE: usize = 2;
+/// Bounds start with about this many bands across the front, and passes with this many. The first bands
+/// are narrower, by up to this factor.
+pub const BOUND_BANDS: i64 = 2;
+pub const PASS_BANDS: i64 = 8;
+pub const NARROWEST_BAND: i64 = 8;
+/// A band that may be too wide is tried for as long as this many pricings take.
+pub const TRIAL_PRICINGS: u64 = 10;
+/// Passes over the busiest workload stop after this many have failed.
+pub const FAILED_STAIRS: usize = 6;
+/// A bound on the busiest workload is tried these many seconds below its plan, in turn.
+pub const LOWER_CAPS_S: [f64; 7] = [0.0, 4.0, 12.0, 40.0, 120.0, 400.0, 1200.0];
 
 /// An interior-point solve takes 10 to 25 steps. One that takes this many is stuck on rounding.
 pub const MOST_NEWTON_STEPS: usize = 60;

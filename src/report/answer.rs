@@ -3,8 +3,10 @@
 use serde::Serialize;
 
 use super::crew::Crew;
+use super::gap;
 use super::no_plan::why_no_plan;
 use super::view::Report;
+use crate::depot::Balance;
 use crate::optimise::{DriversReason, Ending, Method};
 use crate::run::{Contents, RunResult, SubproblemStatus};
 use crate::words::{amount, count, duration, hours, listed, names, number};
@@ -127,7 +129,10 @@ fn trade_off(report: &Report) -> Conclusion {
         [] => Conclusion::new("No plan yet", "The run stopped before it found one."),
         [_] if result.proved => Conclusion::new(
             "One plan, and no trade-off",
-            "The plan that walks least is also the best balanced.",
+            match result.balance {
+                Balance::Variance => "The plan that walks least is also the best balanced.",
+                Balance::Busiest => "No more walking would give the busiest driver less to do.",
+            },
         ),
         [_] => Conclusion::new(
             "One plan found",
@@ -135,7 +140,17 @@ fn trade_off(report: &Report) -> Conclusion {
         ),
         plans @ [first, .., last] => {
             let [least, most] = [first, last].map(|plan| amount(plan.walking_m, report.unit));
-            let gap = match [first, last].map(|plan| duration(plan.workload_gap_min)) {
+            let (what, minutes) = match result.balance {
+                Balance::Variance => (
+                    "workload gap between the busiest and the least busy driver",
+                    [first, last].map(|plan| plan.workload_gap_min),
+                ),
+                Balance::Busiest => (
+                    "busiest driver's workload",
+                    [first, last].map(|plan| plan.busiest_min),
+                ),
+            };
+            let gap = match minutes.map(duration) {
                 [from, to] if from == to => format!("is {from} at both ends"),
                 [from, to] => format!("goes from {from} to {to}"),
             };
@@ -145,13 +160,17 @@ fn trade_off(report: &Report) -> Conclusion {
             };
             Conclusion::new(
                 format!("{} trade walking for balance", count(plans.len(), "plan")),
-                format!(
-                    "Walking runs from {least} to {most}. The workload gap between the busiest \
-                     and the least busy driver {gap}.{marked}"
-                ),
+                format!("Walking runs from {least} to {most}. The {what} {gap}.{marked}"),
             )
         }
     }
+}
+
+/// Where the variance mostly rewards idle walking.
+pub fn points_to_busiest(report: &Report) -> Option<&'static str> {
+    let marked = report.rosters.iter().filter(|plan| plan.nobody_works_less);
+    (2 * marked.count() > report.rosters.len()).then_some(
+        "That holds for most of these plans. With --balance busiest, each plan gives the busiest driver less to do than the one before.")
 }
 
 fn no_plan(report: &Report) -> Conclusion {
@@ -192,6 +211,10 @@ fn choice(report: &Report) -> Option<Conclusion> {
     let mut detail = format!("Walking totals {}", amount(plan.walking_m, report.unit));
     detail += &match plan.duties.len() {
         1 => ".".to_owned(),
+        _ if !report.contents.result.balance.is_variance() => format!(
+            ", and the busiest driver works {}.",
+            duration(plan.busiest_min)
+        ),
         _ if plan.workload_gap_min == 0.0 => ", and all drivers have the same workload.".to_owned(),
         _ => format!(
             ", and the busiest driver works {} more than the least busy.",
@@ -232,18 +255,14 @@ fn proof(report: &Report) -> Conclusion {
         }
         (1, 1) => sentences.push("A plan that walks further may be better balanced.".to_owned()),
         (_, 1) => sentences.push("A better plan may exist.".to_owned()),
-        _ if optimal == plans => sentences.push(
-            "Each plan is the best for its walking: a more even plan has to walk further."
-                .to_owned(),
-        ),
+        _ if optimal == plans => sentences.push(format!("Each plan is the best for its walking: {} has to walk further.", report.fairer_plan())),
         (0, _) => sentences.push("Better plans may exist.".to_owned()),
         _ => sentences.push(format!(
-            "Of the {plans} plans, {optimal} cannot be made more even without more walking. For \
-             the rest that is not proved."
+            "Of the {plans} plans, {optimal} cannot be {} without more walking. For the rest that is not proved.",
+if result.balance.is_variance() { "made more even" } else { "eased for the busiest driver" }
         )),
     }
-    let chosen = report.chosen().map(|(choice, _)| choice.position);
-    sentences.extend(chosen.and_then(|at| report.bound(&result.front[at])));
+    sentences.extend(gap::in_words(result));
     if !report.contents.built_in_templates && plans > 0 {
         sentences.push("Only plans that your own templates permit count.".to_owned());
     }
@@ -310,6 +329,9 @@ fn ending(result: &RunResult) -> Option<&'static str> {
         Ending::SearchSpent => {
             "A full proof was out of reach, and the search was still improving when its time was \
              up: a longer --time-limit may find better plans."
+        }
+        Ending::TimeLimit if gap::is_unnoticed(result) => {
+            "The time limit cut the run short, but more time would change nothing that anyone could notice."
         }
         Ending::TimeLimit => {
             "The time limit cut the run short: --resume with a longer --time-limit carries on."

@@ -4,6 +4,7 @@ use anyhow::{Result, bail, ensure};
 
 use super::pick_rule::{Limit, Measure, PickRule};
 use super::roster::{Front, Roster};
+use crate::depot::Balance;
 use crate::depot::tradeoff::{Suggestion, Why};
 use crate::words::{self, amount, count, duration};
 
@@ -24,10 +25,11 @@ pub struct Pick {
 }
 
 /// `unit` is the symbol of the unit in which walking is counted.
-pub fn suggest(front: &Front, unit: &str) -> Option<Pick> {
+pub fn suggest(front: &Front, balance: Balance, unit: &str) -> Option<Pick> {
     let Suggestion { position, why } = front.suggestion?;
     let plans = &front.plans;
     let extra = |position: usize| amount(plans[position].walking_m - plans[0].walking_m, unit);
+    let relief = |position: usize| duration(plans[0].busiest_min - plans[position].busiest_min);
     let among = match plans.iter().any(|plan| plan.nobody_works_less) {
         true => " among the plans in which someone works less",
         false => "",
@@ -41,6 +43,17 @@ pub fn suggest(front: &Front, unit: &str) -> Option<Pick> {
             "It walks least, and its workloads already lie within a minute of each other."
                 .to_owned()
         }
+        Why::NoCompromise { best_balanced } if balance == Balance::Busiest => format!(
+            "It walks least, and no plan is a clear compromise. At best, {} more takes {} off the busiest driver.",
+            extra(best_balanced),
+            relief(best_balanced)
+        ),
+        Why::Compromise { gain } if balance == Balance::Busiest => format!(
+            "It is the best compromise: {} more than plan 1 takes {} off the busiest driver, which is {:.0}% of what is possible.",
+            extra(position),
+            relief(position),
+            (100.0 * gain).floor()
+        ),
         Why::NoCompromise { best_balanced } => format!(
             "It walks least, and no plan is a clear compromise. The best balance{among} costs {} \
              more, for a workload gap of {}.",
@@ -79,6 +92,14 @@ pub fn choose(front: &[Roster], wish: &Wish, unit: &'static str) -> Result<Pick>
         Wish::Rule(PickRule::LeastWalking) => (0, "It walks least.".to_owned()),
         Wish::Rule(PickRule::BestBalance) => {
             (front.len() - 1, "It is the best balanced.".to_owned())
+        }
+        &Wish::Rule(PickRule::Least(measure)) => {
+            let least = (0..front.len())
+                .min_by(|&a, &b| measure.of(&front[a]).total_cmp(&measure.of(&front[b])));
+            (
+                least.unwrap_or(0),
+                format!("It has the least {}.", measure.name()),
+            )
         }
         Wish::Rule(PickRule::Within(limits)) => {
             let limits = limits.iter().map(|limit| limit.in_unit(unit));
@@ -149,7 +170,7 @@ mod tests {
     fn a_compromise_says_what_it_costs_and_buys() {
         let (plans, why) = (front(&KNEE), Why::Compromise { gain: 25.0 / 30.0 });
         let suggestion = Some(Suggestion { position: 1, why });
-        let choice = suggest(&Front { plans, suggestion }, "m").unwrap();
+        let choice = suggest(&Front { plans, suggestion }, Balance::Variance, "m").unwrap();
         assert!(choice.reason.contains("100 m more") && choice.reason.contains("83%"));
     }
 
@@ -180,6 +201,7 @@ mod tests {
             ("gap below 330 s and walking under 13000", 1),
             ("least walking", 0),
             ("best balance", 3),
+            ("least imbalance", 3),
         ] {
             assert_eq!(pick(rule).unwrap().position, position, "{rule}");
         }

@@ -10,14 +10,14 @@ use super::choice::MARKED;
 use super::evaluation::Evaluation;
 use super::roster::{Front, Roster};
 use super::terminal::{table, wrap};
-use crate::depot::Depot;
+use crate::depot::{Balance, Depot};
 use crate::run::Contents;
 use crate::words::{self, count, number, span};
 
 /// A figure's field in JSON, its name for people, the decimals shown, and how a plan gives it.
 type Criterion = (&'static str, &'static str, usize, fn(&Roster) -> f64);
 
-/// The first three decide whether one plan is better than another.
+/// The drivers, the walking and the run's balance decide whether one plan is better than another.
 #[rustfmt::skip]
 pub const CRITERIA: [Criterion; 6] = [
     ("drivers", "Drivers", 0, |plan| plan.drivers as f64),
@@ -34,12 +34,13 @@ pub struct Comparison {
     /// The hand-made plan's drivers less the run's.
     pub drivers_saved: i64,
     pub plans: usize,
+    pub balance: Balance,
     /// The least and the greatest over the front, of each criterion but the drivers.
     #[serde(flatten)]
     ranges: BTreeMap<&'static str, (f64, f64)>,
     /// Summed over all solves.
     pub solver_seconds: f64,
-    /// The plans that are better on drivers, walking or imbalance, and worse on none.
+    /// The plans that are better on drivers, walking or `balance`, and worse on none.
     pub better_plans: Vec<usize>,
     /// The plan with the very same three figures.
     pub equal_plan: Option<usize>,
@@ -63,7 +64,12 @@ impl Comparison {
         ensure!(same, "{OTHER}: its plans score differently here");
 
         let drivers = run.result.drivers;
-        let figures = |roster: &Roster| [0, 1, 2].map(|at| CRITERIA[at].3(roster));
+        let fairness = if run.result.balance.is_variance() {
+            2
+        } else {
+            4
+        };
+        let figures = |roster: &Roster| [0, 1, fairness].map(|at| CRITERIA[at].3(roster));
         let own = figures(plan);
         let no_worse = |theirs: [f64; 3]| theirs.iter().zip(own).all(|(&a, b)| a <= b);
         let numbered = || (1..).zip(front.iter().map(figures));
@@ -72,6 +78,7 @@ impl Comparison {
             drivers,
             drivers_saved: plan.drivers as i64 - drivers as i64,
             plans: front.len(),
+            balance: run.result.balance,
             ranges: CRITERIA[1..].iter().map(range).collect(),
             solver_seconds: run.solves.iter().map(|solve| solve.seconds).sum(),
             better_plans: numbered()
@@ -119,7 +126,10 @@ impl Comparison {
     pub fn text(&self, plan: &Evaluation) -> String {
         let run = format!("The run ({})", count(self.plans, "plan"));
         let header = ["Criterion", "This plan", &run, "Difference"];
-        let all = "on drivers, walking and imbalance";
+        let all = match self.balance {
+            Balance::Variance => "on drivers, walking and imbalance",
+            Balance::Busiest => "on drivers, walking and the busiest workload",
+        };
         let is_marked = |number: &usize| self.nobody_works_less.contains(number);
         let better = self.better_plans.iter().filter(|number| !is_marked(number));
         let better: Vec<_> = better.collect();

@@ -2,6 +2,7 @@
 
 use super::chart::{Chart, Datum, Marker, Series, Stroke};
 use super::view::Report;
+use crate::depot::Balance;
 use crate::optimise::Filtered;
 use crate::words::{count, duration};
 
@@ -40,12 +41,13 @@ impl Report<'_> {
         }
         Chart {
             title: format!(
-                "{}: walking against imbalance for {}",
+                "{}: walking against {} for {}",
                 self.contents.result.instance,
+                self.balance_names().0,
                 count(front.len(), "plan")
             ),
             x_label: format!("Total walking ({})", self.unit),
-            y_label: "Imbalance (min²)".into(),
+            y_label: self.balance_names().1.into(),
             series,
         }
     }
@@ -59,18 +61,22 @@ impl Report<'_> {
     fn plan_point(&self, position: usize) -> Datum {
         let point = &self.contents.result.front[position];
         let plan = &self.rosters[position];
-        let ([walking, imbalance, ..], unit) = (self.cells(position), self.unit);
+        let ([walking, imbalance, busiest, ..], unit) = (self.cells(position), self.unit);
         let (number, gap) = (position + 1, duration(plan.workload_gap_min));
-        let mut tip =
-            format!("Plan {number}: {walking} {unit}, {imbalance} min², workload gap {gap}");
+        let (y, bound) = self.contents.result.balance_of(point);
+        let fairness = match self.contents.result.balance {
+            Balance::Variance => format!("{imbalance} min²"),
+            Balance::Busiest => format!("busiest workload {busiest}"),
+        };
+        let mut tip = format!("Plan {number}: {walking} {unit}, {fairness}, workload gap {gap}");
         if plan.nobody_works_less {
             tip += "; nobody works less";
         }
         Datum {
             x: point.walking_m,
-            y: point.imbalance_min2,
+            y,
             tip,
-            low: (!point.pareto_proved).then_some(point.bound_min2),
+            low: (!point.pareto_proved).then_some(bound),
             key: Some(position),
         }
     }

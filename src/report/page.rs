@@ -9,7 +9,7 @@ use minijinja::value::Serde;
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
-use super::answer::{Conclusions, NOBODY_WORKS_LESS};
+use super::answer::{Conclusions, NOBODY_WORKS_LESS, points_to_busiest};
 use super::choice::MARKED;
 use super::duty_times::BreakTimes;
 use super::roster::Roster;
@@ -36,42 +36,44 @@ pub fn write(report: &Report, run: &str, front_chart: &str, gantt_chart: &str) -
     markup::render(
         include_str!("../../templates/report/page.html"),
         context! {
-                    run, front_chart, gantt_chart, plans => Serde(plans),
-                    name => &contents.result.instance,
-                    tasks => depot.tasks().len(),
-                    first_time => depot.tasks().first().map(|task| report.timeline.times(task)[0].clone()),
-                    last_time => last.map(|task| report.timeline.times(task)[1].clone()),
-                    time_caption => report.timeline.caption(),
-                    unit => report.unit,
-                    mark => report.has_marked_plans().then_some(NOBODY_WORKS_LESS),
-                    speed => site.speed_per_min(),
-                    buffer => minutes(site.buffer_s),
-                    rules => crew::rules(depot),
-                    has_breaks => depot.labour().breaks.is_some(),
-                    has_lounges => has_lounges(depot),
-        has_signing => depot.labour().sign_on_s + depot.labour().sign_off_s > 0,
-                    fewest_proved => crew::Crew::of(&contents.result).is_none_or(crew::Crew::is_proved),
-                    answer => Serde(Conclusions::new(report)),
-                    proved => contents.result.proved,
-                    all_optimal => contents.result.front.iter().all(|point| point.pareto_proved),
-                    chosen => report.choice.as_ref().map(|choice| choice.position),
-                    tag => report.choice.as_ref().map(|choice| choice.verb),
-                    repeated => report.verdicts(Filtered::Repeated),
-                    dominated => report.verdicts(Filtered::Dominated),
-                    solver => report.solver(),
-                    version => &contents.tool_version,
-                    built_in_templates => contents.built_in_templates,
-                    settings => Serde(&contents.settings),
-                    solves => Serde(&contents.solves),
-                    solver_seconds => contents.solves.iter().map(|solve| solve.seconds).sum::<f64>(),
-                    data => markup::script_json(&data(report, run))?,
-                    page_style => include_str!("../../templates/report/page.css"),
-                    scripts => vec![
-                        include_str!("../../templates/report/plan.js"),
-                        include_str!("../../templates/report/gantt.js"),
-                        include_str!("../../templates/report/page.js"),
-                    ],
-                },
+                            run, front_chart, gantt_chart, plans => Serde(plans),
+                            name => &contents.result.instance,
+                            tasks => depot.tasks().len(),
+                            first_time => depot.tasks().first().map(|task| report.timeline.times(task)[0].clone()),
+                            last_time => last.map(|task| report.timeline.times(task)[1].clone()),
+                            time_caption => report.timeline.caption(),
+                            unit => report.unit,
+                            mark => report.has_marked_plans().then_some(NOBODY_WORKS_LESS),
+                            advice => points_to_busiest(report),
+        by_busiest => !contents.result.balance.is_variance(),
+        speed => site.speed_per_min(),
+                            buffer => minutes(site.buffer_s),
+                            rules => crew::rules(depot),
+                            has_breaks => depot.labour().breaks.is_some(),
+                            has_lounges => has_lounges(depot),
+                has_signing => depot.labour().sign_on_s + depot.labour().sign_off_s > 0,
+                            fewest_proved => crew::Crew::of(&contents.result).is_none_or(crew::Crew::is_proved),
+                            answer => Serde(Conclusions::new(report)),
+                            proved => contents.result.proved,
+                            all_optimal => contents.result.front.iter().all(|point| point.pareto_proved),
+                            chosen => report.choice.as_ref().map(|choice| choice.position),
+                            tag => report.choice.as_ref().map(|choice| choice.verb),
+                            repeated => report.verdicts(Filtered::Repeated),
+                            dominated => report.verdicts(Filtered::Dominated),
+                            solver => report.solver(),
+                            version => &contents.tool_version,
+                            built_in_templates => contents.built_in_templates,
+                            settings => Serde(&contents.settings),
+                            solves => Serde(&contents.solves),
+                            solver_seconds => contents.solves.iter().map(|solve| solve.seconds).sum::<f64>(),
+                            data => markup::script_json(&data(report, run))?,
+                            page_style => include_str!("../../templates/report/page.css"),
+                            scripts => vec![
+                                include_str!("../../templates/report/plan.js"),
+                                include_str!("../../templates/report/gantt.js"),
+                                include_str!("../../templates/report/page.js"),
+                            ],
+                        },
     )
 }
 
@@ -154,6 +156,7 @@ fn data(report: &Report, run: &str) -> Value {
             "idle": crew::not_needed(depot, roster),
             "notices": notices.iter().flatten().collect::<Vec<_>>(),
             "imbalance": report.imbalance(point.imbalance_min2),
+            "busiest": duration(roster.busiest_min),
             "gap": duration(roster.workload_gap_min),
             "proof": proof(report, point),
             "links": links(report, position, run),
@@ -202,9 +205,15 @@ fn walk_data(report: &Report, duty: &Timetable, walk: &Walk) -> Value {
 
 fn proof(report: &Report, point: &FrontPoint) -> String {
     if point.pareto_proved {
-        return "Proved best for its walking: a more even plan has to walk further.".to_owned();
+        return format!(
+            "Proved best for its walking: {} has to walk further.",
+            report.fairer_plan()
+        );
     }
-    let mut sentences = vec!["Not proved best: a more even plan might walk no further.".to_owned()];
+    let mut sentences = vec![format!(
+        "Not proved best: {} might walk no further.",
+        report.fairer_plan()
+    )];
     sentences.extend(report.bound(point));
     if point.solve.is_none() {
         sentences.push("It comes from the search, and no solver has confirmed it.".to_owned());

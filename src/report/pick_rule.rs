@@ -9,7 +9,10 @@ use crate::words;
 #[derive(Clone, Debug, PartialEq)]
 pub enum PickRule {
     LeastWalking,
+    /// The far end of the front, by the run's own balance.
     BestBalance,
+    /// The first plan with the least of this.
+    Least(Measure),
     Within(Vec<Limit>),
 }
 
@@ -27,6 +30,7 @@ pub enum Measure {
     Walking,
     Imbalance,
     WorkloadGap,
+    Busiest,
 }
 
 impl Measure {
@@ -35,6 +39,7 @@ impl Measure {
             Self::Walking => plan.walking_m,
             Self::Imbalance => plan.imbalance_min2,
             Self::WorkloadGap => plan.workload_gap_min,
+            Self::Busiest => plan.busiest_min,
         }
     }
 
@@ -43,6 +48,7 @@ impl Measure {
             Self::Walking => "walking",
             Self::Imbalance => "imbalance",
             Self::WorkloadGap => "workload gap",
+            Self::Busiest => "busiest workload",
         }
     }
 
@@ -51,7 +57,7 @@ impl Measure {
         match self {
             Self::Walking => "m",
             Self::Imbalance => "min²",
-            Self::WorkloadGap => "min",
+            Self::WorkloadGap | Self::Busiest => "min",
         }
     }
 
@@ -64,6 +70,7 @@ impl Measure {
             (Self::Walking, "m" | "metres" | "meters") => ("m", 1.0),
             (Self::Walking, "km") => ("m", 1000.0),
             (_, "min" | "minute" | "minutes") => ("min", 1.0),
+            (Self::Busiest, "h" | "hours") => ("min", 60.0),
             (_, "s" | "seconds") => ("min", 1.0 / 60.0),
             _ => return None,
         })
@@ -106,7 +113,8 @@ impl fmt::Display for Limit {
 }
 
 const EXAMPLES: &str = "write a rule like \"imbalance under 15\", \"walking under 12,400 m\", \
-                        \"gap at most 8 min\", \"least walking\" or \"best balance\"";
+                        \"gap at most 8 min\", \"busiest under 4 h\", \"least walking\" or \
+                        \"best balance\"";
 
 impl FromStr for PickRule {
     type Err = String;
@@ -116,7 +124,9 @@ impl FromStr for PickRule {
         let words: Vec<_> = text.split_whitespace().collect();
         match words.join(" ").as_str() {
             "least walking" => Ok(Self::LeastWalking),
-            "best balance" | "best balanced" | "least imbalance" => Ok(Self::BestBalance),
+            "best balance" | "best balanced" => Ok(Self::BestBalance),
+            "least imbalance" => Ok(Self::Least(Measure::Imbalance)),
+            "least busy" | "least busiest" => Ok(Self::Least(Measure::Busiest)),
             limits => {
                 let limits: Result<_, _> = limits.split(" and ").map(limit).collect();
                 limits.map(Self::Within)
@@ -131,6 +141,8 @@ fn limit(text: &str) -> Result<Limit, String> {
         ("imbalance", Measure::Imbalance),
         ("workload gap", Measure::WorkloadGap),
         ("gap", Measure::WorkloadGap),
+        ("busiest workload", Measure::Busiest),
+        ("busiest", Measure::Busiest),
     ];
     let relations = [
         ("<=", true),

@@ -150,7 +150,7 @@ impl Front {
                 read(point).with_context(|| format!("plan {number} of result.json does not fit"))
             })
             .collect::<Result<_>>()?;
-        let tradeoff = Tradeoff::of(depot, &plans);
+        let tradeoff = Tradeoff::of(depot, result.balance, &plans);
         for (roster, marked) in rosters.iter_mut().zip(tradeoff.nobody_works_less) {
             roster.nobody_works_less = marked;
         }

@@ -1,6 +1,6 @@
 //! The short account of a run on the terminal.
 
-use super::answer::{Conclusion, Conclusions, NOBODY_WORKS_LESS};
+use super::answer::{Conclusion, Conclusions, NOBODY_WORKS_LESS, points_to_busiest};
 use super::crew;
 use super::figures::Figures;
 use super::terminal::{table, wrap};
@@ -98,7 +98,11 @@ fn front(report: &Report) -> String {
         _ => String::new(),
     };
     if report.has_marked_plans() {
-        note += &format!("\n{}", wrap(&format!("* {NOBODY_WORKS_LESS}")));
+        let advice = points_to_busiest(report).unwrap_or_default();
+        note += &format!(
+            "\n{}",
+            wrap(format!("* {NOBODY_WORKS_LESS} {advice}").trim_end())
+        );
     }
     let header = [
         "\nPlan ",

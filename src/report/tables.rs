@@ -12,7 +12,8 @@ use crate::run::RunResult;
 
 /// In both tables, new columns go at the end, so that scripts and stored runs keep working.
 pub const FRONT_HEADER: &str = "plan,drivers,walking_m,imbalance_min2,workload_gap_min,\
-    pareto_proved,bound_min2,solve,nobody_works_less,busiest_min,longest_duty_min,walk_unit";
+    pareto_proved,bound_min2,solve,nobody_works_less,busiest_min,longest_duty_min,walk_unit,\
+    bound_busiest_min";
 
 /// `plan` comes first so that a byte-order mark never sticks to `driver` or `task`.
 const PLAN_HEADER: &str = "plan,driver,task,start_time,end_time,start_point,end_point,\
@@ -68,7 +69,7 @@ pub fn task_texts<'a>(depot: &'a Depot, task: &'a Task) -> [&'a str; 8] {
     ]
 }
 
-pub fn front_rows<'a>(result: &'a RunResult, rosters: &[Roster]) -> Vec<[SheetCell<'a>; 12]> {
+pub fn front_rows<'a>(result: &'a RunResult, rosters: &[Roster]) -> Vec<[SheetCell<'a>; 13]> {
     let plans = (1..).zip(&result.front).zip(rosters);
     let rows = plans.map(|((number, point), roster)| {
         [
@@ -84,6 +85,7 @@ pub fn front_rows<'a>(result: &'a RunResult, rosters: &[Roster]) -> Vec<[SheetCe
             SheetCell::Number(roster.busiest_min),
             SheetCell::Number(roster.longest_duty_min as f64),
             SheetCell::Text(roster.walk_unit),
+            point.bound_busiest_min.map_or(EMPTY, SheetCell::Number),
         ]
     });
     rows.collect()

@@ -15,6 +15,7 @@ pub fn contents(depot: Depot) -> Contents {
         let imbalance_min2 = depot.units().imbalance_min2(score.spread, drivers);
         FrontPoint {
             busiest_min: None,
+            bound_busiest_min: None,
             breaks: Vec::new(),
             names: Vec::new(),
             staff: Vec::new(),
@@ -30,6 +31,7 @@ pub fn contents(depot: Depot) -> Contents {
     let settings = Settings {
         format: Default::default(),
         method: crate::optimise::Method::Complete,
+        balance: Default::default(),
         points: 101,
         formulation: Default::default(),
         drivers: None,
@@ -41,6 +43,7 @@ pub fn contents(depot: Depot) -> Contents {
             format: 1,
             instance: depot.name.clone(),
             method: settings.method,
+            balance: settings.balance,
             walking_unit: None,
             drivers,
             minimum_drivers: drivers,

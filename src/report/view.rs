@@ -6,6 +6,7 @@ use sha2::{Digest, Sha256};
 use super::choice::{self, Pick, Wish};
 use super::roster::{Front, Roster};
 use super::timeline::Timeline;
+use crate::depot::Balance;
 use crate::run::{Contents, FrontPoint};
 use crate::words;
 
@@ -32,7 +33,7 @@ impl<'a> Report<'a> {
                 front.require_a_plan(result)?;
                 Some(choice::choose(&front.plans, wish, unit)?)
             }
-            None => choice::suggest(&front, unit),
+            None => choice::suggest(&front, result.balance, unit),
         };
         let imbalances: Vec<_> = front.plans.iter().map(|plan| plan.imbalance_min2).collect();
         let walking_cm = depot.units().walking_cm;
@@ -85,16 +86,36 @@ impl<'a> Report<'a> {
 
     /// What is known of a plan that is not proved best, if anything is.
     pub(super) fn bound(&self, point: &FrontPoint) -> Option<String> {
+        let (digits, what, unit) = match self.contents.result.balance {
+            Balance::Variance => (self.imbalance_digits, "imbalance", "min²"),
+            Balance::Busiest => (2, "busiest workload", "min"),
+        };
         // Rounded down, so that it stays true.
-        let scale = 10f64.powi(self.imbalance_digits as i32);
-        let bound = (point.bound_min2 * scale).floor() / scale;
+        let scale = 10f64.powi(digits as i32);
+        let bound = (self.contents.result.balance_of(point).1 * scale).floor() / scale;
         (!point.pareto_proved && bound > 0.0).then(|| {
             format!(
-                "Without walking more than {}, no plan gets the imbalance below {} min².",
+                "Without walking more than {}, no plan gets the {what} below {} {unit}.",
                 words::amount(point.walking_m, self.unit),
-                words::short_number(bound, self.imbalance_digits)
+                words::short_number(bound, digits)
             )
         })
+    }
+
+    /// What the next plan of the front is, as the subject of a sentence.
+    pub(super) fn fairer_plan(&self) -> &'static str {
+        match self.contents.result.balance {
+            Balance::Variance => "a more even plan",
+            Balance::Busiest => "a plan with less work for the busiest driver",
+        }
+    }
+
+    /// The front's second objective, and the title of its axis.
+    pub(super) fn balance_names(&self) -> (&'static str, &'static str) {
+        match self.contents.result.balance {
+            Balance::Variance => ("imbalance", "Imbalance (min²)"),
+            Balance::Busiest => ("the busiest workload", "Busiest workload (min)"),
+        }
     }
 
     pub(super) fn solver(&self) -> String {

@@ -126,7 +126,7 @@ fn front(report: &Report) -> Result<Worksheet> {
     for (column, title) in (0..).zip(FRONT_HEADER.split(',')) {
         match title {
             "imbalance_min2" | "bound_min2" => sheet.set_column_format(column, &imbalance)?,
-            "walking_m" | "workload_gap_min" | "busiest_min" => {
+            "walking_m" | "workload_gap_min" | "busiest_min" | "bound_busiest_min" => {
                 sheet.set_column_format(column, &figure)?
             }
             _ => continue,
@@ -142,7 +142,9 @@ fn front(report: &Report) -> Result<Worksheet> {
         let mut chart = Chart::new(ChartType::Scatter);
         let series = chart.add_series();
         series.set_categories(("Front", 1, 2, last, 2));
-        series.set_values(("Front", 1, 3, last, 3));
+        // The columns of `imbalance_min2` and `busiest_min`.
+        let column = if result.balance.is_variance() { 3 } else { 9 };
+        series.set_values(("Front", 1, column, last, column));
         series.set_marker(ChartMarker::new().set_type(ChartMarkerType::Circle));
         let colour = |plan: &Roster| match plan.nobody_works_less {
             true => "#b4bec8",
@@ -153,7 +155,7 @@ fn front(report: &Report) -> Result<Worksheet> {
             .x_axis()
             .set_name(&format!("Total walking ({})", report.unit))
             .set_num_format("#,##0");
-        chart.y_axis().set_name("Imbalance (min²)");
+        chart.y_axis().set_name(report.balance_names().1);
         chart.set_width(640).set_height(360);
         chart.legend().set_hidden();
         sheet.insert_chart(1, beside, &chart)?;

@@ -85,6 +85,7 @@ impl Header {
         let Settings {
             format,
             method,
+            balance,
             points,
             formulation,
             drivers,
@@ -104,6 +105,7 @@ impl Header {
             ("solver options", format!("{:?}", self.solver_options)),
             ("format", word(format)),
             ("method", word(method)),
+            ("balance", word(balance)),
             ("points", points.to_string()),
             ("formulation", word(formulation)),
             ("drivers", drivers),

@@ -4,6 +4,7 @@ mod archive;
 mod cache;
 mod contents;
 pub mod files;
+mod gap;
 mod header;
 mod labour;
 pub mod layout;

@@ -5,8 +5,8 @@ use serde::{Deserialize, Serialize};
 
 use super::labour::{BreakTaken, NoPlan, names};
 use super::layout::Place;
-use crate::depot::WalkUnit;
 use crate::depot::tradeoff::Tradeoff;
+use crate::depot::{Balance, WalkUnit};
 use crate::optimise::{
     self, DriversReason, Ending, Filtered, Format, Goal, Method, Region, Scored, SolveState,
     Staffing, Step,
@@ -21,6 +21,9 @@ pub struct RunResult {
     /// The instance's name.
     pub instance: String,
     pub method: Method,
+    /// What the front trades against walking. Older runs lack it, and mean the variance.
+    #[serde(default)]
+    pub balance: Balance,
     /// What every `walking_m` counts if the distance table holds walking times: `min` or `s`. Left
     /// out for metres.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -49,7 +52,7 @@ pub struct RunResult {
     pub ending: Ending,
     /// The least-walking anchor, then the best-balanced one; fewer if the run was stopped first.
     pub anchors: Vec<Anchor>,
-    /// The plans, ascending in walking and descending in imbalance.
+    /// The plans, ascending in walking and descending in imbalance, or in the busiest workload.
     pub front: Vec<FrontPoint>,
     /// The number of the suggested plan, from 1. It is never one where `nobody_works_less`. Null
     /// for an empty front, and in runs stored before this field existed.
@@ -96,8 +99,11 @@ pub struct FrontPoint {
     pub nobody_works_less: Option<bool>,
     /// No plan at all dominates this one.
     pub pareto_proved: bool,
-    /// No plan that walks at most as far has a lower imbalance than this.
+    /// No plan that walks at most as far has a lower imbalance than this. It is 0 if the balance is `busiest`.
     pub bound_min2: f64,
+    /// If the balance is `busiest`: no plan that walks at most as far has a less busy busiest driver.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub bound_busiest_min: Option<f64>,
     /// Each driver's task ids, in the order worked.
     pub routes: Vec<Vec<String>>,
     /// With staff: for each route, the name of its row.
@@ -154,23 +160,29 @@ impl RunResult {
         let metres = |plan: &Scored| depot.units().metres(plan.score.walking);
         let min2 = |spread| depot.units().imbalance_min2(spread, state.drivers);
         let bound = |region| min2(exclusions.floor(&region).unwrap_or(0));
+        let imbalance = |plan: &Scored| min2(depot.score(&plan.plan).spread);
+        let point_bound = |point: &Scored, balance| {
+            (state.balance == balance).then(|| state.bound(point.score.walking))
+        };
         let name = |step: Option<Step>| step.map(|step| step.to_string());
 
         let (front, staffing) = (state.front(), state.staffing.as_ref());
-        let tradeoff = Tradeoff::of(depot, front.iter().map(|point| &point.plan));
+        let tradeoff = Tradeoff::of(depot, state.balance, front.iter().map(|point| &point.plan));
         let points = front
             .iter()
             .zip(tradeoff.nobody_works_less)
             .map(|(point, marked)| FrontPoint {
                 walking_m: metres(point),
-                imbalance_min2: min2(point.score.spread),
+                imbalance_min2: imbalance(point),
                 busiest_min: depot
                     .workloads(&point.plan)
                     .max()
                     .map(|load| depot.units().minutes(load)),
                 nobody_works_less: Some(marked),
                 pareto_proved: exclusions.prove_pareto(point.score),
-                bound_min2: bound(Region::default().walking_up_to(point.score.walking)),
+                bound_min2: point_bound(point, Balance::Variance).map_or(0.0, min2),
+                bound_busiest_min: point_bound(point, Balance::Busiest)
+                    .map(|load| depot.units().minutes(load as i64)),
                 routes: depot.route_ids(&point.plan),
                 staff: depot
                     .drivers_of(point.plan.routes())
@@ -187,7 +199,7 @@ impl RunResult {
             .zip(state.anchor_proofs())
             .map(|(anchor, proved)| Anchor {
                 walking_m: metres(anchor),
-                imbalance_min2: min2(anchor.score.spread),
+                imbalance_min2: imbalance(anchor),
                 proved,
                 solve: name(anchor.step).unwrap_or_default(),
             });
@@ -242,6 +254,7 @@ impl RunResult {
             format: RESULT_FORMAT,
             instance: depot.name.clone(),
             method: state.method,
+            balance: state.balance,
             walking_unit: (unit != WalkUnit::Metres).then(|| unit.symbol().to_owned()),
             drivers: state.drivers,
             minimum_drivers: staffing.map_or(state.fewest.drivers, Staffing::drivers),

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::{Run, RunResult, StoredRun, SubproblemStatus};
 use crate::audit::verify::verify;
-use crate::depot::{Depot, Plan, Score, testing};
+use crate::depot::{Balance, Depot, Plan, Score, testing};
 use crate::model::Templates;
 use crate::optimise::{
     Budget, Clock, Ending, FewestDrivers, Format, Formulation, Method, Patience, Proofs, Settings,
@@ -72,6 +72,7 @@ impl Case {
         let settings = Settings {
             format: [Format::Lp, Format::Mps][seed as usize / 2 % 2],
             method,
+            balance: Balance::Variance,
             points: POINTS,
             formulation: Formulation::Auto,
             drivers: Some(drivers),
@@ -91,8 +92,20 @@ impl Case {
         }
     }
 
-    /// Solves on CBC or HiGHS by turns, within `budget` if one is given, and verifies the run, even a failed one.
-    fn solve(&self, budget: Option<Budget>) -> anyhow::Result<RunResult> {
+    fn busiest(mut self) -> Self {
+        self.settings.balance = Balance::Busiest;
+        self.plans
+            .iter_mut()
+            .for_each(|(score, plan)| *score = Balance::Busiest.score(&self.depot, plan));
+        self
+    }
+
+    fn solve(&self) -> anyhow::Result<RunResult> {
+        self.solve_within(|budget| budget)
+    }
+
+    /// Solves on CBC or HiGHS by turns, and verifies the run, even a failed one.
+    fn solve_within(&self, adjust: impl FnOnce(Budget) -> Budget) -> anyhow::Result<RunResult> {
         let folder = tempfile::tempdir().unwrap();
         write_instance(&self.depot, folder.path());
         let instance = input::load(folder.path(), None).unwrap();
@@ -112,7 +125,7 @@ impl Case {
         let clock = Clock::unlimited();
         let (state, outcome) = run
             .pipeline(&clock)
-            .solve_within(FewestDrivers::new(depot), |own| budget.unwrap_or(own));
+            .solve_within(FewestDrivers::new(depot), adjust);
         let result = run
             .seal(&state, |contents| report::tables(depot, &contents.result))
             .unwrap()
@@ -131,7 +144,7 @@ impl Case {
                 .find(|(_, plan)| depot.route_ids(plan) == point.routes)
                 .expect("a permitted plan");
             assert_eq!(
-                (point.walking_m, point.imbalance_min2),
+                (point.walking_m, result.balance_of(point).0),
                 self.figures(*score),
                 "seed {}",
                 self.seed
@@ -144,7 +157,12 @@ impl Case {
         let units = self.depot.units();
         (
             units.metres(score.walking),
-            units.imbalance_min2(score.spread, self.settings.drivers.unwrap()),
+            match self.settings.balance {
+                Balance::Variance => {
+                    units.imbalance_min2(score.spread, self.settings.drivers.unwrap())
+                }
+                Balance::Busiest => units.minutes(score.spread as i64),
+            },
         )
     }
 
@@ -193,7 +211,7 @@ impl Case {
         let front: Vec<_> = result
             .front
             .iter()
-            .map(|point| (point.walking_m, point.imbalance_min2))
+            .map(|point| (point.walking_m, result.balance_of(point).0))
             .collect();
         let pareto = self.pareto(self.scores());
         if result.method == Method::Complete {
@@ -241,7 +259,7 @@ impl Case {
 fn every_subproblem_matches_enumeration() {
     let cases = (0..36).map(|seed| Case::new(seed, 7 + seed as usize % 5, Method::Nnc));
     let compared: usize = cases
-        .map(|case| case.assert_exact(&case.solve(None).unwrap()))
+        .map(|case| case.assert_exact(&case.solve().unwrap()))
         .sum();
     assert!(compared >= 20 * POINTS, "only {compared} subproblems");
 }
@@ -250,7 +268,7 @@ fn every_subproblem_matches_enumeration() {
 fn the_complete_front_matches_enumeration() {
     let cases = (100..130).map(|seed| Case::new(seed, 7 + seed as usize % 5, Method::Complete));
     let compared: usize = cases
-        .map(|case| case.assert_exact(&case.solve(None).unwrap()))
+        .map(|case| case.assert_exact(&case.solve().unwrap()))
         .sum();
     assert!(compared >= 90, "only {compared} points");
 }
@@ -258,20 +276,49 @@ fn the_complete_front_matches_enumeration() {
 #[test]
 fn proofs_find_the_optima_without_search() {
     for seed in 200..212 {
-        let case = Case::new(
-            seed,
-            10,
-            [Method::Nnc, Method::Complete][seed as usize / 6 % 2],
-        );
-        let budget = Budget {
-            patience: Patience { least: 0, most: 0 },
-            size: Size::Small,
-            proofs: Proofs::Tried(1 << 50),
-            generation: 1 << 30,
-            left: 1 << 60,
-        };
-        case.assert_exact(&case.solve(Some(budget)).unwrap());
+        let method = [Method::Nnc, Method::Complete][seed as usize / 6 % 2];
+        for case in [
+            Case::new(seed, 10, method),
+            Case::new(seed, 10, method).busiest(),
+        ] {
+            let idle = Patience { least: 0, most: 0 };
+            let result = case.solve_within(|mut budget| {
+                (budget.first_search, budget.patience) = (idle, idle);
+                budget
+            });
+            case.assert_exact(&result.unwrap());
+        }
     }
+}
+
+#[test]
+fn the_front_of_the_busiest_workload_matches_enumeration() {
+    let mut compared = 0;
+    for seed in 600..640 {
+        let case = Case::new(seed, 7 + seed as usize % 5, Method::Nnc).busiest();
+        let result = case.solve().unwrap();
+        compared += case.assert_exact(&result);
+        for point in &result.front {
+            let ties = case.plans.iter().filter(|(score, _)| {
+                case.figures(*score) == (point.walking_m, point.busiest_min.unwrap())
+            });
+            let most_even = ties
+                .map(|(_, plan)| case.depot.score(plan).spread)
+                .min()
+                .unwrap();
+            assert_eq!(
+                point.imbalance_min2,
+                case.depot.units().imbalance_min2(most_even, result.drivers),
+                "seed {seed}"
+            );
+            assert_eq!(
+                (point.bound_busiest_min, point.nobody_works_less),
+                (point.busiest_min, Some(false)),
+                "seed {seed}"
+            );
+        }
+    }
+    assert!(compared >= 70, "only {compared} points");
 }
 
 #[test]
@@ -288,7 +335,7 @@ fn the_papers_own_models_give_the_same_optima() {
         );
         for formulation in [Formulation::Ssm1, Formulation::Ssm2] {
             case.settings.formulation = formulation;
-            case.assert_exact(&case.solve(None).unwrap());
+            case.assert_exact(&case.solve().unwrap());
         }
     }
 }
@@ -297,25 +344,26 @@ fn the_papers_own_models_give_the_same_optima() {
 #[test]
 fn a_pool_never_claims_too_much() {
     let (mut unproved, mut missed, mut bounded) = (0, 0, 0);
-    for seed in 400..460 {
+    for seed in 400..490 {
         let case = Case::new(
             seed,
             11,
             [Method::Nnc, Method::Complete][seed as usize / 3 % 2],
         );
+        let case = if seed < 460 { case } else { case.busiest() };
         let patience = Patience {
             least: 0,
             most: [0, 1][seed as usize / 6 % 2],
         };
         let allowance = [0, 30_000, 100_000, 300_000, 0][seed as usize % 5];
         let result = case
-            .solve(Some(Budget {
-                patience,
-                size: [Size::Large, Size::Medium][seed as usize % 2],
-                proofs: Proofs::Tried(allowance),
-                generation: 1 << 30,
-                left: 1 << 60,
-            }))
+            .solve_within(|mut budget| {
+                (budget.first_search, budget.patience) = (patience, patience);
+                budget.size = [Size::Large, Size::Medium][seed as usize % 2];
+                budget.proofs = Proofs::Tried(allowance);
+                (budget.hunts, budget.passes) = (allowance, allowance);
+                budget
+            })
             .unwrap();
         if result.proved {
             case.assert_exact(&result);
@@ -333,11 +381,21 @@ fn a_pool_never_claims_too_much() {
                 .rfind(|(walking, _)| *walking <= point.walking_m)
                 .unwrap()
                 .1;
-            assert!(point.bound_min2 <= least, "seed {seed}");
-            let on_front = pareto.contains(&(point.walking_m, point.imbalance_min2));
+            let (value, bound) = result.balance_of(point);
+            assert!(bound <= least, "seed {seed}");
+            let on_front = pareto.contains(&(point.walking_m, value));
             assert!(on_front || !point.pareto_proved, "seed {seed}");
             missed += usize::from(!on_front);
-            bounded += usize::from(point.bound_min2 > 0.0 && !point.pareto_proved);
+            bounded += usize::from(bound > 0.0 && !point.pareto_proved);
+            // The stated gap covers the least walking at which this balance can be had.
+            let as_fair = pareto.iter().find(|(_, fair)| *fair <= value).unwrap();
+            assert!(
+                point.walking_m - as_fair.0 <= result.gap().map_or(0.0, |gap| gap.walking) + 1e-9,
+                "seed {seed}"
+            );
+        }
+        if result.subproblems.is_empty() {
+            continue;
         }
         let anchor = |end: usize| {
             case.scores()
@@ -376,12 +434,15 @@ fn a_pool_never_claims_too_much() {
 #[test]
 fn rules_in_templates_give_the_front_of_the_permitted_plans() {
     let (mut changed, mut refused) = (0, 0);
-    for seed in 500..536 {
+    for seed in 500..554 {
         let mut case = Case::new(
             seed,
             9,
             [Method::Nnc, Method::Complete][seed as usize / 9 % 2],
         );
+        if seed >= 536 {
+            case = case.busiest();
+        }
         let free_front = case.pareto(case.scores());
         let (_, least_walking) = case.plans.iter().min().unwrap().clone();
         let longest = least_walking
@@ -409,15 +470,18 @@ fn rules_in_templates_give_the_front_of_the_permitted_plans() {
             .retain(|(_, plan)| !plan.routes().iter().any(breaks));
         let folder = tempfile::tempdir().unwrap();
         std::fs::write(folder.path().join("rules.lp.j2"), rule + "\n").unwrap();
-        case.templates = Templates::with_overrides(folder.path()).unwrap();
+        case.templates = Templates::with_overrides(folder.path())
+            .unwrap()
+            .for_balance(case.settings.balance)
+            .unwrap();
 
         if case.plans.is_empty() {
-            let result = case.solve(None).unwrap();
+            let result = case.solve().unwrap();
             let claims = (result.ending, result.proved, result.front.len());
             assert_eq!(claims, (Ending::Infeasible, false, 0), "seed {seed}");
             refused += 1;
         } else {
-            case.assert_exact(&case.solve(None).unwrap());
+            case.assert_exact(&case.solve().unwrap());
             changed += usize::from(case.pareto(case.scores()) != free_front);
         }
     }

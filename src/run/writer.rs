@@ -40,6 +40,8 @@ pub struct Run<'a> {
     proved: bool,
     written: Mutex<Checksums>,
     pub progress: &'a Listener<'a>,
+    /// Hears the best front so far, about once a second.
+    pub best_so_far: &'a (dyn Fn(&RunResult) + Sync + 'a),
     lock: Lock,
 }
 
@@ -67,7 +69,9 @@ impl Observer for Run<'_> {
     fn checkpoint(&self, state: &SolveState) -> optimise::Result<()> {
         let saved = self.written().saved;
         if saved.is_none_or(|saved| saved.elapsed() >= SAVE_INTERVAL) {
-            self.save_result(&RunResult::of(state, self.header.settings.format))?;
+            let result = RunResult::of(state, self.header.settings.format);
+            self.save_result(&result)?;
+            (self.best_so_far)(&result);
         }
         Ok(())
     }
@@ -88,7 +92,7 @@ impl<'a> Run<'a> {
             .into_iter()
             .map(|(name, bytes)| (format!("{INPUTS}/{name}"), bytes));
         let texts = templates
-            .files_used(instance.depot.has_rules())
+            .files_used(instance.depot.has_rules(), settings.balance)
             .map(|(name, text)| (format!("{TEMPLATES}/{name}"), text.as_bytes().to_vec()));
         let sources: Vec<_> = inputs.chain(texts).collect();
         let header = Header {
@@ -129,6 +133,7 @@ impl<'a> Run<'a> {
             proved,
             written: Mutex::default(),
             progress: &|_, _, _| {},
+            best_so_far: &|_| {},
             lock,
         })
     }

@@ -10,7 +10,12 @@
 # The model files: lp or mps.
 format: lp
 
-# nnc samples the front at `points` places, as the paper does; complete finds every Pareto point.
+# What makes a plan fair. For a depot we recommend busiest: the busiest driver's workload. It gives a
+# handful of plans, and never has anyone walk further just to even things out. variance is the paper's.
+balance: busiest
+
+# For the variance: nnc samples the front at `points` places, as the paper does; complete
+# finds every Pareto point.
 method: nnc
 points: 101
 

@@ -99,6 +99,7 @@ function show(position) {
     walking: plan.walking,
     longest: plan.longest,
     gap: plan.gap,
+    busiest: plan.busiest,
     imbalance: `${plan.imbalance} min²`,
     proof: plan.proof,
     command: `shuntcrew report RUN --plan ${current + 1}`,

@@ -7,6 +7,7 @@
  * @typedef {{id: string, start: string, end: string, start_s: number, end_s: number, on: string,
  *   off: string, on_track?: string, off_track?: string, train: string}} Task
  * @typedef {{duties: number[], walking: string, imbalance: string, gap: string, longest: string,
+ *   busiest: string,
  *   proof: string, notices: string[], links: [string, string][],
  *   drivers: [name: string, label: string][] | null, idle: string | null}} Plan
  * @typedef {{at: number, label: string}} Tick

@@ -1,13 +1,14 @@
 //! Two results by their drivers, points and claims.
 
 use super::pairs::{Changes, Held, pair_up};
+use crate::depot::Balance;
 use crate::optimise::Ending;
 use crate::run::{FrontPoint, RunResult, SubproblemResult};
 use crate::words::{count, first_few};
 
 /// Positive numbers order as their bits do.
-fn key(point: &FrontPoint) -> (u64, u64) {
-    (point.walking_m.to_bits(), point.imbalance_min2.to_bits())
+fn key(run: &RunResult, point: &FrontPoint) -> (u64, u64) {
+    (point.walking_m.to_bits(), run.balance_of(point).0.to_bits())
 }
 
 pub fn is_same_answer(first: &RunResult, second: &RunResult) -> bool {
@@ -16,7 +17,12 @@ pub fn is_same_answer(first: &RunResult, second: &RunResult) -> bool {
     has_answer(first)
         && has_answer(second)
         && first.drivers == second.drivers
-        && first.front.iter().map(key).eq(second.front.iter().map(key))
+        && first.balance == second.balance
+        && first
+            .front
+            .iter()
+            .map(|point| key(first, point))
+            .eq(second.front.iter().map(|point| key(second, point)))
 }
 
 pub fn answer(result: Option<&RunResult>, unit: &str) -> String {
@@ -57,15 +63,22 @@ pub fn compare(results: [Option<&RunResult>; 2], unit: &str) -> Vec<String> {
     }
     changes.note("points", runs.map(|run| run.front.len()));
 
-    for (_, pair) in pair_up(runs.map(|run| run.front.iter().map(|point| (key(point), point)))) {
+    // Both fronts are measured as the first is.
+    for (_, pair) in
+        pair_up(runs.map(|run| run.front.iter().map(|point| (key(first, point), point))))
+    {
         let (point, other) = match pair {
             Held::First(point) | Held::Both(point, _) => (point, second),
             Held::Second(point) => (point, first),
         };
-        let (walking, imbalance) = (point.walking_m, point.imbalance_min2);
-        let label = format!("{walking} {unit}, {imbalance:.6} min²");
-        let beats =
-            |rival: &FrontPoint| rival.walking_m <= walking && rival.imbalance_min2 <= imbalance;
+        let (walking, imbalance) = (point.walking_m, first.balance_of(point).0);
+        let label = match first.balance {
+            Balance::Variance => format!("{walking} {unit}, {imbalance:.6} min²"),
+            Balance::Busiest => format!("{walking} {unit}, busiest {imbalance:.4} min"),
+        };
+        let beats = |rival: &FrontPoint| {
+            rival.walking_m <= walking && first.balance_of(rival).0 <= imbalance
+        };
         if let Held::Both(a, b) = pair {
             let proved = [a.pareto_proved, b.pareto_proved];
             changes.note(format!("{label}: pareto_proved"), proved);

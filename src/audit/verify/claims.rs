@@ -10,7 +10,7 @@ use super::roster;
 use super::rules::Rulebook;
 use super::sources::Audit;
 use crate::depot::tradeoff::Tradeoff;
-use crate::depot::{Plan, Score};
+use crate::depot::{Balance, Plan, Score};
 use crate::optimise::{Ending, Exclusions, Method, Normal, OwnRules, Region};
 use crate::run::layout::RESULT;
 use crate::run::{FrontPoint, RunResult, SubproblemStatus};
@@ -43,10 +43,12 @@ impl Claims<'_> {
             let least = front.first().is_some_and(|&first| self.walks_least(first));
             self.claim("least_walking_proved", result.least_walking_proved, least);
         }
-        if let Some(metres) = result.walking_bound_m {
-            let units = metres * 100.0 / self.rules.centimetres(1) as f64;
-            let least = (units * (1.0 - 1e-12)).ceil().max(0.0) as i64;
-            self.claim("walking_bound_m", true, self.is_empty(up_to(least - 1)));
+        if result.walking_bound_m.is_some() {
+            self.claim(
+                "walking_bound_m",
+                true,
+                self.is_empty(up_to(self.walking_bound() - 1)),
+            );
         }
         if result.proved != (result.ending == Ending::Proved) {
             let message = "it must be \"proved\" exactly when the run is proved";
@@ -103,12 +105,28 @@ impl Claims<'_> {
         }
     }
 
+    /// The least walking that the result claims, in the run's units.
+    fn walking_bound(&self) -> i64 {
+        let units =
+            self.result.walking_bound_m.unwrap_or(0.0) * 100.0 / self.rules.centimetres(1) as f64;
+        (units * (1.0 - 1e-12)).ceil().clamp(0.0, 1e18) as i64
+    }
+
+    /// A lower bound on the run's balance in this region.
     pub fn bound(&mut self, field: &str, stated: f64, region: Region) {
-        let field = format!("{field}.bound_min2");
+        let (name, least) = match self.rules.balance {
+            Balance::Variance => ("bound_min2", 0),
+            Balance::Busiest => (
+                "bound_busiest_min",
+                self.rules
+                    .mean_load(self.walking_bound(), self.result.drivers),
+            ),
+        };
+        let field = format!("{field}.{name}");
         let Some(floor) = self.exclusions.floor(&region) else {
             return self.fault(field, "the evidence leaves no plan for it to bound");
         };
-        let recomputed = self.rules.min2(floor, self.result.drivers);
+        let recomputed = self.rules.stated(floor.max(least), self.result.drivers);
         // A run may hold evidence that it had no time to draw on. A lower bound is true as well.
         if !(0.0..recomputed).contains(&stated) {
             self.number(field, stated, recomputed);
@@ -167,9 +185,11 @@ impl Claims<'_> {
     }
 
     /// Walking in metres, and imbalance in min².
-    fn figures(&self, score: Score) -> (f64, f64) {
-        let min2 = self.rules.min2(score.spread, self.result.drivers);
-        (self.rules.metres(score), min2)
+    fn figures(&self, (plan, score): &(Plan, Score)) -> (f64, f64) {
+        (
+            self.rules.metres(*score),
+            self.rules.imbalance_min2(plan).unwrap_or(f64::NAN),
+        )
     }
 
     /// The plan that the solve returned, or that stands in for its answer. It must have these figures.
@@ -181,12 +201,12 @@ impl Claims<'_> {
                 plans.push(self.plan(stand_in, &step.names, false)?);
             }
         }
-        let Some(&(_, latest)) = plans.first() else {
+        let Some(latest) = plans.first() else {
             bail!("there is no sound solve {solve:?} with a plan");
         };
         let (metres, imbalance) = self.figures(latest);
         let agree = |figures: (f64, f64)| close(figures.0, walking_m) && close(figures.1, min2);
-        let stated = plans.into_iter().find(|plan| agree(self.figures(plan.1)));
+        let stated = plans.into_iter().find(|plan| agree(self.figures(plan)));
         stated.with_context(|| {
             format!(
                 "states {walking_m} m and {min2} min², but the plan of {solve} has {metres} m and {imbalance} min²"
@@ -238,7 +258,7 @@ impl Claims<'_> {
     /// Older runs state none of this.
     fn tradeoff(&mut self, plans: &[Plan]) {
         let depot = self.audit.modeller.depot;
-        let marks = Tradeoff::of(depot, plans).nobody_works_less;
+        let marks = Tradeoff::of(depot, self.rules.balance, plans).nobody_works_less;
         for (index, (point, marked)) in self.result.front.iter().zip(&marks).enumerate() {
             if point.nobody_works_less == Some(!marked) {
                 let field = format!("front[{index}].nobody_works_less");
@@ -265,10 +285,21 @@ impl Claims<'_> {
         {
             self.number(part("busiest_min"), stated, self.rules.minutes(busiest));
         }
-        let (metres, min2) = self.figures(score);
+        let (metres, min2) = self.figures(&(plan.clone(), score));
         self.number(part("walking_m"), point.walking_m, metres);
         self.number(part("imbalance_min2"), point.imbalance_min2, min2);
-        self.bound(field, point.bound_min2, up_to(score.walking));
+        self.bound(field, self.result.balance_of(point).1, up_to(score.walking));
+        // Nothing in the run bears on the other measure.
+        let bounds_other = match self.rules.balance {
+            Balance::Variance => point
+                .bound_busiest_min
+                .is_some()
+                .then_some("bound_busiest_min"),
+            Balance::Busiest => (point.bound_min2 != 0.0).then_some("bound_min2"),
+        };
+        if let Some(name) = bounds_other {
+            self.fault(part(name), UNFOUNDED);
+        }
         let pareto = self.exclusions.prove_pareto(score);
         self.claim(part("pareto_proved"), point.pareto_proved, pareto);
         match &point.solve {

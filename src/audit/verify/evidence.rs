@@ -11,7 +11,7 @@ use super::{duals, spec};
 use crate::model;
 use crate::optimise::{
     self, CertificateChecker, Columns, DriversCertificate, Exclusions, Graph, Objective, OwnRules,
-    PruningCertificate, Region, Stage2, WalkingCertificate,
+    PruningCertificate, Region, Regions, Stage2, WalkingCertificate,
 };
 use crate::run::RunResult;
 use crate::run::layout::{self, HEADER, INPUTS, RESULT};
@@ -81,8 +81,11 @@ pub fn driver_count(
         let message = format!("instance: the archived one is called {:?}", depot.name);
         faults.add(&[RESULT], message);
     }
-    if result.method != settings.method {
+    if result.method != settings.front_method() {
         faults.add(&[RESULT, HEADER], "they disagree on the method");
+    }
+    if result.balance != settings.balance {
+        faults.add(&[RESULT, HEADER], "they disagree on the balance");
     }
     // A user's FSM may need more drivers than the instance alone.
     let raises = |fsm: &&Attempt| fsm.status() == Some(Status::Optimal) && drivers != fewest;
@@ -144,9 +147,13 @@ impl Established {
             found.certificates += 1;
         }
 
-        let graph = depot.has_rules().then(|| Graph::new(depot));
+        // The busiest workload is priced over duties, with or without labour rules.
+        let balance = audit.rules.balance;
+        let has_duties =
+            depot.has_rules() || (!balance.is_variance() && optimise::check_tasks(depot).is_ok());
+        let graph = has_duties.then(|| Graph::new(depot));
         let (mut trusted, mut walking_prices) = (Vec::new(), None);
-        if let Some(graph) = &graph {
+        if let Some(graph) = graph.as_ref().filter(|_| depot.has_rules()) {
             let mut staffing = StaffingCheck {
                 audit,
                 graph,
@@ -175,15 +182,16 @@ impl Established {
         let whole = current.filter_map(|a| Some((a, a.problem().filter(is_whole)?)));
         let whole: Vec<_> = whole.collect();
         let checker = (!pruning.is_empty() || !whole.is_empty()).then(|| match &graph {
-            None => CertificateChecker::new(depot, drivers),
-            Some(_) => {
+            Some(graph) if depot.has_rules() => {
                 let prices =
                     walking_prices.context("its proofs rest on sound prices for the walking")?;
                 Ok(CertificateChecker::under_rules(
-                    depot,
+                    graph,
                     prices.prover(drivers)?,
+                    balance,
                 ))
             }
+            _ => CertificateChecker::new(depot, graph.as_ref(), drivers, balance),
         });
         if let Some(checker) = checker.and_then(|checker| faults.check(&[RESULT], checker)) {
             let proofs = ProofReader {
@@ -227,7 +235,9 @@ impl<'a> ProofReader<'a, '_> {
         let checked: Vec<_> = certificates.par_iter().map(check).collect();
         let mut excluded = Vec::new();
         for (path, checked) in certificates.iter().zip(checked) {
-            excluded.extend(faults.check(&[path], checked).flatten());
+            if let Some((regions, attempt)) = faults.check(&[path], checked).flatten() {
+                excluded.extend(regions.iter().map(|&region| (region, attempt)));
+            }
         }
         for &(attempt, problem) in whole {
             let region = faults.check(&[&attempt.place.model], self.beaten(attempt, problem));
@@ -237,19 +247,24 @@ impl<'a> ProofReader<'a, '_> {
         excluded
     }
 
-    /// The region that the certificate excludes, with the solve that this rests on. `None` for a
+    /// The regions that the certificate excludes, with the solve that this rests on. `None` for a
     /// sound certificate whose solve did not prove the region empty.
     fn certificate(
         &self,
         proof: &PruningCertificate,
-    ) -> Result<Option<(Region, Option<&'a Attempt>)>> {
-        let region = proof.region;
+    ) -> Result<Option<(Regions, Option<&'a Attempt>)>> {
+        let regions = proof.regions();
         duals::same_drivers("it", proof.drivers, self.drivers)?;
-        spec::region(&region)?;
-        // The built-in templates forbid nothing, so there the region must be truly empty.
-        let Some(solve) = proof.solve.as_ref().filter(|_| self.audit.modeller.exist()) else {
+        regions
+            .iter()
+            .chain([&proof.region])
+            .try_for_each(spec::region)?;
+        // The built-in templates forbid nothing, so there the region must be truly empty. Only under
+        // labour rules can the solver have settled what enumeration could not.
+        let may_trust = self.audit.modeller.exist() || self.audit.modeller.depot.has_rules();
+        let Some(solve) = proof.solve.as_ref().filter(|_| may_trust) else {
             self.checker.check(proof, &[])?;
-            return Ok(Some((region, None)));
+            return Ok(Some((regions, None)));
         };
         let attempt = self.attempts.current(solve);
         let attempt = attempt.with_context(|| format!("there is no sound solve {solve:?}"))?;
@@ -262,8 +277,14 @@ impl<'a> ProofReader<'a, '_> {
         duals::same_drivers(solve, problem.drivers, self.drivers)?;
         self.checker.check(proof, routes)?;
         let beaten = self.beaten(attempt, problem)?;
-        let settled = beaten.is_some_and(|beaten| beaten.encloses(&region));
-        Ok((settled && self.spares_cuts(problem, &region)).then_some((region, Some(attempt))))
+        let is_settled = |region: &Region| {
+            beaten.is_some_and(|beaten| beaten.encloses(region))
+                && self.spares_cuts(problem, region)
+        };
+        Ok(regions
+            .iter()
+            .all(is_settled)
+            .then_some((regions, Some(attempt))))
     }
 
     /// Where, on the solver's word, the model has no solution.

@@ -6,13 +6,15 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use anyhow::{Context, Result, bail, ensure};
 
 use crate::depot::{
-    Depot, Labour, Plan, PointIndex, Room, Route, Score, Site, Staff, Task, TaskIndex,
+    Balance, Depot, Labour, Plan, PointIndex, Room, Route, Score, Site, Staff, Task, TaskIndex,
 };
 
 pub struct Rulebook<'a> {
     /// Only asked who works a route. The name is then checked like any other.
     pub depot: &'a Depot,
     pub tasks: &'a [Task],
+    /// What the spread of a score is.
+    pub balance: Balance,
     site: &'a Site,
     labour: &'a Labour,
     by_id: HashMap<&'a str, TaskIndex>,
@@ -44,12 +46,17 @@ impl<'a> Rulebook<'a> {
         Self {
             depot,
             tasks: depot.tasks(),
+            balance: Balance::default(),
             site: depot.site(),
             labour: depot.labour(),
             by_id: ids.zip(0..).collect(),
             walking_cm,
             load_ticks: 60 * walking_cm / i128::from(depot.units().load_per_walking),
         }
+    }
+
+    pub fn with_balance(self, balance: Balance) -> Self {
+        Self { balance, ..self }
     }
 
     pub fn positions(&self, ids: &[String]) -> Result<Vec<TaskIndex>> {
@@ -293,21 +300,49 @@ impl<'a> Rulebook<'a> {
 
     /// The same for a plan that may leave tasks out.
     pub fn score_of_part(&self, plan: &Plan) -> Result<Score> {
-        let (duties, count) = (self.duties(plan.routes())?, plan.routes().len());
+        let (walking, loads) = self.totals(plan)?;
+        let spread = match self.balance {
+            Balance::Variance => variance(&loads),
+            Balance::Busiest => loads.into_iter().max().unwrap_or(0),
+        };
+        Ok(Score { walking, spread })
+    }
+
+    /// The walking and each workload, in the run's units.
+    fn totals(&self, plan: &Plan) -> Result<(i64, Vec<i128>)> {
+        let duties = self.duties(plan.routes())?;
         let all_cm: i128 = duties.iter().map(|duty| duty.walked_cm).sum();
         let loads: Vec<_> = duties.iter().map(|duty| duty.load_ticks).collect();
         ensure!(
             all_cm % self.walking_cm == 0 && loads.iter().all(|load| load % self.load_ticks == 0),
             "the plan is no whole number of the run's units"
         );
-        // c * sum((w - mean)^2) = sum((c * w - total)^2) / c, which stays in whole numbers.
         let loads: Vec<_> = loads.iter().map(|load| load / self.load_ticks).collect();
-        let (total, count) = (loads.iter().sum::<i128>(), count as i128);
-        let squares = loads.iter().map(|load| (count * load - total).pow(2));
-        Ok(Score {
-            walking: (all_cm / self.walking_cm).try_into()?,
-            spread: squares.sum::<i128>() / count.max(1),
-        })
+        Ok(((all_cm / self.walking_cm).try_into()?, loads))
+    }
+
+    /// Equation (10), whatever the balance.
+    pub fn imbalance_min2(&self, plan: &Plan) -> Result<f64> {
+        let (_, loads) = self.totals(plan)?;
+        Ok(self.min2(variance(&loads), loads.len()))
+    }
+
+    /// The mean workload of a plan with this walking, rounded down. Somebody works that much.
+    pub fn mean_load(&self, walking: i64, drivers: usize) -> i128 {
+        let driving: i128 = self
+            .tasks
+            .iter()
+            .map(|task| self.ticks(task.end_s - task.start_s))
+            .sum();
+        (driving + 60 * self.centimetres(walking.into())) / self.load_ticks / drivers as i128
+    }
+
+    /// A spread as `result.json` states it: in min², or for the busiest workload in minutes.
+    pub fn stated(&self, spread: i128, drivers: usize) -> f64 {
+        match self.balance {
+            Balance::Variance => self.min2(spread, drivers),
+            Balance::Busiest => spread as f64 * self.minutes(self.load_ticks),
+        }
     }
 
     pub fn metres(&self, score: Score) -> f64 {
@@ -322,6 +357,16 @@ impl<'a> Rulebook<'a> {
         let unit_minutes = self.minutes(self.load_ticks);
         spread as f64 * unit_minutes * unit_minutes / drivers as f64
     }
+}
+
+/// `c * sum((w - mean)^2) = sum((c * w - total)^2) / c`, which stays in whole numbers.
+fn variance(loads: &[i128]) -> i128 {
+    let (total, count) = (loads.iter().sum::<i128>(), loads.len() as i128);
+    loads
+        .iter()
+        .map(|load| (count * load - total).pow(2))
+        .sum::<i128>()
+        / count.max(1)
 }
 
 #[cfg(test)]

@@ -25,6 +25,10 @@ pub fn check(rules: &Rulebook, spec: &Spec) -> Result<()> {
         Spec::Stage2(spec) => {
             let (drivers, possible) = (spec.drivers, 1..=rules.tasks.len());
             ensure!(possible.contains(&drivers), "no plan has {drivers} drivers");
+            ensure!(
+                spec.balance == rules.balance,
+                "the model is not for the balance that the settings name"
+            );
             region(&spec.region)?;
             for cut in &spec.cuts {
                 rules

@@ -73,6 +73,7 @@ fn check(
     seal::compare(HEADER, &header.sources, hashes, is_source, faults);
     let depot = sources::depot(run, faults);
     let templates = Templates::with_overrides(&run.folder().join(TEMPLATES));
+    let templates = templates.and_then(|own| own.for_balance(header.settings.balance));
     let templates = faults.check(&[TEMPLATES], templates);
     let kind = faults.check(&[HEADER], header.solver.kind());
     let (depot, templates, kind) = (&depot?, &templates?, kind?);
@@ -88,7 +89,7 @@ fn check(
         header: &header,
         kind,
         modeller: Modeller { depot, templates },
-        rules: Rulebook::new(depot),
+        rules: Rulebook::new(depot).with_balance(header.settings.balance),
     };
     let attempts = &Attempts::check(audit, faults);
     for attempt in attempts.all() {

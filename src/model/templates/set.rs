@@ -8,6 +8,7 @@ use anyhow::{Context, Result, bail, ensure};
 use minijinja::syntax::SyntaxConfig;
 use minijinja::{AutoEscape, Environment, UndefinedBehavior, Value};
 
+use crate::depot::Balance;
 use crate::model::text::{self, suggestion};
 
 macro_rules! built_in {
@@ -17,6 +18,7 @@ macro_rules! built_in {
 }
 
 pub const BUILT_IN: &[(&str, &str)] = &built_in![
+    "busiest.lp.j2",
     "duties-count.lp.j2",
     "duties-staff.lp.j2",
     "duties.lp.j2",
@@ -37,6 +39,10 @@ pub const BUILT_IN: &[(&str, &str)] = &built_in![
     "variables.lp.j2",
 ];
 
+const BUSIEST: &str = "busiest.lp.j2";
+/// The templates of the variance's route model that `busiest.lp.j2` does not include.
+const VARIANCE_ONLY: [&str; 3] = ["routes.lp.j2", "duties.lp.j2", "objective.lp.j2"];
+
 const MOST_BYTES: u64 = 1 << 20;
 /// A template may take this many steps, and so many more for each term of the model.
 const FUEL: (u64, u64) = (10_000_000, 1_000);
@@ -45,6 +51,8 @@ const FUEL: (u64, u64) = (10_000_000, 1_000);
 pub struct Templates {
     environment: Environment<'static>,
     pub(super) files: Vec<TemplateFile>,
+    /// Decides which template is asked for the user's rules.
+    pub(in crate::model) balance: Balance,
 }
 
 #[derive(Clone, Debug)]
@@ -98,13 +106,32 @@ impl Templates {
         self.files.iter().map(|file| (file.name, &*file.text))
     }
 
-    /// The same, without the built-in templates for labour rules unless `has_rules`. So a run without
-    /// rules archives what it always has, and a stored one can be resumed.
-    pub fn files_used(&self, has_rules: bool) -> impl Iterator<Item = (&str, &str)> {
-        let is_used = move |name: &str| {
-            has_rules || !name.starts_with("duties") || self.replaced().any(|own| own == name)
+    /// The same, without the built-in templates for labour rules and for the busiest workload, unless
+    /// the run needs them. So any other run archives what it always has, and a stored one can be resumed.
+    pub fn files_used(
+        &self,
+        has_rules: bool,
+        balance: Balance,
+    ) -> impl Iterator<Item = (&str, &str)> {
+        let is_needed = move |name: &str| match name {
+            BUSIEST => balance == Balance::Busiest,
+            _ => has_rules || !name.starts_with("duties"),
         };
-        self.files().filter(move |(name, _)| is_used(name))
+        self.files()
+            .filter(move |&(name, _)| is_needed(name) || self.replaced().any(|own| own == name))
+    }
+
+    /// These templates, for a run with this balance. Refuses changes that its models would pass over.
+    pub fn for_balance(self, balance: Balance) -> Result<Self> {
+        let is_replaced = |name: &str| self.replaced().any(|own| own == name);
+        let unread = VARIANCE_ONLY.into_iter().find(|name| is_replaced(name));
+        if let Some(name) = unread.filter(|_| balance == Balance::Busiest && !is_replaced(BUSIEST))
+        {
+            bail!(
+                "your template {name} is not used with --balance busiest; move its rules to rules.lp.j2, or make the same change in {BUSIEST}"
+            );
+        }
+        Ok(Self { balance, ..self })
     }
 
     /// Whether every template has its built-in text, wherever it was read.
@@ -143,7 +170,11 @@ impl Templates {
         let compiled = files
             .iter()
             .try_for_each(|file| environment.add_template_owned(file.name, file.text.clone()));
-        let templates = Self { environment, files };
+        let templates = Self {
+            environment,
+            files,
+            balance: Balance::default(),
+        };
         compiled.map_err(|error| templates.explain(&error))?;
         Ok(templates)
     }

@@ -9,7 +9,7 @@ use rand::seq::IndexedRandom;
 
 use super::*;
 use crate::depot::testing::{self, all_plans, fewest_drivers, random_depot};
-use crate::depot::{Depot, Plan, Score};
+use crate::depot::{Balance, Depot, Plan, Score};
 use crate::optimise::{Arcs, Columns, Format, Goal, OwnRules, Spec, Stage2};
 use crate::optimise::{Normal, Region};
 
@@ -18,6 +18,7 @@ struct Case {
     seed: u64,
     depot: Depot,
     drivers: usize,
+    balance: Balance,
     plans: Vec<Plan>,
 }
 
@@ -31,12 +32,17 @@ impl Case {
             seed,
             depot,
             drivers,
+            balance: Balance::Variance,
             plans,
         }
     }
 
     fn scores(&self) -> impl Iterator<Item = Score> {
-        self.plans.iter().map(|plan| self.depot.score(plan))
+        self.plans.iter().map(|plan| self.score(plan))
+    }
+
+    fn score(&self, plan: &Plan) -> Score {
+        self.balance.score(&self.depot, plan)
     }
 
     fn routes(&self) -> Columns {
@@ -59,6 +65,7 @@ impl Case {
 
     fn spec(&self, goal: Goal, region: Region, columns: Columns) -> Spec {
         Spec::Stage2(Box::new(Stage2 {
+            balance: self.balance,
             title: "A test".to_owned(),
             drivers: self.drivers,
             goal,
@@ -82,7 +89,7 @@ impl Case {
     /// The kinds of problem that a run poses, most with a plan exactly on a boundary.
     fn problems(&self) -> Vec<(Goal, Region)> {
         let mut rng = testing::rng(self.seed);
-        let some = self.depot.score(self.plans.choose(&mut rng).unwrap());
+        let some = self.score(self.plans.choose(&mut rng).unwrap());
         let least = self.scores().min().unwrap();
         let all = Region::default();
         let only = Region {

@@ -60,7 +60,9 @@ pub fn solve(
             (status, _) => bail!("the status is {status:?}"),
         };
         match &mut spec {
-            Spec::Stage2(problem) if !problem.region.contains(depot.score(&plan)) => {
+            Spec::Stage2(problem)
+                if !problem.region.contains(problem.balance.score(depot, &plan)) =>
+            {
                 problem.cuts.push(plan);
             }
             _ => return Ok(Some(plan)),
@@ -77,7 +79,7 @@ fn compare(
     variant: usize,
 ) -> Result<()> {
     let format = [Format::Lp, Format::Mps][variant % 2];
-    let inside = |plan: &&Plan| region.contains(case.depot.score(plan));
+    let inside = |plan: &&Plan| region.contains(case.score(plan));
     let hint = case.plans.iter().find(inside).filter(|_| variant % 4 >= 2);
     let spec = case.spec(goal, region, columns);
     let plan = solve(
@@ -88,7 +90,7 @@ fn compare(
         format,
         hint,
     )?;
-    let found = plan.map(|plan| goal.value(case.depot.score(&plan)));
+    let found = plan.map(|plan| goal.value(case.score(&plan)));
     let best = case.best(goal, region);
     ensure!(
         found == best,
@@ -124,6 +126,27 @@ fn cbc_finds_the_enumerated_optima() {
 #[test]
 fn highs_finds_the_enumerated_optima() {
     finds_the_enumerated_optima("highs");
+}
+
+#[test]
+fn the_model_of_the_busiest_workload_has_the_enumerated_optima() {
+    for solver in ["cbc", "highs", "glpk"].into_iter().filter_map(installed) {
+        for seed in 0..6 {
+            let case = Case {
+                balance: Balance::Busiest,
+                ..Case::new(seed, 7)
+            };
+            let problems = case
+                .problems()
+                .into_iter()
+                .filter(|(_, region)| region.normal.is_none());
+            for (variant, problem) in (seed as usize..).zip(problems) {
+                if let Err(error) = compare(&solver, &case, problem, case.routes(), variant) {
+                    panic!("{solver}, seed {seed}, {problem:?}: {error:#}");
+                }
+            }
+        }
+    }
 }
 
 const SCIP: &str = "

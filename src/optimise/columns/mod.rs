@@ -4,6 +4,6 @@ mod generation;
 mod master;
 mod pricing;
 
-pub use generation::multipliers;
+pub use generation::{Generated, generate};
 pub use master::{LpColumn, relax};
 pub use pricing::{Leg, Multipliers, Pricing};

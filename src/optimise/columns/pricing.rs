@@ -6,11 +6,16 @@
 //! covers every task once, so its spread is the sum of its reduced costs and of all prices, less
 //! the last square. That square depends on the walking alone, and peaks at an end of the band.
 //!
+//! For the busiest workload, a route costs just `W_r` less its prices, and no `W_r` may pass the cap. The
+//! sum of all `W_r` then bounds the walking.
+//!
 //! Workloads are grouped into the cells of a grid. A cell's value is at most that of any workload in
 //! it, so a coarse grid weakens the bound but never makes it false.
 
 use std::ops::RangeInclusive;
 
+use crate::depot::{Balance, Route, Stop, legs};
+use crate::optimise::Region;
 use crate::optimise::tuning::MOST_TASKS_TO_PROVE;
 use crate::optimise::walking::{Network, Node};
 
@@ -42,6 +47,7 @@ struct Cells {
 
 pub struct Pricing<'a> {
     pub network: &'a Network,
+    pub balance: Balance,
     pub walking: RangeInclusive<i64>,
     /// The workloads that a plan under the spread cap can contain.
     pub window: RangeInclusive<i64>,
@@ -63,6 +69,7 @@ impl<'a> Pricing<'a> {
     /// Lays out the finest grid whose filling takes about `most_updates`.
     pub fn new(
         network: &'a Network,
+        balance: Balance,
         walking: RangeInclusive<i64>,
         spread_max: Option<i128>,
         most_updates: u64,
@@ -95,7 +102,15 @@ impl<'a> Pricing<'a> {
             })
             .isqrt();
         let radius = radius.min(i128::from(most) * i128::from(drivers - 1)) as i64;
-        let window = ((least - radius).max(0) + drivers - 1) / drivers..=(most + radius) / drivers;
+        let window = match balance {
+            Balance::Variance => {
+                ((least - radius).max(0) + drivers - 1) / drivers..=(most + radius) / drivers
+            }
+            Balance::Busiest => {
+                let cap = spread_max.unwrap_or(i128::MAX).clamp(0, most.into()) as i64;
+                (least - (drivers - 1) * cap).max(0)..=cap
+            }
+        };
 
         let spans = load_spans(&legs, &window);
         let updates_at = |shift: u32| -> u64 {
@@ -134,6 +149,7 @@ impl<'a> Pricing<'a> {
             .collect();
         Self {
             network,
+            balance,
             walking,
             window,
             updates: updates_at(shift),
@@ -144,6 +160,23 @@ impl<'a> Pricing<'a> {
             centre: 0.0,
             prices: Vec::new(),
         }
+    }
+
+    /// Whether each workload has a cell of its own.
+    pub fn is_exact(&self) -> bool {
+        self.shift == 0
+    }
+
+    /// Whether a plan in the band and under the cap could have this route, for all that its legs and its
+    /// workload show.
+    pub fn has(&self, route: &Route, load: i64) -> bool {
+        let lounge = self.network.lounge();
+        let is_leg = |(from, to): (Stop, Stop)| {
+            self.legs[from.unwrap_or(lounge)]
+                .binary_search_by_key(&to.unwrap_or(lounge), |leg| leg.to)
+                .is_ok()
+        };
+        self.window.contains(&load) && legs(route).all(is_leg)
     }
 
     /// Dynamic programming backwards over the tasks.
@@ -165,7 +198,7 @@ impl<'a> Pricing<'a> {
                         let low = (cell << shift) + leg.load;
                         let nearest = self.centre.clamp(low as f64, (low + width - 1) as f64);
                         let best = &mut row[(cell - here.first) as usize];
-                        *best = best.min(self.square(nearest));
+                        *best = best.min(self.cost(nearest));
                     }
                     continue;
                 };
@@ -185,8 +218,14 @@ impl<'a> Pricing<'a> {
         self.completions = completions;
     }
 
-    fn square(&self, load: f64) -> f64 {
-        self.network.drivers as f64 * (load - self.centre) * (load - self.centre)
+    /// Of a whole route, before its prices. It is least at the centre, which is 0 for the busiest workload.
+    fn cost(&self, load: f64) -> f64 {
+        match self.balance {
+            Balance::Variance => {
+                self.network.drivers as f64 * (load - self.centre) * (load - self.centre)
+            }
+            Balance::Busiest => load,
+        }
     }
 
     /// A lower bound on the rest of the reduced cost of a route that has reached `stop` with this
@@ -198,7 +237,7 @@ impl<'a> Pricing<'a> {
                 cell if cell < cells.count => self.completions[cells.offset + cell],
                 _ => f64::INFINITY,
             },
-            None if self.window.contains(&load) => self.square(load as f64),
+            None if self.window.contains(&load) => self.cost(load as f64),
             None => f64::INFINITY,
         }
     }
@@ -218,28 +257,46 @@ impl<'a> Pricing<'a> {
             .fold(f64::INFINITY, f64::min)
     }
 
-    /// A plan's spread is at least its reduced costs and all prices, less this.
+    /// No plan's reduced costs and prices add up to less; infinite if there is no plan.
+    pub fn least_sum(&self) -> f64 {
+        self.network.drivers as f64 * self.cheapest() + self.prices.iter().sum::<f64>()
+    }
+
+    /// The most that they add up to for a plan of this region, which lies within the band and the cap.
+    pub fn room(&self, region: &Region) -> f64 {
+        let deduction = self.deduction(&region.walking());
+        match self.balance {
+            Balance::Variance => region
+                .spread_max
+                .map_or(f64::MAX, |cap| cap as f64 + deduction),
+            Balance::Busiest => self.network.total_load(*region.walking().end()) as f64 + deduction,
+        }
+    }
+
+    /// No plan under the cap has a lower spread in this part of the band. For the variance only.
+    pub fn bound(&self, walking: &RangeInclusive<i64>) -> f64 {
+        self.least_sum() - self.deduction(walking)
+    }
+
+    /// The last square of the spread, at the end of `walking` where it is greater.
     ///
     /// It includes a margin for rounding. No sum here has more than 2^11 operations in a chain,
     /// each off by at most 2^-53 of the largest magnitude, which is below `size`.
-    pub fn deduction(&self) -> f64 {
+    fn deduction(&self, walking: &RangeInclusive<i64>) -> f64 {
         let drivers = self.network.drivers as f64;
-        let offset = |walking: &i64| {
-            (self.network.total_load(*walking) as f64 - drivers * self.centre).abs()
+        let offset = |walking: &i64| match self.balance {
+            Balance::Variance => {
+                (self.network.total_load(*walking) as f64 - drivers * self.centre).abs()
+            }
+            Balance::Busiest => 0.0,
         };
-        let offset = offset(self.walking.start()).max(offset(self.walking.end()));
+        let offset = offset(walking.start()).max(offset(walking.end()));
         let prices: f64 = self.prices.iter().map(|price| price.abs()).sum();
-        let square = self
-            .square(*self.window.start() as f64)
-            .max(self.square(*self.window.end() as f64));
-        let size = drivers * (prices + square) + offset * (offset + drivers * self.centre.abs());
+        let cost = self
+            .cost(*self.window.start() as f64)
+            .max(self.cost(*self.window.end() as f64));
+        let size = drivers * (prices + cost) + offset * (offset + drivers * self.centre.abs());
         offset * offset + size * 2f64.powi(-40)
-    }
-
-    /// No plan in the band and under the cap has a lower spread; infinite if there is none.
-    pub fn bound(&self) -> f64 {
-        self.network.drivers as f64 * self.cheapest() + self.prices.iter().sum::<f64>()
-            - self.deduction()
     }
 }
 

@@ -20,6 +20,8 @@ pub struct Cover {
     pub open: Vec<bool>,
     /// Per driver type.
     pub counts: Vec<usize>,
+    /// The greatest workload allowed.
+    pub most_load: Option<i64>,
     /// Of pricing. Unless it is [`EXACT`], a bound is only an estimate that guides dives.
     pub breadth: usize,
 }
@@ -30,6 +32,7 @@ impl Cover {
             objective,
             open: vec![true; graph.tasks()],
             counts: graph.counts(),
+            most_load: None,
             breadth: EXACT,
         }
     }
@@ -116,6 +119,7 @@ impl Bound {
         Tariff {
             prices: &self.prices,
             per_walking: if walks { SCALE } else { 0 },
+            most_load: self.cover.most_load,
         }
     }
 

@@ -86,6 +86,11 @@ impl<'a> PriceChecker<'a> {
             self.bound.cover.objective == Objective::Walking(drivers),
             "it is not for the walking of {drivers} drivers"
         );
-        Ok(DutyProver::new(self.graph, self.bound, drivers))
+        Ok(DutyProver::new(
+            self.graph,
+            self.bound,
+            drivers,
+            Default::default(),
+        ))
     }
 }

@@ -58,6 +58,11 @@ impl<'a> Relaxation<'a> {
         }
     }
 
+    /// With these prices to start from.
+    pub fn centred_at(self, centre: Vec<f64>) -> Self {
+        Self { centre, ..self }
+    }
+
     /// What is left of it once drivers work these routes. Its pricing is quick, so it proves nothing.
     pub fn without<'r>(&self, routes: impl IntoIterator<Item = &'r Route>) -> Self {
         let mut cover = Cover {
@@ -81,6 +86,17 @@ impl<'a> Relaxation<'a> {
             unmet: 1.0,
             ..*self
         }
+    }
+
+    /// The same cover with no workload above `most_load`, to be solved from here.
+    pub fn capped(&self, most_load: Option<i64>) -> Self {
+        let mut capped = self.without([]);
+        capped.cover = Cover {
+            most_load,
+            ..Cover::whole(self.graph, self.cover.objective)
+        };
+        capped.add(Vec::new());
+        capped
     }
 
     /// Whether the last solve is a fractional plan.
@@ -225,12 +241,21 @@ impl<'a> Relaxation<'a> {
         Ok(duties)
     }
 
-    /// Returns how many were new.
+    /// Drops those that are too busy, and returns how many were new.
     pub fn add(&mut self, mut fresh: Vec<(Route, i64)>) -> usize {
         let mut known: FxHashSet<_> = self.duties.iter().cloned().collect();
         fresh.retain(|duty| known.insert(duty.clone()));
         let count = fresh.len();
         self.duties.extend(fresh);
+        if let Some(most) = self.cover.most_load {
+            let depot = self.graph.depot;
+            self.duties.retain(|(route, walking)| {
+                depot.units().workload(
+                    route.iter().map(|&task| depot.driving(task)).sum(),
+                    *walking,
+                ) <= most
+            });
+        }
         count
     }
 

@@ -22,9 +22,15 @@ pub struct Tariff<'a> {
     pub prices: &'a [i64],
     /// [`SCALE`], or 0 where walking does not count.
     pub per_walking: i64,
+    /// A duty with a greater workload cannot be had at all.
+    pub most_load: Option<i64>,
 }
 
 impl Tariff<'_> {
+    fn load_left(&self, duty: &Duty) -> i64 {
+        self.most_load.map_or(0, |most| most - duty.load)
+    }
+
     fn of_way(&self, way: &Way) -> i64 {
         self.per_walking * way.walking - way.to.map_or(0, |task| self.prices[task])
     }
@@ -40,11 +46,18 @@ struct Label {
     previous: Option<(TaskIndex, usize)>,
 }
 
-/// A reduced cost, and the slack that comes with it or that it needs.
-type Key = (i64, Slack);
+/// A duty's slack under the labour rules, and the workload that it may still take on.
+type Spare = (Slack, i64);
 
-fn covers(have: &Slack, need: &Slack) -> bool {
-    (have[0] >= need[0]) & (have[1] >= need[1]) & (have[2] >= need[2]) & (have[3] >= need[3])
+/// A reduced cost, and what a label has to spare at that cost or what an ending needs.
+type Key = (i64, Spare);
+
+fn covers((have, load): &Spare, (need, needed_load): &Spare) -> bool {
+    (load >= needed_load)
+        & (have[0] >= need[0])
+        & (have[1] >= need[1])
+        & (have[2] >= need[2])
+        & (have[3] >= need[3])
 }
 
 /// The labels of one driver type.
@@ -79,10 +92,17 @@ impl<'a> Labels<'a> {
             let (mut effort, mut last_winner) = (0, 0);
             let mut offer = |duty: Duty, way: &Way, cost: i64, previous| {
                 effort += 12;
-                let Ok(duty) = depot.extend(duty, way) else {
+                let Some(duty) = depot
+                    .extend(duty, way)
+                    .ok()
+                    .filter(|duty| tariff.load_left(duty) >= 0)
+                else {
                     return;
                 };
-                let (cost, slack) = (cost + tariff.of_way(way), depot.slack(&duty));
+                let (cost, slack) = (
+                    cost + tariff.of_way(way),
+                    (depot.slack(&duty), tariff.load_left(&duty)),
+                );
                 let beats = |other: &Key| other.0 <= cost && covers(&other.1, &slack);
                 // Labels come in runs that lose to the same one.
                 if keys.get(last_winner).is_some_and(beats) {
@@ -134,7 +154,12 @@ impl<'a> Labels<'a> {
                 .iter()
                 .map(|label| self.graph.depot.extend(label.duty, &home))
                 .enumerate();
-            let (at, duty) = ends.find_map(|(at, duty)| Some((at, duty.ok()?)))?;
+            let (at, duty) = ends.find_map(|(at, duty)| {
+                Some((
+                    at,
+                    duty.ok().filter(|duty| self.tariff.load_left(duty) >= 0)?,
+                ))
+            })?;
             let trail = std::iter::successors(Some((last, at)), |&(task, at)| {
                 self.labels[task][at].previous
             });
@@ -162,7 +187,12 @@ impl<'a> Labels<'a> {
         visit: &mut dyn FnMut(Route) -> Result<(), Halt>,
     ) -> Result<(), Halt> {
         for last in 0..self.labels.len() {
-            let ending = self.before(last, &self.graph.home(self.kind, last), (0, [0; 4]), most);
+            let ending = self.before(
+                last,
+                &self.graph.home(self.kind, last),
+                Key::default(),
+                most,
+            );
             self.grow(&mut vec![last], &Vec::from_iter(ending), most, work, visit)?;
         }
         Ok(())
@@ -170,10 +200,15 @@ impl<'a> Labels<'a> {
 
     /// An ending with this way put in front of it, unless no start at `from` can afford it.
     fn before(&self, from: TaskIndex, way: &Way, (cost, need): Key, most: i64) -> Option<Key> {
-        let (cost, need) = (
-            cost + self.tariff.of_way(way),
-            self.graph.depot.slack_needed(from, way, need)?,
+        let depot = self.graph.depot;
+        let load = depot
+            .units()
+            .workload(way.to.map_or(0, |task| depot.driving(task)), way.walking);
+        let need = (
+            depot.slack_needed(from, way, need.0)?,
+            self.tariff.most_load.map_or(0, |_| need.1 + load),
         );
+        let cost = cost + self.tariff.of_way(way);
         let mut cheap_enough = self.keys[from]
             .iter()
             .take_while(|start| start.0 + cost <= most);
@@ -202,7 +237,8 @@ impl<'a> Labels<'a> {
         work.spend(200 + (into.len() * endings.len() * (20 + self.keys[first].len() / 2)) as u64)?;
         if let Ok(start) = depot.extend(Duty::new(self.kind), &out) {
             let fits = |(cost, need): &Key| {
-                cost + self.tariff.of_way(&out) <= most && covers(&depot.slack(&start), need)
+                cost + self.tariff.of_way(&out) <= most
+                    && covers(&(depot.slack(&start), self.tariff.load_left(&start)), need)
             };
             if endings.iter().any(fits) {
                 visit(Route {

@@ -5,6 +5,7 @@
 //! and the solver decides among the duties whose reduced cost is within the gap.
 
 mod bound;
+mod busiest;
 mod check;
 mod dive;
 mod generation;
@@ -13,11 +14,11 @@ mod labels;
 mod plans;
 mod reasons;
 mod staffing;
-#[cfg(test)]
-mod tests;
 
-pub use bound::all_routes;
+pub use bound::{Bound, all_routes};
+pub use busiest::BusiestProver;
 pub use check::PriceChecker;
+pub use generation::Relaxation;
 pub use graph::Graph;
 pub use plans::DutyProver;
 pub use reasons::{Impossible, LeftOut};

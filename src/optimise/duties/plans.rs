@@ -5,18 +5,17 @@
 //! region. So every plan of the region is visited.
 
 use std::collections::BTreeSet;
-use std::sync::{Arc, Mutex, OnceLock};
-
-use rustc_hash::FxHashMap;
 
 use super::bound::Bound;
 use super::graph::Graph;
 use super::labels::SCALE;
-use crate::depot::{Plan, Route};
+use crate::depot::{Balance, Plan, Route};
+use crate::optimise::archive::Archive;
 use crate::optimise::effort::{Halt, Work};
-use crate::optimise::enumerate::{Bands, Enumerator, Extent, Visitor};
+use crate::optimise::enumerate::{Enumerator, Extent, Hints, Visitor};
+use crate::optimise::memo::Memo;
 use crate::optimise::tuning::{LISTING_S, MOST_DUTIES, WORK_PER_SECOND};
-use crate::optimise::{Clock, PruningCertificate, Region, Scored};
+use crate::optimise::{Clock, PruningCertificate, Region, Regions, Scored};
 
 struct Candidate {
     route: Route,
@@ -26,15 +25,12 @@ struct Candidate {
     load: i64,
 }
 
-/// The duties within some gap, unless they are too many, and the work that listing them took.
-type Listed = (Option<Vec<Candidate>>, u64);
-
 pub struct DutyProver<'a> {
-    graph: &'a Graph<'a>,
-    bound: Bound,
+    pub(super) graph: &'a Graph<'a>,
+    pub(super) bound: Bound,
     extent: Extent,
-    /// By the most walking that they allow.
-    listed: Mutex<FxHashMap<i64, Arc<OnceLock<Listed>>>>,
+    /// The duties within a gap unless they are too many, by the most walking that they allow.
+    listed: Memo<i64, Option<Vec<Candidate>>>,
 }
 
 /// The duties chosen so far.
@@ -50,7 +46,7 @@ struct Partial {
 
 impl<'a> DutyProver<'a> {
     /// `bound` prices the walking of `drivers` drivers.
-    pub fn new(graph: &'a Graph, bound: Bound, drivers: usize) -> Self {
+    pub fn new(graph: &'a Graph, bound: Bound, drivers: usize, balance: Balance) -> Self {
         let most_walking = graph.most_walking(drivers);
         let least_walking = bound.value().unwrap_or(i64::MAX).min(most_walking + 1);
         Self {
@@ -58,10 +54,11 @@ impl<'a> DutyProver<'a> {
             bound,
             extent: Extent {
                 drivers,
+                balance,
                 least_walking,
                 most_walking,
             },
-            listed: Mutex::default(),
+            listed: Memo::default(),
         }
     }
 
@@ -87,24 +84,28 @@ impl<'a> DutyProver<'a> {
         // Gaps are rounded up to two significant bits, so that subproblems share their lists.
         let dropped = gap.max(1).ilog2().saturating_sub(1);
         let most = self.extent.least_walking + (gap | ((1 << dropped) - 1));
-        let slot = Arc::clone(
+        let is_hopeless = |(&known, listed): (&i64, &std::sync::Arc<Option<_>>)| {
+            known <= most && listed.is_none()
+        };
+        if self.listed.settled().iter().any(is_hopeless) {
+            return Err(Halt::OutOfWork);
+        }
+        let candidates =
             self.listed
-                .lock()
-                .expect("no holder panics")
-                .entry(most)
-                .or_default(),
-        );
-        let (candidates, cost) = slot.get_or_init(|| self.list(most, work.clock));
-        // Charged whether or not it was cached, so that the order of jobs makes no difference.
-        work.spend(cost / 4)?;
+                .get(most, (LISTING_S * WORK_PER_SECOND) as u64, work, |work| {
+                    self.list(most, work)
+                })?;
         then(
-            candidates.as_ref().ok_or(Halt::OutOfWork)?.iter().collect(),
+            candidates
+                .as_deref()
+                .ok_or(Halt::OutOfWork)?
+                .iter()
+                .collect(),
             work,
         )
     }
 
-    fn list(&self, most: i64, clock: &Clock) -> Listed {
-        let mut work = Work::new((LISTING_S * WORK_PER_SECOND) as u64, clock);
+    fn list(&self, most: i64, work: &mut Work) -> Option<Vec<Candidate>> {
         let candidate = |route: Route| {
             let (duty, mut mask) = (
                 self.graph.depot.duty(&route),
@@ -122,7 +123,7 @@ impl<'a> DutyProver<'a> {
         };
         let routes = self
             .bound
-            .routes_within(self.graph, most, MOST_DUTIES, &mut work);
+            .routes_within(self.graph, most, MOST_DUTIES, work);
         let mut candidates: Option<Vec<_>> = routes
             .ok()
             .map(|routes| routes.into_iter().map(candidate).collect());
@@ -130,7 +131,7 @@ impl<'a> DutyProver<'a> {
         candidates
             .iter_mut()
             .for_each(|all| all.sort_by_key(|candidate| candidate.reduced_cost));
-        (candidates, work.spent())
+        candidates
     }
 
     fn start(&self) -> Partial {
@@ -164,6 +165,7 @@ impl<'a> DutyProver<'a> {
         );
         let (cap, left, &Partial { loads, squares, .. }) =
             (region.spread_max, left as i128, partial);
+        let balance = self.extent.balance;
         move |duty| {
             let (loads, squares) = (
                 loads + i128::from(duty.load),
@@ -181,13 +183,20 @@ impl<'a> DutyProver<'a> {
                     })
             };
             rooms[duty.route.kind].is_some_and(|room| i128::from(duty.reduced_cost) <= room)
-                && (left == 0 || cap.is_none_or(is_level))
+                && match balance {
+                    Balance::Variance => left == 0 || cap.is_none_or(is_level),
+                    Balance::Busiest => cap.is_none_or(|cap| {
+                        i128::from(duty.load) <= cap && loads + left * cap >= least
+                    }),
+                }
         }
     }
 }
 
 struct CoverSearch<'a, 'b, 'c> {
     prover: &'a DutyProver<'a>,
+    regions: Regions,
+    /// The box around them.
     region: Region,
     open: Vec<bool>,
     routes: Vec<&'a Route>,
@@ -206,13 +215,13 @@ impl<'a> CoverSearch<'a, '_, '_> {
         let left = prover.extent.drivers - partial.chosen;
         if left == 0 && open == 0 {
             let plan = Plan::new(self.routes.iter().map(|&route| route.clone()).collect());
-            let score = prover.graph.depot.score(&plan);
+            let score = prover.extent.balance.score(prover.graph.depot, &plan);
             self.work.spend(100 * self.open.len() as u64)?;
-            return if self.region.contains(score) {
-                (self.visit)(Scored::new(score, plan), &mut self.region)
-            } else {
-                Ok(())
-            };
+            if self.regions.contains(score) {
+                (self.visit)(Scored::new(score, plan), &mut self.regions)?;
+                self.region = self.regions.hull();
+            }
+            return Ok(());
         }
         if left == 0 || left > open {
             return Ok(());
@@ -265,15 +274,17 @@ impl Enumerator for DutyProver<'_> {
 
     fn enumerate(
         &self,
-        region: Region,
+        regions: Regions,
         work: &mut Work,
         visit: &mut Visitor,
-    ) -> Result<Bands, Halt> {
+    ) -> Result<Hints, Halt> {
+        let region = regions.within(&self.extent.walking()).hull();
         self.with_candidates(&region, work, |candidates, work| {
             if !candidates.is_empty() {
                 let open = vec![true; self.graph.tasks()];
                 CoverSearch {
                     prover: self,
+                    regions,
                     region,
                     open,
                     routes: Vec::new(),
@@ -282,28 +293,28 @@ impl Enumerator for DutyProver<'_> {
                 }
                 .branch(&self.start(), candidates)?;
             }
-            Ok(Bands::default())
+            Ok(Hints::default())
         })
     }
 
     /// Its certificates have no bands, since they all rest on the one set of prices for the walking.
     fn certify(
         &self,
-        region: Region,
-        _: &Bands,
+        regions: &Regions,
+        _: &Hints,
         most_routes: usize,
         clock: &Clock,
     ) -> (PruningCertificate, Option<BTreeSet<Route>>) {
-        let certificate = PruningCertificate {
-            drivers: self.extent.drivers,
-            region,
-            solve: None,
-            bands: Vec::new(),
-        };
+        let within_gap =
+            (most_routes > 0).then(|| self.routes_within_gap(&regions.hull(), most_routes, clock));
         (
-            certificate,
-            self.routes_within_gap(&region, most_routes, clock),
+            PruningCertificate::new(self.extent.drivers, regions),
+            within_gap.flatten(),
         )
+    }
+
+    fn settle(&self, _: &Archive) {
+        self.listed.settle();
     }
 
     fn routes_within_gap(

@@ -55,6 +55,7 @@ fn may_do(graph: &Graph, kind: usize, task: TaskIndex, clock: &Clock) -> bool {
             Tariff {
                 prices: &prices,
                 per_walking: 0,
+                most_load: None,
             },
             vec![true; graph.tasks()],
         );

@@ -6,7 +6,7 @@ use super::bound::Bound;
 use super::dive::{self, greedy, value};
 use super::generation::Relaxation;
 use super::graph::Graph;
-use super::plans::DutyProver;
+
 use super::reasons::{Impossible, LeftOut};
 use crate::depot::{Depot, Plan, Route};
 use crate::optimise::effort::Work;
@@ -293,7 +293,7 @@ impl<'a> Staffer<'a> {
         &mut self,
         drivers: usize,
         fewest: Option<&Plan>,
-    ) -> Result<(DutyProver<'a>, Option<Plan>)> {
+    ) -> Result<(Relaxation<'a>, Bound, Option<Plan>)> {
         let depot = self.graph.depot;
         let (relaxation, plan) = self.walk(drivers, fewest);
         let plans = plan
@@ -305,10 +305,10 @@ impl<'a> Staffer<'a> {
                 dive::improve(depot, &relaxation, plan, work)
             })
         });
-        let bound = relaxation.bound.ok_or(Error::Stopped)?;
+        let bound = relaxation.bound.clone().ok_or(Error::Stopped)?;
         self.certificates
             .push(("walking-prices", bound.certificate()));
-        Ok((DutyProver::new(self.graph, bound, drivers), plan))
+        Ok((relaxation, bound, plan))
     }
 }
 

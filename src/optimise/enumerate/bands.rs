@@ -6,33 +6,34 @@
 
 use std::collections::BTreeSet;
 use std::ops::{ControlFlow, RangeInclusive};
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Arc, OnceLock, RwLock};
 
-use rustc_hash::FxHashMap;
-
-use super::enumerator::{Bands, Enumerator, Extent, Priced, Visitor};
+use super::enumerator::{Enumerator, Extent, Hints, Visitor};
 use super::tails::Tails;
 use super::{plans, routes};
-use crate::depot::Route;
+use crate::depot::{Balance, Route};
+use crate::optimise::archive::Archive;
 use crate::optimise::certificate::{Band, Prices};
-use crate::optimise::columns::{self, Multipliers, Pricing};
+use crate::optimise::columns::{self, Generated, Multipliers, Pricing};
 use crate::optimise::effort::{Halt, Work};
+use crate::optimise::memo::Memo;
 use crate::optimise::tuning::*;
 use crate::optimise::walking::Network;
-use crate::optimise::{Clock, PruningCertificate, Region};
+use crate::optimise::{Clock, PruningCertificate, Region, Regions, Scored};
 
 enum Tried {
     /// With the multipliers that served; none if the band needed none.
-    Done(Option<Arc<Priced>>),
+    Done(Option<Arc<Generated>>),
     TooWide,
 }
 
-/// Multipliers are shared within a dyadic cell of walking, among spread caps of like size.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+/// Multipliers are shared within a cell of `2^level` walking units.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Cell {
     level: u32,
     index: i64,
-    cap: i128,
+    /// The bit length of the spread cap, if that lies far above the known front.
+    cap_bits: Option<u32>,
 }
 
 pub struct Prover<'a> {
@@ -40,20 +41,21 @@ pub struct Prover<'a> {
     pub(super) grid: u64,
     generation: u64,
     pub(super) tails: OnceLock<Option<Tails>>,
-    priced: Mutex<FxHashMap<Cell, Arc<OnceLock<Arc<Priced>>>>>,
+    /// The known front, which column generation aims at.
+    guide: RwLock<Archive<()>>,
+    generated: Memo<Cell, Generated>,
 }
 
 impl<'a> Prover<'a> {
     /// `generation` is the work that column generation may take in one band, and the table of tails once.
     pub fn new(network: &'a Network, generation: u64) -> Self {
-        // With few routes, enumeration is quick however coarse the grid.
-        let grid = ((network.route_count() * 32.0) as u64).clamp(1 << 14, FINEST_GRID);
         Self {
             network,
-            grid,
+            grid: grid(network),
             generation,
             tails: OnceLock::new(),
-            priced: Mutex::default(),
+            guide: RwLock::default(),
+            generated: Memo::default(),
         }
     }
 
@@ -67,36 +69,52 @@ impl<'a> Prover<'a> {
         &self,
         band: &RangeInclusive<i64>,
         depth: u32,
-        region: &mut Region,
+        regions: &mut Regions,
         work: &mut Work,
         visit: &mut Visitor,
     ) -> Result<Tried, Halt> {
-        if too_level(self.network, band, region) {
+        let inside = regions.within(band);
+        let cap = inside.hull().spread_max;
+        if too_level(self.network, band, cap) {
             return Ok(Tried::Done(None));
         }
-        let (priced, pricing) = self.price(band, region.spread_max, work)?;
-        let (cap, bound) = (cap(region), pricing.bound());
-        if bound > cap || bound.is_infinite() {
-            return Ok(Tried::Done(Some(priced)));
+        let (generated, pricing) = self.price(band, cap, work)?;
+        let room = inside
+            .iter()
+            .map(|region| pricing.room(region))
+            .fold(f64::MIN, f64::max);
+        let gap = room - pricing.least_sum();
+        if gap < 0.0 {
+            return Ok(Tried::Done(Some(generated)));
         }
-        // Halving a band quarters what the concave square takes from its bound.
+        // What the band's width costs: the concave square, and the gap beyond that in the middle.
         let width = (band.end() - band.start()) as f64 * self.network.units.load_per_walking as f64;
-        let loss = (width / 2.0).powi(2);
-        if loss <= WIDTH_SHARE * (cap - bound) {
-            plans::in_region(&pricing, self.tails(), region, work, visit)?;
-            return Ok(Tried::Done(Some(priced)));
-        }
-        if depth < FREE_HALVINGS && bound + loss > WIDTH_SHARE * cap {
+        let middle = (band.start() + band.end()) / 2;
+        let at_middle = inside.within(&(middle..=middle));
+        let at_middle = at_middle
+            .iter()
+            .map(|region| pricing.room(region))
+            .fold(pricing.least_sum(), f64::max);
+        let loss = (width / 2.0).powi(2).max(room - at_middle);
+        let is_narrow = loss <= WIDTH_SHARE * gap || band.start() == band.end() || cap.is_none();
+        if !is_narrow
+            && depth < FREE_HALVINGS
+            && inside.len() == 1
+            && loss > FREE_HALVING_SHARE * gap
+        {
             return Ok(Tried::TooWide);
         }
-        // Try it as it is, for as long as pricing its two halves would take.
-        let mut trial = work.part(2 * (priced.cost + pricing.updates));
-        let listed = plans::in_region(&pricing, self.tails(), region, &mut trial, visit);
+        // Most bands are done at once, before a table of tails or narrower bands would pay.
+        let mut trial = work.part(TRIAL_PRICINGS * pricing.updates.min(GENERATION_GRID));
+        let mut listed = plans::in_regions(&pricing, None, regions, &mut trial, visit);
         work.spend(trial.spent())?;
-        match listed {
-            Err(Halt::OutOfWork) => Ok(Tried::TooWide),
-            listed => listed.map(|()| Tried::Done(Some(priced))),
+        if matches!(listed, Err(Halt::OutOfWork)) {
+            if !is_narrow {
+                return Ok(Tried::TooWide);
+            }
+            listed = plans::in_regions(&pricing, self.tails(), regions, work, visit);
         }
+        listed.map(|()| Tried::Done(Some(generated)))
     }
 
     fn price(
@@ -104,107 +122,136 @@ impl<'a> Prover<'a> {
         band: &RangeInclusive<i64>,
         cap: Option<i128>,
         work: &mut Work,
-    ) -> Result<(Arc<Priced>, Pricing<'a>), Halt> {
+    ) -> Result<(Arc<Generated>, Pricing<'a>), Halt> {
         if self.network.tasks() > MOST_TASKS_TO_PROVE {
             return Err(Halt::OutOfWork);
         }
         work.spend(1)?;
-        let priced = match cap {
-            Some(cap) => self.priced(band, cap, work),
-            None => {
-                let multipliers = Multipliers {
-                    centre: 0.0,
-                    prices: vec![0.0; self.network.tasks()],
-                };
-                Arc::new(Priced {
-                    multipliers,
-                    cost: 0,
-                })
-            }
+        let generated = match cap {
+            Some(cap) => self.generate(band, cap, work)?,
+            None => Arc::new(Generated::none(self.network.tasks())),
         };
-        // Charged whether or not it was cached, so that the order of jobs makes no difference.
-        work.spend(priced.cost)?;
-        let mut pricing = Pricing::new(self.network, band.clone(), cap, self.grid);
-        pricing.fill(&priced.multipliers);
-        work.spend(pricing.updates)?;
-        Ok((priced, pricing))
+        let pricing = self.fill(band, cap, &generated.multipliers);
+        work.spend(pricing.updates / 2)?;
+        Ok((generated, pricing))
     }
 
-    /// Multipliers from the cell of about the band's width that holds its far end, where a
-    /// falling front makes the bound weakest.
-    fn priced(&self, band: &RangeInclusive<i64>, cap: i128, work: &Work) -> Arc<Priced> {
-        let least = self.network.least_walking();
+    fn fill(
+        &self,
+        band: &RangeInclusive<i64>,
+        cap: Option<i128>,
+        multipliers: &Multipliers,
+    ) -> Pricing<'a> {
+        let mut pricing = Pricing::new(
+            self.network,
+            Balance::Variance,
+            band.clone(),
+            cap,
+            self.grid,
+        );
+        pricing.fill(multipliers);
+        pricing
+    }
+
+    /// Multipliers from the cell of about the band's width that holds its middle.
+    fn generate(
+        &self,
+        band: &RangeInclusive<i64>,
+        cap: i128,
+        work: &mut Work,
+    ) -> Result<Arc<Generated>, Halt> {
+        let (least, guide) = (
+            self.network.least_walking(),
+            self.guide.read().expect("no holder panics").clone(),
+        );
+        let middle = (band.start() + band.end()) / 2 - least;
         // Narrower cells than this would gain the bound under a thousandth of the cap.
         let narrowest =
             ((cap.max(0) / 250).isqrt() / i128::from(self.network.units.load_per_walking)) as i64;
-        let level = (band.end() - band.start() + 1)
-            .max(narrowest.min((band.end() - least) / 4))
+        let level = ((band.end() - band.start()) * 3 / 2 + 1)
+            .max(narrowest.min(middle / 4))
             .ilog2();
-        // The cap, rounded up to three significant bits.
-        let dropped = cap.max(1).ilog2().saturating_sub(2);
+        let (index, known) = (middle >> level, |walking| {
+            guide.best_up_to(walking).map(|score| score.spread)
+        });
+        let start = least + (index << level);
+        let near = known(start).filter(|&known| cap <= 2 * known);
         let cell = Cell {
             level,
-            index: (band.end() - least) >> level,
-            cap: ((cap >> dropped) + 1) << dropped,
+            index,
+            cap_bits: near.is_none().then(|| cap.max(1).ilog2() + 1),
         };
-        let slot = Arc::clone(
-            self.priced
-                .lock()
-                .expect("no holder panics")
-                .entry(cell)
-                .or_default(),
-        );
-        Arc::clone(slot.get_or_init(|| {
-            let start = least + (cell.index << level);
-            let mut pricing = Pricing::new(
-                self.network,
-                start..=start + (1 << level) - 1,
-                Some(cell.cap),
+
+        let settled = self.generated.settled();
+        let distance = |other: &Cell| {
+            ((2 * other.index + 1) << other.level).abs_diff((2 * index + 1) << level)
+                + other.level.abs_diff(level) as u64
+        };
+        let nearest = settled
+            .iter()
+            .min_by_key(|(other, _)| distance(other))
+            .map(|(_, generated)| generated);
+        if let Some(nearest) = nearest.filter(|_| work.left() < self.generation / 16) {
+            return Ok(Arc::clone(nearest));
+        }
+        self.generated.get(cell, self.generation, work, |work| {
+            let cap = near.unwrap_or(1 << cell.cap_bits.unwrap_or(0));
+            let aim = near.and(known(start + (1 << level) / 2)).unwrap_or(cap);
+            let walking = start..=start + (1 << level) - 1;
+            let mut on_grid = |grid: u64, start: Option<&Generated>| {
+                let mut pricing = Pricing::new(
+                    self.network,
+                    Balance::Variance,
+                    walking.clone(),
+                    Some(cap),
+                    grid,
+                );
+                let can_refine = grid < self.grid && !pricing.is_exact();
+                columns::generate(
+                    &mut pricing,
+                    aim as f64,
+                    cap as f64,
+                    start,
+                    can_refine,
+                    work,
+                )
+            };
+            let coarse = on_grid(
                 self.grid.min(GENERATION_GRID),
+                nearest.map(|start| &**start),
             );
-            let mut work = Work::new(self.generation, work.clock);
-            let multipliers = columns::multipliers(&mut pricing, cell.cap as f64, &mut work);
-            Arc::new(Priced {
-                multipliers,
-                cost: work.spent(),
-            })
-        }))
+            match coarse.has_stalled {
+                true => on_grid(self.grid, Some(&coarse)),
+                false => coarse,
+            }
+        })
     }
 }
 
 impl Enumerator for Prover<'_> {
     fn extent(&self) -> Extent {
-        let network = self.network;
-        Extent {
-            drivers: network.drivers,
-            least_walking: network.least_walking(),
-            most_walking: network.most_walking,
-        }
+        extent(self.network, Balance::Variance)
     }
 
     fn enumerate(
         &self,
-        mut region: Region,
+        mut regions: Regions,
         work: &mut Work,
         visit: &mut Visitor,
-    ) -> Result<Bands, Halt> {
-        let mut done = Bands::default();
+    ) -> Result<Hints, Halt> {
+        let mut done = Hints::default();
         // The band of least walking is on top, with the number of halvings that made it.
-        let mut open = vec![(0..=i64::MAX, 0)];
+        let mut open = vec![(self.extent().walking(), 0)];
         while let Some((band, depth)) = open.pop() {
-            let band = clip(self.network, band, &region);
+            let band = regions.within(&band).hull().walking();
             if band.is_empty() {
                 continue;
             }
-            match self.enumerate_band(&band, depth, &mut region, work, visit)? {
-                Tried::Done(priced) => done.bands.push((band, priced)),
+            match self.enumerate_band(&band, depth, &mut regions, work, visit)? {
+                Tried::Done(generated) => done.bands.push((band, generated)),
                 Tried::TooWide => {
-                    // Cut at the coarsest power of two, so that bands of different regions coincide.
-                    let least = self.network.least_walking();
-                    let level = ((band.start() - least) ^ (band.end() - least)).ilog2();
-                    let middle = least + ((band.end() - least) >> level << level);
-                    open.push((middle..=*band.end(), depth + 1));
-                    open.push((*band.start()..=middle - 1, depth + 1));
+                    let [low, high] = halve(&band, self.network.least_walking());
+                    open.extend([(high, depth + 1), (low, depth + 1)]);
                 }
             }
         }
@@ -213,25 +260,24 @@ impl Enumerator for Prover<'_> {
 
     fn certify(
         &self,
-        region: Region,
-        done: &Bands,
+        regions: &Regions,
+        done: &Hints,
         most_routes: usize,
         clock: &Clock,
     ) -> (PruningCertificate, Option<BTreeSet<Route>>) {
         let mut work = Work::new(WORK_PER_ROUTE * most_routes as u64, clock);
         let mut within_gap = Some(BTreeSet::new());
-        let mut bands = Vec::new();
-        for (band, priced) in &done.bands {
-            let band = clip(self.network, band.clone(), &region);
+        let mut certificate = PruningCertificate::new(self.network.drivers, regions);
+        for (band, generated) in &done.bands {
+            let inside = regions.within(band);
+            let (band, cap) = (inside.hull().walking(), inside.hull().spread_max);
             if band.is_empty() {
                 continue;
             }
-            let pricing = priced.as_ref().map(|priced| {
-                let mut pricing =
-                    Pricing::new(self.network, band.clone(), region.spread_max, self.grid);
-                pricing.fill(&priced.multipliers);
+            let pricing = generated.as_ref().map(|generated| {
+                let pricing = self.fill(&band, cap, &generated.multipliers);
                 within_gap = within_gap.take().and_then(|mut found| {
-                    let complete = routes::within_gap(&pricing, cap(&region), &mut work, |route| {
+                    let complete = routes::within_gap(&pricing, &inside, &mut work, |route| {
                         found.insert(route.clone());
                         if found.len() > most_routes {
                             ControlFlow::Break(())
@@ -241,69 +287,80 @@ impl Enumerator for Prover<'_> {
                     });
                     complete.then_some(found)
                 });
-                prices(&pricing, &priced.multipliers)
+                prices(&pricing, &generated.multipliers)
             });
-            bands.push(Band {
+            certificate.bands.push(Band {
                 walking_min: *band.start(),
                 walking_max: *band.end(),
                 pricing,
             });
         }
-        let drivers = self.network.drivers;
-        (
-            PruningCertificate {
-                drivers,
-                region,
-                solve: None,
-                bands,
-            },
-            within_gap,
-        )
+        (certificate, within_gap)
     }
 
-    fn floor(&self, region: Region, work: &mut Work) -> Option<(Region, Bands)> {
-        let band =
-            Some(clip(self.network, 0..=i64::MAX, &region)).filter(|band| !band.is_empty())?;
-        let (priced, pricing) = self.price(&band, region.spread_max, work).ok()?;
-        let below_bound = (pricing.bound().ceil() as i128).saturating_sub(1);
-        (below_bound >= 0).then(|| {
-            (
-                region.spread_up_to(below_bound),
-                Bands {
-                    bands: vec![(band, Some(priced))],
-                },
-            )
-        })
+    fn floor(&self, regions: &Regions, work: &mut Work) -> Option<(Regions, Hints)> {
+        let inside = regions.within(&self.extent().walking());
+        let band = Some(inside.hull().walking()).filter(|band| !band.is_empty())?;
+        let (generated, pricing) = self.price(&band, inside.hull().spread_max, work).ok()?;
+        // A point's bound is that of its own walking, so that gets a part of its own.
+        let parts = inside.iter().flat_map(|&region| {
+            let onward = Region {
+                walking_min: region.walking_min + 1,
+                ..region
+            };
+            [region.walking_up_to(region.walking_min), onward]
+        });
+        let below_bound = |part: Region| {
+            part.spread_up_to((pricing.bound(&part.walking()).ceil() as i128).saturating_sub(1))
+        };
+        let empty = parts.map(below_bound).collect::<Regions>().within(&band);
+        Some((
+            empty,
+            Hints {
+                bands: vec![(band, Some(generated))],
+                prices: Vec::new(),
+            },
+        ))
+    }
+
+    fn settle(&self, known: &Archive) {
+        self.generated.settle();
+        *self.guide.write().expect("no holder panics") =
+            known.scores().map(|score| Scored::new(score, ())).collect();
     }
 }
 
-/// The part of `band` in which a plan of `region` can walk.
-pub(super) fn clip(
-    network: &Network,
-    band: RangeInclusive<i64>,
-    region: &Region,
-) -> RangeInclusive<i64> {
-    let reach = region.walking_reach().unwrap_or(i64::MAX);
-    (*band.start())
-        .max(region.walking_min)
-        .max(network.least_walking())..=(*band.end()).min(reach).min(network.most_walking)
+pub fn extent(network: &Network, balance: Balance) -> Extent {
+    Extent {
+        drivers: network.drivers,
+        balance,
+        least_walking: network.least_walking(),
+        most_walking: network.most_walking,
+    }
+}
+
+/// With few routes, enumeration is quick however coarse the grid.
+pub fn grid(network: &Network) -> u64 {
+    ((network.route_count() * 32.0) as u64).clamp(1 << 14, FINEST_GRID)
+}
+
+/// Cuts a band of two or more units at the coarsest power of two past the least walking, so that the bands
+/// of different regions coincide.
+pub fn halve(band: &RangeInclusive<i64>, least: i64) -> [RangeInclusive<i64>; 2] {
+    let level = ((band.start() - least) ^ (band.end() - least)).ilog2();
+    let middle = least + ((band.end() - least) >> level << level);
+    [*band.start()..=middle - 1, middle..=*band.end()]
 }
 
 /// Whole workloads whose sum leaves a remainder `r` among `c` drivers spread by at least
-/// `r (c - r)`. Whether that alone puts the whole band above the region.
-pub(super) fn too_level(network: &Network, band: &RangeInclusive<i64>, region: &Region) -> bool {
+/// `r (c - r)`. Whether that alone puts the whole band above the cap.
+pub(super) fn too_level(network: &Network, band: &RangeInclusive<i64>, cap: Option<i128>) -> bool {
     let drivers = network.drivers as i64;
     // The remainders repeat after `c` steps.
     band.clone().take(network.drivers).all(|walking| {
         let remainder = network.total_load(walking) % drivers;
-        region
-            .spread_max
-            .is_some_and(|cap| cap < i128::from(remainder * (drivers - remainder)))
+        cap.is_some_and(|cap| cap < i128::from(remainder * (drivers - remainder)))
     })
-}
-
-pub(super) fn cap(region: &Region) -> f64 {
-    region.spread_max.map_or(f64::INFINITY, |cap| cap as f64)
 }
 
 pub(super) fn prices(pricing: &Pricing, multipliers: &Multipliers) -> Prices {
@@ -312,6 +369,6 @@ pub(super) fn prices(pricing: &Pricing, multipliers: &Multipliers) -> Prices {
         prices: multipliers.prices.clone(),
         total: multipliers.prices.iter().sum::<f64>() + multipliers.centre,
         grid: pricing.updates,
-        bound: Some(pricing.bound()).filter(|bound| bound.is_finite()),
+        bound: Some(pricing.bound(&pricing.walking)).filter(|bound| bound.is_finite()),
     }
 }

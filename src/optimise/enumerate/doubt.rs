@@ -33,7 +33,7 @@ pub fn check_doubt(
         return Ok(Doubt::Cleared);
     }
     let mut in_doubt = Vec::new();
-    let done = enumerator.enumerate(better, work, &mut |found, _| {
+    let done = enumerator.enumerate(better.into(), work, &mut |found, _| {
         if goal.value(found.score) >= floor && rules.permit(&found.plan) {
             in_doubt.push(found);
         }

@@ -1,55 +1,79 @@
-//! What stage 2 asks of enumeration. `bands.rs` answers without labour rules, and
-//! `duties/plans.rs` with them.
+//! What stage 2 asks of enumeration. For the variance, `bands.rs` answers without labour rules and
+//! `duties/plans.rs` with them. For the busiest workload, `duties/busiest.rs` does.
 
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use crate::depot::Route;
-use crate::optimise::columns::Multipliers;
+use crate::depot::{Balance, Route};
+use crate::optimise::archive::Archive;
+use crate::optimise::columns::Generated;
 use crate::optimise::effort::{Halt, Work};
-use crate::optimise::{Clock, PruningCertificate, Region, Scored};
+use crate::optimise::{Clock, PruningCertificate, Region, Regions, Scored};
 
-/// Sees each plan in the region, and may shrink the region.
-pub type Visitor<'a> = dyn FnMut(Scored, &mut Region) -> Result<(), Halt> + 'a;
+/// Sees each plan in the regions, and may shrink them.
+pub type Visitor<'a> = dyn FnMut(Scored, &mut Regions) -> Result<(), Halt> + 'a;
 
-/// Every plan has these drivers, and walks within these limits.
+/// Every plan has these drivers, is scored by this measure, and walks within these limits.
 #[derive(Clone, Copy)]
 pub struct Extent {
     pub drivers: usize,
+    pub balance: Balance,
     pub least_walking: i64,
     pub most_walking: i64,
 }
 
-/// The record of a finished enumeration: bands of walking that together span its region, each with
-/// the multipliers that served for it.
-#[derive(Default)]
-pub struct Bands {
-    pub(super) bands: Vec<(RangeInclusive<i64>, Option<Arc<Priced>>)>,
+impl Extent {
+    pub fn walking(&self) -> RangeInclusive<i64> {
+        self.least_walking..=self.most_walking
+    }
 }
 
-pub(super) struct Priced {
-    pub multipliers: Multipliers,
-    pub cost: u64,
+/// The prices with which a finished enumeration can be repeated.
+#[derive(Default)]
+pub struct Hints {
+    /// For the variance: bands of walking that together span its regions, each with its multipliers.
+    pub(super) bands: Vec<(RangeInclusive<i64>, Option<Arc<Generated>>)>,
+    /// For the busiest workload: a price per task.
+    pub prices: Vec<i64>,
+}
+
+impl Hints {
+    pub fn of_prices(prices: Vec<i64>) -> Self {
+        Self {
+            bands: Vec::new(),
+            prices,
+        }
+    }
 }
 
 pub trait Enumerator: Sync {
     fn extent(&self) -> Extent;
 
-    /// Visits every plan in `region`.
+    /// Visits every plan in the regions.
     fn enumerate(
         &self,
-        region: Region,
+        regions: Regions,
         work: &mut Work,
         visit: &mut Visitor,
-    ) -> Result<Bands, Halt>;
+    ) -> Result<Hints, Halt>;
 
-    /// The certificate for a region that `done` spans, not yet tied to a solve; and the routes within
+    /// The same for the regions of a certificate, by its own prices if it needs any.
+    fn repeat(
+        &self,
+        certificate: &PruningCertificate,
+        work: &mut Work,
+        visit: &mut Visitor,
+    ) -> Result<(), Halt> {
+        self.enumerate(certificate.regions(), work, visit).map(drop)
+    }
+
+    /// The certificate for regions that `hints` came from, not yet tied to a solve; and the routes within
     /// the gap, unless there are more than `most_routes`.
     fn certify(
         &self,
-        region: Region,
-        done: &Bands,
+        regions: &Regions,
+        hints: &Hints,
         most_routes: usize,
         clock: &Clock,
     ) -> (PruningCertificate, Option<BTreeSet<Route>>);
@@ -64,8 +88,11 @@ pub trait Enumerator: Sync {
         None
     }
 
-    /// The part of `region`, from spread 0 upwards, that prices alone rule out.
-    fn floor(&self, _region: Region, _work: &mut Work) -> Option<(Region, Bands)> {
+    /// As much of the regions, from the least spread upwards, as prices alone rule out.
+    fn floor(&self, _regions: &Regions, _work: &mut Work) -> Option<(Regions, Hints)> {
         None
     }
+
+    /// Called between batches, with the best plans so far. Later work may build on what came before.
+    fn settle(&self, _known: &Archive) {}
 }

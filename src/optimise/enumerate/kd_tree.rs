@@ -2,8 +2,6 @@
 //!
 //! A node's box holds all its points, so a box that misses the query can be skipped.
 
-use std::ops::RangeInclusive;
-
 pub const MOST_DRIVERS: usize = 5;
 const LEAF: usize = 16;
 
@@ -31,19 +29,23 @@ pub struct KdTree {
     boxes: Vec<[Point; 2]>,
 }
 
-struct Query {
+struct Query<'a> {
     origin: Point,
-    total: RangeInclusive<i64>,
+    least_total: i64,
+    drivers: i128,
+    caps: &'a [(i64, i128)],
+    /// The limits of all caps together, which settle most boxes.
+    most_total: i64,
     most_squares: i64,
 }
 
-impl Query {
+impl Query<'_> {
     #[inline(always)]
     fn meets(&self, [low, high]: [&Point; 2]) -> bool {
         // Sums stay within 32 bits, as both parts belong to one plan.
         let at = |corner: &Point, axis: usize| self.origin[axis] + corner[axis];
-        if i64::from(at(low, MOST_DRIVERS)) > *self.total.end()
-            || i64::from(at(high, MOST_DRIVERS)) < *self.total.start()
+        if i64::from(at(low, MOST_DRIVERS)) > self.most_total
+            || i64::from(at(high, MOST_DRIVERS)) < self.least_total
         {
             return false;
         }
@@ -52,7 +54,12 @@ impl Query {
             let nearest = i64::from(at(low, axis).max(-at(high, axis)).max(0));
             squares += nearest * nearest;
         }
-        squares <= self.most_squares
+        squares <= self.most_squares && {
+            let stair = self
+                .caps
+                .partition_point(|&(total, _)| total < at(low, MOST_DRIVERS).into());
+            i128::from(squares) <= self.caps[stair].1.saturating_mul(self.drivers)
+        }
     }
 }
 
@@ -72,20 +79,27 @@ impl KdTree {
         }
     }
 
-    /// Whether some vector, added to `loads`, has a sum in `total` and at most this spread.
+    /// Whether some vector, added to `loads`, has at least this sum, and at most the sum and the spread of one
+    /// of the `caps`. They ascend in the sum and descend in the spread.
     pub fn completes(
         &self,
         loads: Workloads,
-        total: &RangeInclusive<i64>,
-        spread_max: i128,
+        least_total: i64,
+        caps: &[(i64, i128)],
         visits: &mut u64,
     ) -> bool {
+        let (Some(&(_, spread_max)), Some(&(most_total, _))) = (caps.first(), caps.last()) else {
+            return false;
+        };
         let most_squares = spread_max
             .saturating_mul(self.drivers as i128)
             .min(i64::MAX.into()) as i64;
         let query = Query {
             origin: point(self.drivers, loads),
-            total: total.clone(),
+            least_total,
+            drivers: self.drivers as i128,
+            caps,
+            most_total,
             most_squares,
         };
         !self.points.is_empty() && self.search(&self.points, 0, &query, visits)

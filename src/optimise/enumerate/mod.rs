@@ -12,7 +12,8 @@ mod tails;
 #[cfg(test)]
 mod tests;
 
-pub use bands::Prover;
-pub use check::CertificateChecker;
+pub use bands::{Prover, extent, grid, halve};
+pub use check::{BandChecker, TOO_MUCH_WORK};
 pub use doubt::{Doubt, check_doubt};
-pub use enumerator::{Bands, Enumerator, Extent, Visitor};
+pub use enumerator::{Enumerator, Extent, Hints, Visitor};
+pub use plans::in_regions;

@@ -1,7 +1,8 @@
 //! Plan enumeration: depth-first branch and bound over which driver takes each task, in order of time.
 //!
 //! A partial plan is dropped only if the best completions of its drivers, each taken alone, already
-//! pass the spread cap, or if its legs already walk too far. So every plan of the region is visited.
+//! pass the spread cap, or if its legs already walk too far. So every plan of the regions is visited.
+//! One pass serves many regions at once, such as all the stairs of a front within a band.
 
 use std::hash::BuildHasher;
 
@@ -13,13 +14,13 @@ use crate::depot::{Plan, Score, TaskIndex};
 use crate::optimise::columns::{Leg, Pricing};
 use crate::optimise::effort::{Halt, Work};
 use crate::optimise::tuning::{MOST_DEAD_END_WORDS, MOST_TASKS_TO_PROVE};
-use crate::optimise::{Region, Scored};
+use crate::optimise::{Regions, Scored};
 
-/// Visits every plan of `region` in the priced band.
-pub fn in_region(
+/// Visits every plan of `regions` in the priced band.
+pub fn in_regions(
     pricing: &Pricing,
     tails: Option<&Tails>,
-    region: &mut Region,
+    regions: &mut Regions,
     work: &mut Work,
     visit: &mut Visitor,
 ) -> Result<(), Halt> {
@@ -36,7 +37,8 @@ pub fn in_region(
     let mut listing = Listing {
         pricing,
         tails,
-        region,
+        regions,
+        caps: Vec::new(),
         work,
         visit,
         first_leg: pricing.legs.iter().map(first_leg).collect(),
@@ -52,7 +54,7 @@ pub fn in_region(
         room: 0.0,
         slack: 0,
     };
-    listing.follow_region();
+    listing.follow_regions();
     listing.look_ahead(tasks, 0);
     listing.assign(0, 0).map(drop)
 }
@@ -82,7 +84,9 @@ impl Driver {
 struct Listing<'a, 'b, 'c> {
     pricing: &'a Pricing<'a>,
     tails: Option<&'a Tails>,
-    region: &'a mut Region,
+    regions: &'a mut Regions,
+    /// For the tails: total workloads, ascending, each with the greatest spread sought there or later.
+    caps: Vec<(i64, i128)>,
     work: &'a mut Work<'b>,
     visit: &'a mut Visitor<'c>,
     /// Per stop and task, the first of the stop's legs that leads to this task or a later stop.
@@ -102,18 +106,27 @@ struct Listing<'a, 'b, 'c> {
 }
 
 impl Listing<'_, '_, '_> {
-    fn follow_region(&mut self) {
-        let pricing = self.pricing;
-        self.room = self
-            .region
-            .spread_max
-            .map_or(f64::MAX, |cap| cap as f64 + pricing.deduction());
-        self.slack = self
-            .region
-            .walking_reach()
-            .unwrap_or(i64::MAX)
-            .min(*pricing.walking.end())
-            - pricing.network.least_walking();
+    fn follow_regions(&mut self) {
+        let (pricing, network) = (self.pricing, self.pricing.network);
+        let mut open = self.regions.within(&pricing.walking).to_vec();
+        open.retain(|region| pricing.room(region) >= pricing.least_sum());
+        open.sort_by_key(|region| std::cmp::Reverse(region.walking_max));
+        self.room = open
+            .iter()
+            .map(|region| pricing.room(region))
+            .fold(f64::MIN, f64::max);
+        self.slack = open
+            .first()
+            .map_or(-1, |last| last.walking().end() - network.least_walking());
+        self.caps.clear();
+        for region in open {
+            let cap = region.spread_max.unwrap_or(i128::MAX);
+            if self.caps.last().is_none_or(|later| later.1 < cap) {
+                self.caps
+                    .push((network.total_load(*region.walking().end()), cap));
+            }
+        }
+        self.caps.reverse();
     }
 
     fn look_ahead(&mut self, stop: usize, load: i64) {
@@ -204,16 +217,15 @@ impl Listing<'_, '_, '_> {
     /// Whether some tail completes the crew before `task` to a plan under the cap.
     fn can_finish(&mut self, task: TaskIndex) -> Result<bool, Halt> {
         let network = self.pricing.network;
-        let (Some(tails), Some(cap)) = (self.tails, self.region.spread_max) else {
+        let Some(tails) = self.tails else {
             return Ok(true);
         };
         let crew = self.crews[task * network.drivers..][..network.drivers]
             .iter()
             .map(|driver| (driver.stop(), driver.load()));
-        let total = network.total_load(*self.pricing.walking.start())
-            ..=network.total_load(network.least_walking() + self.slack);
+        let least_total = network.total_load(*self.pricing.walking.start());
         let mut visits = 0;
-        let possible = tails.can_finish(crew, &total, cap, &mut visits);
+        let possible = tails.can_finish(crew, least_total, &self.caps, &mut visits);
         self.work.spend(20 * visits)?;
         Ok(possible)
     }
@@ -229,10 +241,10 @@ impl Listing<'_, '_, '_> {
             (0, driver.load() + network.load(driver.stop(), lounge))
         });
         let score = Score {
-            spread: Score::of(loads).spread,
+            spread: self.pricing.balance.score_duties(loads).spread,
             walking,
         };
-        if !self.pricing.walking.contains(&walking) || !self.region.contains(score) {
+        if !self.pricing.walking.contains(&walking) || !self.regions.contains(score) {
             return Ok(false);
         }
         self.work.spend(40 * lounge as u64)?;
@@ -241,8 +253,8 @@ impl Listing<'_, '_, '_> {
                 .iter()
                 .map(|&stop| (stop < lounge).then_some(stop)),
         );
-        (self.visit)(Scored::new(score, plan), self.region)?;
-        self.follow_region();
+        (self.visit)(Scored::new(score, plan), self.regions)?;
+        self.follow_regions();
         Ok(true)
     }
 }
@@ -251,7 +263,7 @@ impl Listing<'_, '_, '_> {
 ///
 /// The key needs no walking: the crew's workloads add up to the driving so far plus the time for that
 /// walking. It needs no task either, since the last driver has just done the one before. A dead end
-/// stays one, as the region only shrinks.
+/// stays one, as the regions only shrink.
 ///
 /// A cache with whole keys: it may forget a crew, but never mistakes one for another.
 struct DeadEnds {

@@ -6,19 +6,24 @@
 use std::ops::ControlFlow;
 
 use crate::depot::Route;
+use crate::optimise::Regions;
 use crate::optimise::columns::Pricing;
 use crate::optimise::effort::Work;
 use crate::optimise::walking::Node;
 
-/// Visits every route that a plan in the priced band with at most this spread can use. Returns
+/// Visits every route that a plan in the priced band and in these regions can use. Returns
 /// whether it saw them all, which `visit` or a lack of work can prevent.
 pub fn within_gap(
     pricing: &Pricing,
-    spread_max: f64,
+    regions: &Regions,
     work: &mut Work,
     visit: impl FnMut(&Route) -> ControlFlow<()>,
 ) -> bool {
-    if pricing.bound() > spread_max || pricing.bound().is_infinite() {
+    let room = regions
+        .iter()
+        .map(|region| pricing.room(region))
+        .fold(f64::MIN, f64::max);
+    if pricing.least_sum() > room {
         return true;
     }
     let mut listing = Listing {
@@ -33,7 +38,7 @@ pub fn within_gap(
             pricing.network.lounge(),
             0,
             slack,
-            pricing.cheapest() + (spread_max - pricing.bound()),
+            pricing.cheapest() + (room - pricing.least_sum()),
         )
         .is_continue()
 }

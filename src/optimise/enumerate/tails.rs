@@ -4,8 +4,6 @@
 //! until late. This table holds all tails from the cut on, for all drivers together. So a partial plan
 //! that no tail completes has no completion at all.
 
-use std::ops::RangeInclusive;
-
 use rustc_hash::FxHashMap;
 
 use super::kd_tree::{KdTree, MOST_DRIVERS, Workloads};
@@ -114,13 +112,13 @@ impl Tails {
         }
     }
 
-    /// Whether these drivers can finish with a total workload in `total` and at most this spread.
+    /// Whether these drivers can finish with at least this total workload, and under one of the `caps`.
     /// Adds its effort to `visits`.
     pub fn can_finish(
         &self,
         crew: impl Iterator<Item = (Node, i64)>,
-        total: &RangeInclusive<i64>,
-        spread_max: i128,
+        least_total: i64,
+        caps: &[(i64, i128)],
         visits: &mut u64,
     ) -> bool {
         let (mut lineup, mut loads) = (Lineup::default(), Workloads::default());
@@ -129,7 +127,7 @@ impl Tails {
         }
         self.tails
             .get(&lineup)
-            .is_some_and(|tree| tree.completes(loads, total, spread_max, visits))
+            .is_some_and(|tree| tree.completes(loads, least_total, caps, visits))
     }
 }
 

@@ -3,14 +3,14 @@ use std::collections::BTreeSet;
 use rand::RngExt;
 
 use super::tails::Tails;
-use super::{CertificateChecker, Enumerator, Prover};
+use super::{Enumerator, Prover};
 use crate::depot::{Depot, Plan, Route, Score, testing};
 use crate::optimise::effort::Work;
 use crate::optimise::walking::Network;
-use crate::optimise::{Clock, Region, Scored};
+use crate::optimise::{CertificateChecker, Clock, Region, Regions, Scored};
 
 /// Runs `check` on random regions of random depots, with the plans that enumeration finds there.
-fn for_random_regions(check: impl Fn(&Depot, &Prover, Region, &[(Score, Plan)], &Clock)) {
+fn for_random_regions(check: impl Fn(&Depot, &Prover, Regions, &[(Score, Plan)], &Clock)) {
     let clock = Clock::unlimited();
     for seed in 0..90 {
         let depot = testing::random_depot(seed, 9);
@@ -26,7 +26,7 @@ fn for_random_regions(check: impl Fn(&Depot, &Prover, Region, &[(Score, Plan)], 
             .map(|plan| (depot.score(&plan), plan))
             .collect();
         let mut rng = testing::rng(seed);
-        for _ in 0..4 {
+        for turn in 0..4 {
             // The least of a few draws, since the regions that matter lie near the front.
             let mut draw = || {
                 (0..3)
@@ -43,6 +43,12 @@ fn for_random_regions(check: impl Fn(&Depot, &Prover, Region, &[(Score, Plan)], 
                 spread_max: rng.random_bool(0.9).then_some(spread),
                 normal: None,
             };
+            // Every other region is a staircase, with the corners of two plans cut out.
+            let corners = [0; 2]
+                .map(|_| plans[rng.random_range(0..plans.len())].0)
+                .into_iter()
+                .filter(|_| turn % 2 == 1);
+            let region = corners.fold(Regions::from(region), |left, corner| left.without(corner));
             let inside: Vec<_> = plans
                 .iter()
                 .filter(|(score, _)| region.contains(*score))
@@ -57,7 +63,7 @@ fn for_random_regions(check: impl Fn(&Depot, &Prover, Region, &[(Score, Plan)], 
 fn an_enumeration_visits_exactly_the_plans_in_its_region() {
     for_random_regions(|_, prover, region, inside, clock| {
         let mut seen = BTreeSet::new();
-        let visit = |Scored { score, plan, .. }, _: &mut Region| {
+        let visit = |Scored { score, plan, .. }, _: &mut Regions| {
             seen.insert((score, plan));
             Ok(())
         };
@@ -72,16 +78,21 @@ fn an_enumeration_visits_exactly_the_plans_in_its_region() {
 fn a_certificate_holds_for_the_needed_routes_and_fails_without_one() {
     for_random_regions(|depot, prover, region, inside, clock| {
         let bands = prover
-            .enumerate(region, &mut Work::new(u64::MAX, clock), &mut |_, _| Ok(()))
+            .enumerate(
+                region.clone(),
+                &mut Work::new(u64::MAX, clock),
+                &mut |_, _| Ok(()),
+            )
             .unwrap();
-        let (certificate, within_gap) = prover.certify(region, &bands, 10_000, clock);
+        let (certificate, within_gap) = prover.certify(&region, &bands, 10_000, clock);
         let needed: BTreeSet<Route> = inside
             .iter()
             .flat_map(|(_, plan)| plan.routes().to_vec())
             .collect();
         assert!(needed.is_subset(&within_gap.unwrap()));
 
-        let checker = CertificateChecker::new(depot, certificate.drivers).unwrap();
+        let checker =
+            CertificateChecker::new(depot, None, certificate.drivers, Default::default()).unwrap();
         let mut needed = Vec::from_iter(needed);
         checker.check(&certificate, &needed).unwrap();
         let mut altered = certificate.clone();
@@ -103,7 +114,10 @@ fn a_certificate_holds_for_the_needed_routes_and_fails_without_one() {
 fn no_floor_passes_a_plan() {
     let floors = std::cell::Cell::new(0);
     for_random_regions(|_, prover, region, inside, clock| {
-        if let Some((empty, _)) = prover.floor(region, &mut Work::new(u64::MAX, clock)) {
+        if let Some((empty, _)) = prover
+            .floor(&region, &mut Work::new(u64::MAX, clock))
+            .filter(|(empty, _)| !empty.is_empty())
+        {
             floors.set(floors.get() + 1);
             assert!(inside.iter().all(|(score, _)| !empty.contains(*score)));
         }

@@ -2,14 +2,23 @@
 
 use super::batch::{Batches, Job};
 use super::proof::Verdict;
-use super::state::Solution;
+use super::state::{Solution, SolveState};
 use super::subproblem::Subproblem;
-use crate::depot::Score;
+use crate::depot::{Balance, Score};
 use crate::optimise::tuning::ANCHOR_SHARES;
-use crate::optimise::{Error, Goal, Region, Result, Slip, SlipKind, Step};
+use crate::optimise::{Error, Goal, Result, Slip, SlipKind, Step};
+
+/// The second objective, for a model's title.
+pub fn measure(balance: Balance) -> &'static str {
+    match balance {
+        Balance::Variance => "imbalance",
+        Balance::Busiest => "busiest workload",
+    }
+}
 
 /// The anchor that is best on `goal`; with the score that it reached, its tie-break.
-pub fn subproblem(goal: Goal, reached: Option<Score>, all: Region) -> Subproblem {
+pub fn subproblem(goal: Goal, reached: Option<Score>, state: &SolveState) -> Subproblem {
+    let all = state.all_plans();
     let step = Step::Anchor {
         goal,
         tie: reached.is_some(),
@@ -30,18 +39,45 @@ pub fn subproblem(goal: Goal, reached: Option<Score>, all: Region) -> Subproblem
     };
     Subproblem {
         step,
-        title: title.into(),
+        title: title.replace("imbalance", measure(state.balance)),
         goal,
         region,
     }
 }
 
 fn solve(job: &mut Job, &goal: &Goal) -> Result<()> {
-    let all = job.state.all_plans();
-    if let Some(best) = job.solve(&subproblem(goal, None, all), None)?.best.clone() {
-        job.solve(&subproblem(goal, Some(best.score), all), Some(best))?;
+    let state = job.state;
+    if let Some(best) = job
+        .solve(&subproblem(goal, None, state), None)?
+        .best
+        .clone()
+    {
+        job.solve(&subproblem(goal, Some(best.score), state), Some(best))?;
     }
     Ok(())
+}
+
+/// Closes the gap between the prices' bound and the best plan, if there is one. It matters more than any
+/// balance, so it must not wait for search.
+pub fn settle_walking(batches: &mut Batches) -> Result<()> {
+    let state = &batches.state;
+    if state
+        .known
+        .first()
+        .is_none_or(|best| best.score.walking == state.least_walking)
+    {
+        return Ok(());
+    }
+    let problem = Subproblem {
+        step: Step::LeastWalking,
+        title: "The least walking, among the duties that its prices leave".to_owned(),
+        ..subproblem(Goal::Walking, None, state)
+    };
+    batches
+        .run(&[problem], batches.budget.allowance(), |job, problem| {
+            job.solve(problem, None).map(drop)
+        })
+        .1
 }
 
 /// Afterwards there are two anchors, unless it is proved that no plan exists.

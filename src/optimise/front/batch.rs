@@ -14,6 +14,8 @@ pub struct Batches<'a, 'd> {
     pub solver: Subsolver<'a>,
     pub state: &'a mut SolveState<'d>,
     pub budget: Budget,
+    /// The bounds and passes so far.
+    pub numbered: usize,
 }
 
 /// One job of a batch, with the solutions that it has had so far.
@@ -46,6 +48,11 @@ impl Batches<'_, '_> {
             .progress(stage, done as u64, total as u64);
     }
 
+    pub fn next_number(&mut self) -> usize {
+        self.numbered += 1;
+        self.numbered
+    }
+
     /// Runs a job per item, each subproblem with `allowance`, and records what they found. Returns
     /// each job's solutions, and apart from them the error that ended any job.
     pub fn run<T: Sync>(
@@ -55,6 +62,7 @@ impl Batches<'_, '_> {
         work: impl Fn(&mut Job, &T) -> Result<()> + Sync,
     ) -> (Vec<Vec<Solution>>, Result<()>) {
         let (solver, state) = (&self.solver, &*self.state);
+        solver.improver.prover.settle(&state.known);
         let is_fault = |error: &Error| !matches!(error, Error::Stopped);
         let run = |item| {
             let mut job = Job {

@@ -3,7 +3,8 @@
 use super::state::{Ending, Sample, SolveState};
 use crate::depot::Score;
 use crate::optimise::archive::Archive;
-use crate::optimise::{FsmCount, Goal, Method, Normal, Region};
+use crate::optimise::tuning::UNNOTICED_GAP_S;
+use crate::optimise::{FsmCount, Goal, Method, Normal, Region, Regions};
 
 impl SolveState<'_> {
     pub fn ending(&self) -> Ending {
@@ -55,7 +56,7 @@ impl SolveState<'_> {
     /// Whether stage 2 is proved throughout.
     pub fn front_is_proved(&self) -> bool {
         match (self.method, &self.anchors[..]) {
-            (Method::Complete, _) => self.front_is_complete(),
+            (Method::Complete, _) => self.is_complete(&self.admitted),
             (Method::Nnc, [first, last]) if first.score == last.score => self.anchors_are_proved(),
             (Method::Nnc, _) => {
                 let is_proved = |(normal, sample): (_, Option<_>)| {
@@ -66,21 +67,46 @@ impl SolveState<'_> {
         }
     }
 
-    /// Whether nothing lies left of the admitted plans, or under the staircase that they make.
-    fn front_is_complete(&self) -> bool {
-        let scores = || self.admitted.iter().map(|plan| Some(plan.score));
-        let mut stairs = [None]
-            .into_iter()
-            .chain(scores())
-            .zip(scores().chain([None]));
-        stairs.all(|(point, next)| {
-            self.exclusions.exclude(&Region {
-                walking_min: point.map_or(0, |point| point.walking),
-                walking_max: next.map(|next| next.walking - 1),
-                spread_max: point.map(|point| point.spread - 1),
-                normal: None,
-            })
-        })
+    /// Whether nothing lies left of these plans, or under the staircase that they make.
+    pub fn is_complete(&self, front: &Archive) -> bool {
+        Regions::under(front.scores())
+            .iter()
+            .all(|stair| self.exclusions.exclude(stair))
+    }
+
+    /// No plan that walks at most this far has a lower spread.
+    pub fn bound(&self, walking: i64) -> i128 {
+        let proved = self
+            .exclusions
+            .floor(&Region::default().walking_up_to(walking));
+        // Somebody works at least the mean.
+        proved
+            .unwrap_or(0)
+            .max(self.unnoticed().level(self.least_walking))
+    }
+
+    /// Whether it is proved that no plan is noticeably better than the known ones.
+    pub fn gap_is_unnoticed(&self) -> bool {
+        let unnoticed = self.unnoticed();
+        let better = |stair: &Region| {
+            let seconds = stair
+                .spread_max
+                .map(|spread| unnoticed.seconds(spread) - UNNOTICED_GAP_S);
+            let spread_max = seconds.map(|seconds| {
+                if seconds < 0.0 {
+                    -1
+                } else {
+                    unnoticed.spread_of(seconds)
+                }
+            });
+            Region {
+                spread_max,
+                ..*stair
+            }
+        };
+        Regions::under(self.known.scores())
+            .iter()
+            .all(|stair| self.exclusions.exclude(&better(stair)))
     }
 
     /// The most walking that no plan is proved to undercut, given that `first` walks least of those found.
@@ -111,9 +137,7 @@ impl SolveState<'_> {
             front = samples.chain(&self.anchors).cloned().collect();
         }
         if cut_short && !self.has_own_rules {
-            let mut known = self.known.clone();
-            known.thin_to_size(self.depot, self.drivers);
-            front.extend(known.iter().cloned());
+            front.extend(self.thinned().iter().cloned());
         }
         front
     }

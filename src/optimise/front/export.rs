@@ -75,6 +75,7 @@ impl Export<'_> {
                 let unpruned = whole.map(|columns| Stage2 {
                     title,
                     drivers,
+                    balance: settings.balance,
                     goal,
                     region,
                     columns,
@@ -122,11 +123,14 @@ impl Export<'_> {
             Step::Anchor { goal, tie } => {
                 let end = usize::from(goal == Goal::Imbalance);
                 let problem =
-                    anchors::subproblem(goal, tie.then_some(state.anchors[end].score), all);
+                    anchors::subproblem(goal, tie.then_some(state.anchors[end].score), state);
                 (
                     problem,
                     !tie || state.anchor_proofs().nth(end) == Some(true),
                 )
+            }
+            Step::Nnc { .. } if !state.balance.is_variance() => {
+                return Err(Error::Refused("the front of the busiest workload has no NNC subproblems; name an anchor instead".into()));
             }
             Step::Nnc { index, count, .. } if first.score != last.score => {
                 let normal = Normal {

@@ -5,8 +5,9 @@
 
 mod anchors;
 mod batch;
-mod bounds;
+
 mod claims;
+mod even;
 mod export;
 mod filter;
 mod incumbents;
@@ -17,6 +18,7 @@ mod pipeline;
 mod proof;
 mod state;
 mod subproblem;
+mod survey;
 mod sweep;
 
 pub use anchors::no_plan_found;

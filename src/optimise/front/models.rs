@@ -6,7 +6,7 @@ use super::proof::Coverage;
 use crate::depot::{Depot, Route};
 use crate::optimise::archive::Archive;
 use crate::optimise::effort::{Halt, Work};
-use crate::optimise::enumerate::{Bands, Enumerator};
+use crate::optimise::enumerate::{Enumerator, Hints};
 use crate::optimise::tuning::*;
 use crate::optimise::{
     Answer, Arcs, Clock, Columns, Formulation, Goal, Milp, Region, Result, Said, Scored, Slip,
@@ -30,20 +30,20 @@ pub fn list_routes(
     work: &mut Work,
 ) -> (Coverage, BTreeSet<Route>) {
     let mut routes = BTreeSet::new();
-    let done = prover.enumerate(region, work, &mut |found, _| {
+    let done = prover.enumerate(region.into(), work, &mut |found, _| {
         routes.extend(found.plan.routes().iter().cloned());
         (routes.len() <= MOST_ROUTES)
             .then_some(())
             .ok_or(Halt::Enough)
     });
     match done {
-        Ok(bands) => (Coverage::Listed(bands), routes),
+        Ok(hints) => (Coverage::Listed(hints), routes),
         // A solver is quick to find the least walking among many routes, but not the least spread.
         Err(_) => match (goal == Goal::Walking && region.spread_max.is_none())
             .then(|| prover.routes_within_gap(&region, MOST_ROUTES, work.clock))
             .flatten()
         {
-            Some(routes) => (Coverage::WithinGap(Bands::default()), routes),
+            Some(routes) => (Coverage::WithinGap(Hints::default()), routes),
             None => (Coverage::Pool, BTreeSet::new()),
         },
     }
@@ -112,7 +112,7 @@ impl Posed<'_> {
                 .solve(self.step, &spec, start, nodes, self.clock)?;
             let admitted = self.incumbent.filter(|_| answer.admits_start == Some(true));
             let mut found = answer.plan.take().map(|plan| Scored {
-                score: self.depot.score(&plan),
+                score: self.spec.balance.score(self.depot, &plan),
                 plan,
                 step,
             });

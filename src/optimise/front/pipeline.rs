@@ -5,11 +5,13 @@ use super::incumbents::Improver;
 use super::observer::Observer;
 use super::state::{Ending, SolveState};
 use super::subproblem::{Subproblem, Subsolver};
-use super::{anchors, bounds, nnc, sweep};
-use crate::depot::{Depot, DriverRules, Plan};
+use super::{anchors, even, nnc, survey, sweep};
+use crate::depot::{Balance, Depot, DriverRules, Plan};
 use crate::optimise::archive::Archive;
-use crate::optimise::duties::{self, DutyProver, Graph, Staffer, Staffing};
-use crate::optimise::effort::{Budget, Proofs, Size};
+use crate::optimise::duties::{
+    self, Bound, BusiestProver, DutyProver, Graph, Relaxation, Staffer, Staffing,
+};
+use crate::optimise::effort::{Budget, Patience, Proofs, Size};
 use crate::optimise::enumerate::{Enumerator, Prover};
 use crate::optimise::search::Search;
 use crate::optimise::tuning::*;
@@ -30,13 +32,16 @@ pub struct Pipeline<'a> {
 }
 
 /// Refuses a formulation that cannot take an instance of this size.
-pub fn check_size(depot: &Depot, drivers: usize, formulation: Formulation) -> Result<()> {
+pub fn check_size(depot: &Depot, drivers: usize, settings: &Settings) -> Result<()> {
     let tasks = depot.tasks().len();
     let refuse = |why: String| Err(Error::Refused(why + "; use --formulation auto"));
     if depot.has_rules() {
         duties::check_tasks(depot)?;
     }
-    match formulation {
+    match settings.formulation {
+        Formulation::Ssm1 | Formulation::Ssm2 if !settings.balance.is_variance() => {
+            return refuse("the paper's models ssm1 and ssm2 balance only the variance, and not the busiest workload".into());
+        }
         Formulation::Auto => {}
         Formulation::Routes if depot.has_rules() => {
             if let Err(error) = duties::all_routes(&Graph::new(depot), &Clock::unlimited()) {
@@ -101,7 +106,8 @@ impl<'a> Pipeline<'a> {
         let plan = (!self.depot.has_rules()).then(|| fewest.plan(drivers));
         SolveState {
             depot: self.depot,
-            method: self.settings.method,
+            method: self.settings.front_method(),
+            balance: self.settings.balance,
             fewest,
             staffing: self.depot.has_rules().then(|| Staffing {
                 bound: Some(0),
@@ -112,6 +118,7 @@ impl<'a> Pipeline<'a> {
             has_own_rules: self.own.exist(),
             least_walking: 0,
             known: self.archive(plan),
+            met: Vec::new(),
             admitted: Archive::default(),
             exclusions: Exclusions::default(),
             anchors: Vec::new(),
@@ -123,7 +130,7 @@ impl<'a> Pipeline<'a> {
 
     fn archive(&self, plan: Option<Plan>) -> Archive {
         plan.into_iter()
-            .map(|plan| Scored::new(self.depot.score(&plan), plan))
+            .map(|plan| Scored::new(self.settings.balance.score(self.depot, &plan), plan))
             .collect()
     }
 
@@ -141,18 +148,30 @@ impl<'a> Pipeline<'a> {
                 network.plan_digits(),
                 self.settings,
             ));
-            let prover = Prover::new(&network, budget.generation);
-            return self.stage2(
-                state,
-                &prover,
-                Some((&network, &network.least_walking_plan)),
-                budget,
-                solve,
+            let start = Some((&network, &network.least_walking_plan));
+            if self.settings.balance.is_variance() {
+                return self.stage2(
+                    state,
+                    &Prover::new(&network, budget.generation),
+                    start,
+                    budget,
+                    solve,
+                );
+            }
+            let graph = duties::check_tasks(self.depot)
+                .ok()
+                .map(|()| Graph::new(self.depot));
+            let prover = BusiestProver::without_rules(
+                self.depot,
+                &network,
+                graph.as_ref(),
+                budget.generation,
             );
+            return self.stage2(state, &prover, start, budget, solve);
         }
         let graph = Graph::new(self.depot);
         let mut staffer = Staffer::new(&graph, self.milp, self.clock, self.settings.time_limit_s);
-        let Some((prover, start)) = self.stage1_under_rules(state, &mut staffer)? else {
+        let Some((relaxation, bound, start)) = self.stage1_under_rules(state, &mut staffer)? else {
             return Ok(Ending::Infeasible);
         };
         // Search and the size of the night go by the legs that some duty could have.
@@ -164,9 +183,16 @@ impl<'a> Pipeline<'a> {
             network.as_ref().map_or(0.0, Network::plan_digits),
             self.settings,
         ));
+        let variance = DutyProver::new(&graph, bound, state.drivers, Balance::Variance);
+        let busiest = BusiestProver::under_rules(&variance, Some(relaxation), budget.generation);
+        let prover: &dyn Enumerator = if self.settings.balance.is_variance() {
+            &variance
+        } else {
+            &busiest
+        };
         let ending = self.stage2(
             state,
-            &prover,
+            prover,
             network.as_ref().zip(start.as_ref()),
             budget,
             solve,
@@ -184,7 +210,7 @@ impl<'a> Pipeline<'a> {
         &self,
         state: &mut SolveState,
         staffer: &mut Staffer<'g>,
-    ) -> Result<Option<(DutyProver<'g>, Option<Plan>)>> {
+    ) -> Result<Option<(Relaxation<'g>, Bound, Option<Plan>)>> {
         let keep = |staffer: &mut Staffer| {
             let mut certificates = staffer.certificates.drain(..);
             certificates.try_for_each(|(name, prices)| {
@@ -218,10 +244,10 @@ impl<'a> Pipeline<'a> {
         state.known = self.archive(fewest.clone().filter(|_| count == Some(state.drivers)));
         self.observer.checkpoint(state)?;
         self.observer.progress("walking", 0, 1);
-        let (prover, plan) = staffer.least_walking(state.drivers, fewest.as_ref())?;
+        let (relaxation, bound, plan) = staffer.least_walking(state.drivers, fewest.as_ref())?;
         keep(staffer)?;
         state.known = self.archive(plan.clone());
-        Ok(Some((prover, plan)))
+        Ok(Some((relaxation, bound, plan)))
     }
 
     /// Settles the driver count, and the least walking for it.
@@ -299,11 +325,12 @@ impl<'a> Pipeline<'a> {
             solver,
             state,
             budget,
+            numbered: 0,
         };
-        let ending = start.map_or(Ok(Ending::Settled), |(network, plan)| {
-            self.search(&mut batches, network, plan)
-        })?;
         batches.solver.proof_clock = self.clock.share(PROOF_CLOCK_SHARE);
+        let ending = start.map_or(Ok(Ending::Settled), |(network, plan)| {
+            self.explore(&mut batches, network, plan)
+        })?;
         solve(&mut batches)?;
         Ok(if batches.solver.proof_clock.is_up() {
             Ending::TimeLimit
@@ -312,40 +339,90 @@ impl<'a> Pipeline<'a> {
         })
     }
 
-    fn search(&self, batches: &mut Batches, network: &Network, start: &Plan) -> Result<Ending> {
+    /// Search and the survey take turns. A short search gives the survey a front to work on, and on most
+    /// nights that proves it. If not, search goes on from the plans that the survey has met.
+    fn explore(&self, batches: &mut Batches, network: &Network, start: &Plan) -> Result<Ending> {
+        let mut start = start.clone();
+        if self.depot.has_rules() && !batches.state.has_own_rules {
+            anchors::settle_walking(batches)?;
+            start = batches
+                .state
+                .known
+                .first()
+                .map_or(start, |best| best.plan.clone());
+        }
+        let mut search = Search::new(
+            batches.state.balance,
+            network,
+            &start,
+            batches.solver.improver.rules,
+        );
+        let Budget {
+            first_search,
+            patience,
+            ..
+        } = batches.budget;
+        // Under a user's rules the known plans may yet be forbidden, so the survey waits for the solver.
+        if batches.state.has_own_rules {
+            return self.search(batches, &mut search, patience);
+        }
+        let mut ending = self.search(batches, &mut search, first_search)?;
+        // Half is kept for the front that further search will bring.
+        survey::sketch(batches, 0.5)?;
+        if !batches.state.gap_is_unnoticed() {
+            search.offer(&batches.state.known);
+            ending = self.search(batches, &mut search, patience)?;
+            if ending != Ending::TimeLimit {
+                survey::sketch(batches, 1.0)?;
+            }
+        }
+        let is_complete = survey::prove_front(batches)?;
+        batches.budget.after_survey(is_complete);
+        Ok(
+            if ending == Ending::SearchSpent && batches.state.gap_is_unnoticed() {
+                Ending::Settled
+            } else {
+                ending
+            },
+        )
+    }
+
+    fn search(
+        &self,
+        batches: &mut Batches,
+        search: &mut Search,
+        patience: Patience,
+    ) -> Result<Ending> {
         let Batches {
             solver,
             state,
             budget,
+            ..
         } = batches;
-        let (improver, patience) = (&solver.improver, budget.patience);
         let clock = self.clock.share(SEARCH_CLOCK_SHARE);
-        let mut search = Search::new(self.depot, network, start, improver.rules);
-        // Only a large night without labour rules needs these dives. They come early, and then ever more rarely.
-        let mut next_dive = (budget.size == Size::Large && !self.depot.has_rules())
-            .then_some(patience.least.min(patience.most) / 20);
         loop {
             state.known = search.plans();
             secure_first_plan(solver, state)?;
             self.observer.checkpoint(state)?;
             self.observer
                 .progress("search", search.spent(), patience.most);
-            if !search.advance(patience, &clock) {
+            if state.gap_is_unnoticed() || !search.advance(patience, &clock) {
                 break;
-            }
-            if next_dive.is_some_and(|due| search.spent() >= due) && !search.is_level() {
-                search.offer(&improver.dive(&search.plans(), &clock));
-                next_dive = search.spent().checked_mul(6);
             }
         }
         if search.is_level() && budget.size == Size::Large {
             budget.proofs = Proofs::Pointless;
         }
-        Ok(match (clock.is_up(), search.has_settled()) {
-            (true, _) => Ending::TimeLimit,
-            (false, true) => Ending::Settled,
-            (false, false) => Ending::SearchSpent,
-        })
+        Ok(
+            match (
+                clock.is_up(),
+                search.has_settled() || patience.most < budget.full_search,
+            ) {
+                (true, _) => Ending::TimeLimit,
+                (false, true) => Ending::Settled,
+                (false, false) => Ending::SearchSpent,
+            },
+        )
     }
 
     fn front(&self, batches: &mut Batches) -> Result<()> {
@@ -353,20 +430,24 @@ impl<'a> Pipeline<'a> {
         let [first, last] = &batches.state.anchors[..] else {
             return Ok(());
         };
-        match (self.settings.method, first.score, last.score) {
+        match (batches.state.method, first.score, last.score) {
             (_, first, last) if first == last => {}
             (Method::Nnc, ..) => {
+                survey::prove_samples(batches, self.settings.points)?;
                 nnc::sample(batches, self.settings.points)?;
-                bounds::prove_pareto(batches)?;
             }
             (Method::Complete, first, last) => {
                 sweep::complete(batches, first.walking, last.walking)?
             }
         }
-        if !batches.state.front_is_proved() && batches.budget.proofs != Proofs::Pointless {
-            bounds::raise(batches)?;
+        if batches.state.has_own_rules {
+            survey::sketch(batches, 1.0)?;
+            survey::prove_front(batches)?;
         }
-        Ok(())
+        match batches.state.balance {
+            Balance::Variance => Ok(()),
+            Balance::Busiest => even::prefer_even(batches),
+        }
     }
 }
 

@@ -9,17 +9,17 @@
 //!
 //! A model over a pool of routes proves nothing, and neither does a solver that did not finish.
 
-use crate::optimise::enumerate::{Bands, Doubt};
-use crate::optimise::{Goal, Region, Result, Said, Scored, Slip};
+use crate::optimise::enumerate::{Doubt, Hints};
+use crate::optimise::{Goal, Region, Regions, Result, Said, Scored, Slip};
 
 /// What is known of the plans whose goal value lies below the *cutoff*, before the solver starts.
 pub enum Coverage {
     /// Enumeration found that there are none.
-    NoneExist(Bands),
+    NoneExist(Hints),
     /// Enumeration listed them, and the model has all their routes.
-    Listed(Bands),
+    Listed(Hints),
     /// Plans were too many to list, but the model has every route whose reduced cost is within the gap.
-    WithinGap(Bands),
+    WithinGap(Hints),
     /// The model is one of the paper's own, which hold every plan.
     WholeModel,
     /// Enumeration ran out of work, so the model may lack some of them.
@@ -34,8 +34,8 @@ pub enum Basis {
 
 #[derive(Clone)]
 pub enum Verdict {
-    /// This region holds no plan.
-    Proved(Region, Basis),
+    /// These regions hold no plan.
+    Proved(Regions, Basis),
     /// Nothing is proved, for want of work or of a finished solve.
     Open,
     /// Nothing is proved, since the solver slipped.
@@ -80,15 +80,16 @@ impl Evidence<'_> {
             (Said::Slipped(slip), _) => Verdict::Unconfirmed(slip.clone()),
             (Said::Unfinished, _) | (_, Coverage::Pool) => Verdict::Open,
             _ if !self.reaches_cutoff() => return Ok(Ruling::Widen),
-            (_, Coverage::NoneExist(_)) => Verdict::Proved(better, Basis::Enumeration),
-            (Said::Infeasible, _) => Verdict::Proved(better, Basis::SolversWord),
+            (_, Coverage::NoneExist(_)) => Verdict::Proved(better.into(), Basis::Enumeration),
+            (Said::Infeasible, _) => Verdict::Proved(better.into(), Basis::SolversWord),
             (&Said::Optimal { floor }, _) => match check_doubt(floor, better)? {
-                Doubt::Cleared => Verdict::Proved(better, Basis::SolversWord),
+                Doubt::Cleared => Verdict::Proved(better.into(), Basis::SolversWord),
                 Doubt::Refuted(plan) => return Ok(Ruling::Improved(plan)),
                 Doubt::Remains if floor <= 0 => Verdict::Open,
-                Doubt::Remains => {
-                    Verdict::Proved(self.goal.below(Some(floor), better), Basis::SolversWord)
-                }
+                Doubt::Remains => Verdict::Proved(
+                    self.goal.below(Some(floor), better).into(),
+                    Basis::SolversWord,
+                ),
             },
         };
         Ok(Ruling::Final(verdict))

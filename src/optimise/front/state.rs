@@ -4,8 +4,9 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::proof::Verdict;
-use crate::depot::{Depot, Plan, Score};
+use crate::depot::{Balance, Depot, Plan, Score};
 use crate::optimise::archive::Archive;
+use crate::optimise::unnoticed::Unnoticed;
 use crate::optimise::{
     Exclusions, FewestDrivers, FsmCount, Goal, Method, Normal, Region, Scored, Staffing, Stage2,
     Step,
@@ -45,6 +46,8 @@ pub struct Solution {
     pub objective: Option<f64>,
     /// Incumbents that a user's rules turned out to forbid.
     pub forbidden: Vec<Score>,
+    /// The plans that a pass came upon.
+    pub met: Vec<Scored>,
     pub work: u64,
 }
 
@@ -57,6 +60,7 @@ impl Solution {
             model: None,
             objective: None,
             forbidden: Vec::new(),
+            met: Vec::new(),
             work: 0,
         }
     }
@@ -82,6 +86,7 @@ pub struct Sample {
 pub struct SolveState<'a> {
     pub depot: &'a Depot,
     pub method: Method,
+    pub balance: Balance,
     pub fewest: FewestDrivers,
     /// Stage 1 under labour rules. `fewest` then has the count without them.
     pub staffing: Option<Staffing>,
@@ -93,6 +98,8 @@ pub struct SolveState<'a> {
     pub least_walking: i64,
     /// The best plans from search and from the solver.
     pub known: Archive,
+    /// Plans that a pass came upon. Even a dominated one can be the optimum of an NNC subproblem.
+    pub met: Vec<Scored>,
     /// The best plans that a model has admitted.
     pub admitted: Archive,
     /// The regions that are proved to hold no plan.
@@ -110,16 +117,34 @@ impl SolveState<'_> {
         Region::walking_from(self.least_walking)
     }
 
+    pub fn unnoticed(&self) -> Unnoticed {
+        Unnoticed::new(self.depot, self.drivers, self.balance)
+    }
+
+    /// The known plans, without those that add little to a front that is not proved.
+    pub fn thinned(&self) -> Archive {
+        let mut known = self.known.clone();
+        known.thin_to_size(&self.unnoticed(), |score| {
+            self.exclusions.prove_pareto(score)
+        });
+        known
+    }
+
     pub fn record(&mut self, solution: &Solution) {
         if !solution.forbidden.is_empty() {
+            self.met.clear();
             self.known
                 .retain(|score| !solution.forbidden.contains(&score));
             self.known.extend(self.admitted.iter().cloned());
         }
-        self.known.extend(solution.best.clone());
+        self.known
+            .extend(solution.best.iter().chain(&solution.met).cloned());
+        self.met.extend(solution.met.iter().cloned());
         self.admitted.extend(solution.best.clone());
         match &solution.verdict {
-            Verdict::Proved(empty, _) => self.exclusions.add(*empty),
+            Verdict::Proved(empty, _) => {
+                empty.iter().for_each(|&region| self.exclusions.add(region))
+            }
             Verdict::Open => {}
             Verdict::Unconfirmed(slip) => {
                 let stand_in = solution.best.as_ref().map(|best| best.plan.clone());
@@ -140,7 +165,8 @@ impl SolveState<'_> {
         let anchors = self
             .anchors
             .iter()
-            .filter(|anchor| region.contains(anchor.score));
+            .chain(&self.met)
+            .filter(|plan| region.contains(plan.score));
         let plans = self
             .admitted
             .best(goal, region)

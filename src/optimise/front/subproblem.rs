@@ -11,14 +11,14 @@ use super::models::{self, Posed};
 use super::observer::Observer;
 use super::proof::{Basis, Coverage, Evidence, Ruling, Verdict};
 use super::state::Solution;
-use crate::depot::Depot;
+use crate::depot::{Balance, Depot};
 use crate::optimise::archive::Archive;
 use crate::optimise::effort::Work;
-use crate::optimise::enumerate::{Bands, Doubt, check_doubt};
+use crate::optimise::enumerate::{Doubt, Hints, check_doubt};
 use crate::optimise::tuning::{LISTED_NODES, POOL_NODES};
 use crate::optimise::{
     Arcs, Certificate, Clock, Columns, Formulation, Goal, Milp, OwnRules, PruningCertificate,
-    Region, Result, Said, Scored, Stage2, Step,
+    Region, Regions, Result, Said, Scored, Stage2, Step,
 };
 
 /// Minimise `goal` over the plans in `region`.
@@ -49,7 +49,7 @@ struct Aim {
     /// The model must hold every plan whose goal value is below this: the incumbent's, if any.
     cutoff: Option<i128>,
     /// Set if enumeration has found that there is no such plan.
-    none_exist: Option<Bands>,
+    none_exist: Option<Hints>,
 }
 
 impl Aim {
@@ -81,13 +81,13 @@ impl Subsolver<'_> {
         let (incumbent, better) = self.improver.improve(goal, region, incumbent, &mut work);
         let mut aim = Aim::at(goal, incumbent, None);
         match (better, &aim.incumbent) {
-            (Better::NoneExist(bands), None) => {
-                return self.exclude(step, Some((region, bands)), &work);
+            (Better::NoneExist(hints), None) => {
+                return self.exclude(step, Some((region.into(), hints)), &work);
             }
             (Better::Unknown, None) if self.arc_columns().is_none() => {
                 return self.exclude(step, None, &work);
             }
-            (Better::NoneExist(bands), _) => aim.none_exist = Some(bands),
+            (Better::NoneExist(hints), _) => aim.none_exist = Some(hints),
             _ => {}
         }
 
@@ -147,7 +147,7 @@ impl Subsolver<'_> {
         } = aim;
         let (prover, needed) = (self.improver.prover, goal.below(cutoff, region));
         let (coverage, listed) = match (none_exist, self.arc_columns()) {
-            (Some(bands), _) => (Coverage::NoneExist(bands), BTreeSet::new()),
+            (Some(hints), _) => (Coverage::NoneExist(hints), BTreeSet::new()),
             (None, Some(_)) => (Coverage::WholeModel, BTreeSet::new()),
             (None, None) => models::list_routes(prover, goal, needed, work),
         };
@@ -158,13 +158,17 @@ impl Subsolver<'_> {
             arcs
         } else {
             let mut routes = BTreeSet::new();
-            if let Coverage::NoneExist(bands)
-            | Coverage::Listed(bands)
-            | Coverage::WithinGap(bands) = &coverage
+            if let Coverage::NoneExist(hints)
+            | Coverage::Listed(hints)
+            | Coverage::WithinGap(hints) = &coverage
             {
-                let (certificate, within_gap) =
-                    prover.certify(needed, bands, models::most_within_gap(&needed), self.clock);
-                (pruning, routes) = (Some((certificate, bands)), within_gap.unwrap_or_default());
+                let (certificate, within_gap) = prover.certify(
+                    &needed.into(),
+                    hints,
+                    models::most_within_gap(&needed),
+                    self.clock,
+                );
+                (pruning, routes) = (Some((certificate, hints)), within_gap.unwrap_or_default());
             }
             if routes.len() <= prover.extent().drivers {
                 models::add_neighbours(
@@ -192,6 +196,7 @@ impl Subsolver<'_> {
             spec: Stage2 {
                 title: problem.title.clone(),
                 drivers: prover.extent().drivers,
+                balance: prover.extent().balance,
                 goal,
                 region: models::stated_region(goal, cutoff, stated),
                 columns,
@@ -233,13 +238,13 @@ impl Subsolver<'_> {
                 },
             )
         })?;
-        if let (&Ruling::Final(Verdict::Proved(empty, basis)), Some((mut certificate, bands))) =
+        if let (Ruling::Final(Verdict::Proved(empty, basis)), Some((mut certificate, hints))) =
             (&ruling, pruning)
         {
-            if empty != needed {
-                certificate = prover.certify(empty, bands, 0, self.clock).0;
+            if *empty != needed.into() {
+                certificate = prover.certify(empty, hints, 0, self.clock).0;
             }
-            certificate.solve = (basis == Basis::SolversWord).then(|| step.to_string());
+            certificate.solve = (*basis == Basis::SolversWord).then(|| step.to_string());
             self.keep(step, &certificate)?;
         }
         (solution.best, solution.objective, solution.model) =
@@ -251,23 +256,23 @@ impl Subsolver<'_> {
     pub fn exclude(
         &self,
         step: Step,
-        empty: Option<(Region, Bands)>,
+        empty: Option<(Regions, Hints)>,
         work: &Work,
     ) -> Result<Solution> {
         let mut solution = Solution {
             work: work.spent(),
             ..Solution::open(step)
         };
-        if let Some((region, bands)) = empty {
+        if let Some((regions, hints)) = empty.filter(|(regions, _)| !regions.is_empty()) {
             self.keep(
                 step,
                 &self
                     .improver
                     .prover
-                    .certify(region, &bands, 0, self.clock)
+                    .certify(&regions, &hints, 0, self.clock)
                     .0,
             )?;
-            solution.verdict = Verdict::Proved(region, Basis::Enumeration);
+            solution.verdict = Verdict::Proved(regions, Basis::Enumeration);
         }
         Ok(solution)
     }
@@ -303,6 +308,13 @@ impl Subsolver<'_> {
                     .min(extent.most_walking);
                 let stride = (extent.most_walking - extent.least_walking) / 256 + 1;
                 (stride.into(), most.into())
+            }
+            Goal::Imbalance if extent.balance == Balance::Busiest => {
+                let total = units.workload(self.depot.total_driving(), extent.most_walking);
+                (
+                    (units.loads_per_minute() / 4.0) as i128 + 1,
+                    region.spread_max.unwrap_or(total.into()),
+                )
             }
             Goal::Imbalance => {
                 let total =

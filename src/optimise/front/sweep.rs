@@ -6,6 +6,7 @@
 
 use std::collections::BTreeMap;
 
+use super::anchors;
 use super::batch::{Batches, Job};
 use super::state::SolveState;
 use super::subproblem::Subproblem;
@@ -60,7 +61,7 @@ pub fn complete(batches: &mut Batches, first: i64, last: i64) -> Result<()> {
 /// which confirms it or finds one that dominates it.
 fn confirm(batches: &mut Batches, open: &Open, done: usize) -> Result<()> {
     let state = &mut *batches.state;
-    state.known.thin_to_size(state.depot, state.drivers);
+    state.known = state.thinned();
     let is_open = |walking: i64| {
         open.range(..=walking)
             .next_back()
@@ -113,7 +114,8 @@ fn subproblem(state: &SolveState, number: usize, region: Region) -> Subproblem {
     Subproblem {
         step: Step::Sweep(number),
         title: format!(
-            "Epsilon-constraint step {number}: the least imbalance among plans that walk {from} to {to} m"
+            "Epsilon-constraint step {number}: the least {} among plans that walk {from} to {to} m",
+            anchors::measure(state.balance)
         ),
         goal: Goal::Imbalance,
         region,

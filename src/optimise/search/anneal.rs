@@ -9,7 +9,7 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::crew::{Crew, Exchange, Links, Stretch};
-use crate::depot::{DriverRules, Score};
+use crate::depot::{Balance, DriverRules, Score};
 use crate::optimise::archive::Archive;
 use crate::optimise::tuning::*;
 use crate::optimise::walking::{NO_LEG, Network, Node};
@@ -19,12 +19,13 @@ use crate::optimise::{Clock, Scored};
 pub struct Landscape<'a> {
     network: &'a Network,
     rules: &'a DriverRules<'a>,
+    balance: Balance,
     /// Per stop, the tasks that can follow with the least detour.
     candidates: Vec<Vec<Node>>,
 }
 
 impl<'a> Landscape<'a> {
-    pub fn new(network: &'a Network, rules: &'a DriverRules<'a>) -> Self {
+    pub fn new(network: &'a Network, rules: &'a DriverRules<'a>, balance: Balance) -> Self {
         let nearest = |from| {
             let mut ranked: Vec<_> = network
                 .usable(from)
@@ -46,6 +47,7 @@ impl<'a> Landscape<'a> {
         Self {
             network,
             rules,
+            balance,
             candidates: (0..=network.lounge()).map(nearest).collect(),
         }
     }
@@ -68,6 +70,9 @@ struct Burst<'a> {
     /// front's convex hull, and lets a warm burst drift to where plans are plentiful.
     limit: i64,
     penalty: f64,
+    /// The busiest workload changes too rarely to steer by. So under that measure, a burst lowers the sum
+    /// of all work beyond this target instead.
+    target: Option<i64>,
     /// Zero while the rises are being sampled.
     temperature: f64,
     rises: Vec<f64>,
@@ -87,20 +92,43 @@ impl<'a> Chain<'a> {
 
     /// Anneals for about this much effort. `fallback` is the start while the archive is empty.
     pub fn burst(&mut self, effort: u64, fallback: &Scored<Links>, clock: &Clock) {
-        let (at, weight) = self.aim(fallback.score);
+        // Where the front has a hole, few plans lie near it. So some bursts aim at a random walking instead,
+        // and start from the plan on either side.
+        let ends = self
+            .archive
+            .first()
+            .zip(self.archive.last())
+            .map(|(first, last)| first.score.walking..=last.score.walking);
+        let hole = ends
+            .filter(|_| self.rng.random_bool(HOLE_SHARE))
+            .map(|ends| self.rng.random_range(ends));
+        let beside = hole.map(|walking| {
+            (self.archive.count_up_to(walking) - self.below(2)).min(self.archive.len() - 1)
+        });
+        let (at, weight) = self.aim(beside, fallback.score);
         let Scored {
             score, plan: links, ..
         } = self.archive.get(at).unwrap_or(fallback);
-        let Landscape { network, rules, .. } = self.landscape;
-        let crew = Crew::new(rules.depot, network, *score, links);
+        let Landscape {
+            network,
+            rules,
+            balance,
+            ..
+        } = self.landscape;
+        let (busiest, mean) = (
+            score.spread as i64,
+            network.total_load(score.walking) / network.drivers as i64,
+        );
+        let crew = Crew::new(rules.depot, network, *balance, *score, links);
         let breaches = (0..network.drivers)
             .map(|driver| crew.breach(driver, rules))
             .collect();
         let next = self.archive.get(at + 1);
         let room = next.map_or(0, |next| next.score.walking - score.walking);
-        let limit = (score.walking + self.rng.random_range(-1..room.max(1)))
+        let limit = hole
+            .unwrap_or(score.walking + self.rng.random_range(-1..room.max(1)))
             .max(self.landscape.network.least_walking());
-        let walled = self.rng.random_bool(0.5);
+        let walled = hole.is_some() || self.rng.random_bool(0.5);
         let mut burst = Burst {
             crew,
             weight,
@@ -110,6 +138,8 @@ impl<'a> Chain<'a> {
             } else {
                 0.0
             },
+            target: (*balance == Balance::Busiest)
+                .then(|| busiest - self.log_uniform(1.0, 2.0 * (busiest - mean + 1) as f64) as i64),
             temperature: 0.0,
             rises: Vec::new(),
             breaches,
@@ -136,13 +166,22 @@ impl<'a> Chain<'a> {
     }
 
     /// Where on the front to start, and the weight on walking: near the front's slope there.
-    fn aim(&mut self, fallback: Score) -> (usize, f64) {
+    fn aim(&mut self, start: Option<usize>, fallback: Score) -> (usize, f64) {
         let count = self.archive.len().max(1);
-        let (at, factor) = match self.rng.random_range(0..8) {
-            0 => (0, self.log_uniform(1.0, 300.0)),
-            1 => (count - 1, self.log_uniform(1e-3, 1.0)),
+        let (at, factor) = match (start, self.rng.random_range(0..8)) {
+            (Some(at), _) => (at, self.log_uniform(0.1, 3.0)),
+            (_, 0) => (0, self.log_uniform(1.0, 300.0)),
+            (_, 1) => (count - 1, self.log_uniform(1e-3, 1.0)),
             _ => (self.rng.random_range(0..count), self.log_uniform(0.3, 3.0)),
         };
+        if self.landscape.balance == Balance::Busiest {
+            // Walking is work too, which gives the weight its scale.
+            let per_walking = self.landscape.network.units.load_per_walking as f64;
+            return (
+                at,
+                per_walking * factor.sqrt() * self.log_uniform(0.05, 2.0),
+            );
+        }
         let reach = self.log_uniform(1.0, 2.0 + count as f64 / 4.0) as usize;
         let score = |at: usize| self.archive.get(at).map_or(fallback, |entry| entry.score);
         let (left, right) = (
@@ -301,10 +340,12 @@ impl<'a> Chain<'a> {
             self.effort += 2 + burst.crew.place.len() as u64 / 100;
         }
         let now = burst.crew.score;
-        let change = i64::try_from(score.spread - now.spread).map_or_else(
-            |_| (score.spread - now.spread) as f64,
-            |change| change as f64,
-        );
+        let change = match (burst.target, i64::try_from(score.spread - now.spread)) {
+            (Some(target), _) => burst.crew.overtime(&exchange, target) as f64,
+            // The conversion from 64 bits is much quicker.
+            (None, Ok(change)) => change as f64,
+            (None, Err(_)) => (score.spread - now.spread) as f64,
+        };
         let past_limit = score.walking.max(burst.limit) - now.walking.max(burst.limit);
         let rise = change
             + burst.weight * (score.walking - now.walking) as f64

@@ -3,7 +3,7 @@
 //! Prefix sums of each duty's walking and workload give the exact score of an exchange in constant time.
 //! Under labour rules they only show that its connections fit, and the changed duties are followed in full.
 
-use crate::depot::{Depot, DriverRules, Plan, Score};
+use crate::depot::{Balance, Depot, DriverRules, Plan, Score};
 use crate::optimise::walking::{NO_LEG, Network, Node};
 
 /// A plan as each task's predecessor, which is quick to copy. A driver's first task has the number of
@@ -73,13 +73,20 @@ pub struct Crew<'a> {
     /// Per task, its driver and position.
     pub place: Vec<(usize, usize)>,
     links: Links,
+    balance: Balance,
     pub score: Score,
     squares: i128,
     spare: [Vec<Node>; 3],
 }
 
 impl<'a> Crew<'a> {
-    pub fn new(depot: &'a Depot, network: &'a Network, score: Score, links: &Links) -> Self {
+    pub fn new(
+        depot: &'a Depot,
+        network: &'a Network,
+        balance: Balance,
+        score: Score,
+        links: &Links,
+    ) -> Self {
         let (lounge, plan) = ([network.lounge()], links.plan());
         let mut crew = Self {
             network,
@@ -94,6 +101,7 @@ impl<'a> Crew<'a> {
             walked: vec![vec![0]; network.drivers],
             place: vec![(0, 0); network.tasks()],
             links: links.clone(),
+            balance,
             score,
             squares: 0,
             spare: Default::default(),
@@ -213,8 +221,21 @@ impl<'a> Crew<'a> {
                 (duties[index], kinds[index]) = ((duty.load, duty.walking), duty.kind);
             }
         }
-        let spread =
-            network.drivers as i128 * squares - i128::from(network.total_load(walking)).pow(2);
+        let spread = match self.balance {
+            Balance::Variance => {
+                network.drivers as i128 * squares - i128::from(network.total_load(walking)).pow(2)
+            }
+            Balance::Busiest => {
+                let load = |driver| match stretches
+                    .iter()
+                    .position(|stretch| stretch.driver == driver)
+                {
+                    Some(index) => duties[index].0,
+                    None => self.load(driver),
+                };
+                (0..network.drivers).map(load).max()?.into()
+            }
+        };
         Some(Exchange {
             stretches,
             duties,
@@ -222,6 +243,14 @@ impl<'a> Crew<'a> {
             score: Score { walking, spread },
             squares,
         })
+    }
+
+    /// What an exchange adds to the work that drivers do beyond `target`.
+    pub fn overtime<const N: usize>(&self, exchange: &Exchange<N>, target: i64) -> i64 {
+        let drivers = exchange.stretches.iter().zip(exchange.duties);
+        drivers
+            .map(|(stretch, (load, _))| load.max(target) - self.load(stretch.driver).max(target))
+            .sum()
     }
 
     /// The tasks that an exchange leaves to its driver number `index`.

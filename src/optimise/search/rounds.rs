@@ -4,10 +4,11 @@ use rayon::prelude::*;
 
 use super::anneal::{Chain, Landscape};
 use super::crew::Links;
-use crate::depot::{Depot, DriverRules, Plan};
-use crate::optimise::archive::{Archive, Unnoticed};
+use crate::depot::{Balance, DriverRules, Plan};
+use crate::optimise::archive::Archive;
 use crate::optimise::effort::Patience;
 use crate::optimise::tuning::*;
+use crate::optimise::unnoticed::Unnoticed;
 use crate::optimise::walking::Network;
 use crate::optimise::{Clock, Scored};
 
@@ -26,21 +27,21 @@ pub struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub fn new(
-        depot: &Depot,
+        balance: Balance,
         network: &'a Network,
         plan: &Plan,
         rules: &'a DriverRules<'a>,
     ) -> Self {
-        let start = Scored::new(depot.score(plan), Links::new(plan));
+        let start = Scored::new(balance.score(rules.depot, plan), Links::new(plan));
         Self {
-            landscape: Landscape::new(network, rules),
+            landscape: Landscape::new(network, rules, balance),
             archive: rules
                 .permit(plan)
                 .then(|| start.clone())
                 .into_iter()
                 .collect(),
             start,
-            unnoticed: Unnoticed::new(depot, network.drivers),
+            unnoticed: Unnoticed::new(rules.depot, network.drivers, balance),
             drivers: network.drivers,
             round: FIRST_ROUND * network.tasks() as u64,
             spent: 0,
@@ -72,11 +73,8 @@ impl<'a> Search<'a> {
         let share = effort / CHAINS / 2;
         let run = |index| {
             let mut chain = Chain::new(&self.landscape, self.archive.clone(), self.spent + index);
-            for _ in 0..LONG_BURSTS {
-                chain.burst(share / LONG_BURSTS, &self.start, clock);
-                (0..SHORT_BURSTS / LONG_BURSTS)
-                    .for_each(|_| chain.burst(share / SHORT_BURSTS, &self.start, clock));
-            }
+            chain.burst(share, &self.start, clock);
+            (0..SHORT_BURSTS).for_each(|_| chain.burst(share / SHORT_BURSTS, &self.start, clock));
             chain.archive
         };
         let found: Vec<_> = (0..CHAINS).into_par_iter().map(run).collect();
@@ -131,11 +129,12 @@ mod tests {
             let depot = testing::random_depot(seed, 10 + 2 * seed as usize);
             let drivers = crate::optimise::fewest_drivers(&depot) + seed as usize % 2;
             let network = Network::new(&depot, drivers, &clock).unwrap();
+            let balance = [Balance::Variance, Balance::Busiest][seed as usize / 2 % 2];
             let rules = DriverRules {
                 depot: &depot,
                 rules: Vec::new(),
             };
-            let mut search = Search::new(&depot, &network, &network.least_walking_plan, &rules);
+            let mut search = Search::new(balance, &network, &network.least_walking_plan, &rules);
             while search.advance(
                 Patience {
                     least: 50_000,
@@ -145,7 +144,7 @@ mod tests {
             ) {}
             for Scored { score, plan, .. } in search.plans().iter() {
                 assert!(depot.is_plan(plan, drivers));
-                assert_eq!(depot.score(plan), *score);
+                assert_eq!(balance.score(&depot, plan), *score);
                 points += 1;
             }
         }

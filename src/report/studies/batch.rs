@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::table::{StudyTable, csv, optional};
+use crate::depot::Balance;
 use crate::report::axis;
 use crate::report::folder::ReportFiles;
 use crate::run::{FrontPoint, RunResult};
@@ -15,6 +16,12 @@ pub fn files(outcomes: &[Outcome]) -> ReportFiles {
     let row = |outcome: &Outcome| {
         let result = outcome.result.as_ref();
         let (first, last) = (front(outcome).first(), front(outcome).last());
+        let range = |figure: fn(&FrontPoint) -> f64| {
+            first.map(|_| axis::range(front(outcome).iter().map(figure)))
+        };
+        let imbalance = range(|point| point.imbalance_min2);
+        let busiest = range(|point| point.busiest_min.unwrap_or(f64::NAN))
+            .filter(|_| first.is_some_and(|point| point.busiest_min.is_some()));
         vec![
             outcome.name.clone(),
             outcome.status.to_string(),
@@ -23,23 +30,30 @@ pub fn files(outcomes: &[Outcome]) -> ReportFiles {
             optional(result.map(|result| result.front.len())),
             optional(first.map(|point| point.walking_m)),
             optional(last.map(|point| point.walking_m)),
-            optional(last.map(|point| point.imbalance_min2)),
-            optional(first.map(|point| point.imbalance_min2)),
+            optional(imbalance.map(|range| range.0)),
+            optional(imbalance.map(|range| range.1)),
             optional(result.map(|result| result.proved)),
             optional(result.map(|_| format!("{:.2}", outcome.seconds))),
             optional(outcome.status.has_run().then(|| outcome.run())),
             outcome.message.clone(),
             optional(result.and_then(|result| result.drivers_bound)),
+            optional(busiest.map(|range| range.0)),
+            optional(busiest.map(|range| range.1)),
         ]
     };
     let header = "instance,status,tasks,drivers,plans,least_walking_m,most_walking_m,\
-                  least_imbalance_min2,most_imbalance_min2,proved,seconds,run,message,drivers_bound";
+                  least_imbalance_min2,most_imbalance_min2,proved,seconds,run,message,drivers_bound,\
+                  least_busiest_min,most_busiest_min";
     vec![csv(SUMMARY, header, outcomes.iter().map(row))]
 }
 
 pub fn summary(outcomes: &[Outcome], out: &Path) -> String {
     let unit = walking_unit(outcomes.iter());
-    let header = header(&["Instance", "Status", "Tasks"], unit);
+    let header = header(
+        &["Instance", "Status", "Tasks"],
+        unit,
+        balance(outcomes.iter()),
+    );
     let row = |outcome: &Outcome| {
         let cells = vec![
             words::printable(&outcome.name),
@@ -94,10 +108,21 @@ pub(super) fn walking_unit<'a>(outcomes: impl Iterator<Item = &'a Outcome>) -> O
     units.all(|unit| unit == first).then_some(first)
 }
 
+/// The runs of one batch share their settings.
+pub(super) fn balance<'a>(mut outcomes: impl Iterator<Item = &'a Outcome>) -> Balance {
+    outcomes
+        .find_map(|outcome| Some(outcome.result.as_ref()?.balance))
+        .unwrap_or_default()
+}
+
 /// The titles in `before`, and then those of [`front_cells`].
-pub(super) fn header(before: &[&str], unit: Option<&str>) -> Vec<String> {
+pub(super) fn header(before: &[&str], unit: Option<&str>, balance: Balance) -> Vec<String> {
     let walking = unit.map_or("Walking".into(), |unit| format!("Walking ({unit})"));
-    let front = ["Drivers", "Plans", &walking, "Imbalance (min²)", "Proved"];
+    let fairness = match balance {
+        Balance::Variance => "Imbalance (min²)",
+        Balance::Busiest => "Busiest (min)",
+    };
+    let front = ["Drivers", "Plans", &walking, fairness, "Proved"];
     before
         .iter()
         .chain(&front)
@@ -110,14 +135,14 @@ pub(super) fn front_cells(outcome: &Outcome, unit: Option<&str>) -> Vec<String> 
     let Some(result) = &outcome.result else {
         return vec![String::new(); 5];
     };
-    let span = |figure: fn(&FrontPoint) -> f64, digits| match result.front.len() {
+    let span = |figure: &dyn Fn(&FrontPoint) -> f64, digits| match result.front.len() {
         0 => String::new(),
         _ => {
             let (least, most) = axis::range(result.front.iter().map(figure));
             words::span([least, most].map(|end| words::number(end, digits)))
         }
     };
-    let mut walking = span(|point| point.walking_m, 1);
+    let mut walking = span(&|point| point.walking_m, 1);
     if unit.is_none() && !walking.is_empty() {
         walking += &format!(" {}", words::printable(result.walking_symbol()));
     }
@@ -126,7 +151,7 @@ pub(super) fn front_cells(outcome: &Outcome, unit: Option<&str>) -> Vec<String> 
         format!("{}{bound}", result.drivers),
         result.front.len().to_string(),
         walking,
-        span(|point| point.imbalance_min2, 2),
+        span(&|point| result.balance_of(point).0, 2),
         if result.proved { "yes" } else { "no" }.into(),
     ]
 }

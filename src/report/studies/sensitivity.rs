@@ -88,7 +88,11 @@ impl<'a> Overlay<'a> {
             Some(_) => format!("{}/report.html", outcome.run()),
             None => String::new(),
         };
-        let header = header(&["Case"], unit);
+        let header = header(
+            &["Case"],
+            unit,
+            super::batch::balance(self.cases.iter().map(|case| case.1)),
+        );
         let mut table = StudyTable::new(&header, &[0, 5], self.cases.iter().map(row));
         table.links = self.cases.iter().map(link).collect();
         table
