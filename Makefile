@@ -24,10 +24,11 @@ run: build
 test: .tools/bin/highs
 	$(WITH_HIGHS) cargo test $(CARGO_FLAGS) $(CHECKS) --no-fail-fast
 
-# `make bench BENCH=rules` prints one table: size, paper or rules.
+# `make bench BENCH=rules` prints one table: size, paper, busiest or rules.
+# `make bench NIGHTS="a b"` adds your own instances.
 bench: build .tools/bin/highs .tools/scip .tools/ortools
 	$(WITH_HIGHS) PYTHONPATH="$(CURDIR)/.tools/scip:$(CURDIR)/.tools/ortools" \
-	    python3 benches/bench.py "$(SHUNTCREW)" $(BENCH)
+	    python3 benches/bench.py "$(SHUNTCREW)" $(BENCH) --nights $(NIGHTS)
 
 paper: build
 	"$(SHUNTCREW)" study paper --out out/paper

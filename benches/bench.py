@@ -35,6 +35,7 @@ class Bench:
     binary: str
     scratch: Path
     time_limit_s: float
+    nights: list[Path]
 
     def measure(self, *arguments: str | Path) -> Usage:
         """Wall time, and the peak memory of the largest single process."""
@@ -107,54 +108,96 @@ def against_the_peer(bench: Bench) -> None:
         )
 
 
-def gap_minutes(result: Any) -> float:
-    """The most by which any point's standard deviation of workloads could still fall."""
-    drivers: int = result["drivers"]
-    return max(
-        math.sqrt(point["imbalance_min2"] / drivers)
-        - math.sqrt(point["bound_min2"] / drivers)
-        for point in result["front"]
-    )
+def gaps_s(result: Any) -> list[float]:
+    """Per plan, the seconds between it and its bound."""
+    front, drivers = result["front"], result["drivers"]
+    if result["balance"] == "busiest":
+        return [60 * (p["busiest_min"] - p["bound_busiest_min"]) for p in front]
+    return [
+        60
+        * (math.sqrt(p["imbalance_min2"]) - math.sqrt(p["bound_min2"]))
+        / math.sqrt(drivers)
+        for p in front
+    ]
+
+
+FRONT_TITLES = (
+    "Front",
+    "Time",
+    "Memory",
+    "Plans",
+    "Proved",
+    "Median gap",
+    "Widest gap",
+    "Ending",
+)
+FRONT_FLAGS = {
+    "nnc": ("--method", "nnc"),
+    "complete": ("--method", "complete"),
+    "busiest": ("--balance", "busiest"),
+}
+
+
+def fronts(bench: Bench, name: str, night: Path, kinds: tuple[str, ...]) -> Any:
+    """A row for each kind of front, at default settings. Returns the last result."""
+    for kind in kinds:
+        usage, result = bench.solve(night, "--solver", "cbc", *FRONT_FLAGS[kind])
+        gaps = gaps_s(result)
+        row(
+            *((name, result["drivers"]) if kind == kinds[0] else ("", "")),
+            kind,
+            f"{usage.seconds:.1f} s",
+            f"{usage.megabytes:.0f} MB",
+            len(gaps),
+            sum(point["pareto_proved"] for point in result["front"]),
+            f"{statistics.median(gaps):.1f} s",
+            f"{max(gaps):.1f} s",
+            result["ending"],
+        )
+    return result
 
 
 def by_size(bench: Bench) -> None:
-    header(
-        "Tasks",
-        "Drivers",
-        "`size`",
-        "Method",
-        "Time",
-        "Memory",
-        "Plans",
-        "Proved",
-        "Gap",
-        "Ending",
-    )
+    header("Tasks", "Drivers", *FRONT_TITLES)
     for tasks in SIZES:
-        night = bench.generate(tasks)
-        sizing = bench.measure("size", night, "--solver", "cbc")
-        for method in ("nnc", "complete"):
-            usage, result = bench.solve(
-                night,
-                "--solver",
-                "cbc",
-                "--method",
-                method,
-                "--time-limit",
-                str(bench.time_limit_s),
-            )
-            row(
-                f"{tasks:,}",
-                result["drivers"],
-                f"{sizing.seconds:.2f} s",
-                method,
-                f"{usage.seconds:.1f} s",
-                f"{usage.megabytes:.0f} MB",
-                len(result["front"]),
-                sum(point["pareto_proved"] for point in result["front"]),
-                f"{60 * gap_minutes(result):.1f} s",
-                result["ending"],
-            )
+        fronts(bench, f"{tasks:,}", bench.generate(tasks), ("complete", "busiest"))
+
+
+def real_nights(bench: Bench) -> None:
+    if bench.nights:
+        header("Night", "Drivers", *FRONT_TITLES)
+    for night in bench.nights:
+        fronts(bench, f"`{night.name}`", night, tuple(FRONT_FLAGS))
+
+
+def busiest_against_the_peer(bench: Bench) -> None:
+    from peer_cpsat import least_busiest
+
+    header("Night", "Run", "Time", "Least busiest workload", "Its bound", "Plans")
+    for night in (PROJECT / "tests" / "fixtures" / "cases" / "night-18", *bench.nights):
+        usage, result = bench.solve(night, "--solver", "cbc", *FRONT_FLAGS["busiest"])
+        ours, proved = result["front"][-1]["busiest_min"], result["proved"]
+        row(
+            f"`{night.name}`",
+            "shuntcrew",
+            f"{usage.seconds:.1f} s",
+            f"{ours:.2f} min",
+            "proved" if proved else "none",
+            len(result["front"]),
+        )
+        peer = least_busiest(night, result["drivers"], bench.time_limit_s)
+        if peer.bound > ours + 1e-9 or (
+            proved and (peer.found or math.inf) < ours - 1e-9
+        ):
+            sys.exit(f"{night.name}: the peer finds {peer}, and shuntcrew {ours}")
+        row(
+            "",
+            "CP-SAT",
+            f"{peer.seconds:.1f} s",
+            f"{peer.found:.2f} min" if peer.found else "no plan",
+            "proved" if peer.found == peer.bound else f"{peer.bound:.2f} min",
+            1 if peer.found else 0,
+        )
 
 
 def under_rules(bench: Bench) -> None:
@@ -202,7 +245,13 @@ def under_rules(bench: Bench) -> None:
 
 
 # In the order run. A peer's library would count towards the memory of any later run.
-SECTIONS = {"size": by_size, "paper": against_the_peer, "rules": under_rules}
+SECTIONS = {
+    "size": by_size,
+    "nights": real_nights,
+    "paper": against_the_peer,
+    "busiest": busiest_against_the_peer,
+    "rules": under_rules,
+}
 
 
 def main() -> None:
@@ -212,13 +261,23 @@ def main() -> None:
     parser.add_argument(
         "--time-limit",
         type=float,
-        default=60,
+        default=20,
         metavar="SECONDS",
-        help="for each run of `size` and `rules`, and for CP-SAT (default: 60)",
+        help="for each run of `rules`, and for CP-SAT (default: 20)",
+    )
+    parser.add_argument(
+        "--nights",
+        type=Path,
+        nargs="*",
+        default=[],
+        metavar="INSTANCE",
+        help="your own nights, without labour rules",
     )
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        bench = Bench(arguments.shuntcrew, Path(scratch), arguments.time_limit)
+        bench = Bench(
+            arguments.shuntcrew, Path(scratch), arguments.time_limit, arguments.nights
+        )
         for name, section in SECTIONS.items():
             if arguments.section in (None, name):
                 section(bench)

@@ -1,4 +1,4 @@
-"""The yardstick under labour rules: the fewest drivers, then the least walking, on OR-Tools CP-SAT.
+"""The yardstick for labour rules and for the busiest workload, on OR-Tools CP-SAT.
 
 It is a multiple circuit through the tasks, with a parallel arc for a break in the lounge.
 """
@@ -34,6 +34,7 @@ class Night:
     steps_per_metre: int
     lounge: str
     rules: dict[str, int]
+    steps_per_minute: int
 
 
 @dataclass(frozen=True)
@@ -49,9 +50,12 @@ class Answer:
 
 def read_night(folder: Path) -> Night:
     lines = (folder / "instance.yaml").read_text().splitlines()
-    keys = dict(line.split(": ") for line in lines if not line.startswith("#"))
-    if set(keys) != KEYS:
-        raise ValueError(f"{folder}: the peer takes exactly the keys {sorted(KEYS)}")
+    pairs = (line.split(": ") for line in lines if not line.startswith("#"))
+    keys = {key: value.strip('"') for key, value in pairs}
+    if set(keys) not in (KEYS, KEYS - set(RULES)):
+        raise ValueError(
+            f"{folder}: the peer takes the keys {sorted(KEYS)}, with all rules or none"
+        )
     with (folder / keys["distances"]).open(newline="") as file:
         header, *rows = csv.reader(file)
     metres = {
@@ -76,7 +80,8 @@ def read_night(folder: Path) -> Night:
         {pair: int(length * per_metre) for pair, length in metres.items()},
         per_metre,
         keys["lounge"],
-        {key: int(keys[key]) * per_minute for key in RULES},
+        {key: int(keys[key]) * per_minute for key in RULES if key in keys},
+        per_minute,
     )
 
 
@@ -125,13 +130,19 @@ def build(night: Night, per_driver: int) -> cp_model.CpModel:
     return model
 
 
-def solve_night(folder: Path, seconds: float) -> Answer:
-    night = read_night(folder)
-    # One driver outweighs all the walking of any plan.
-    per_driver = 2 * len(night.tasks) * max(night.steps.values()) + 1
+def limited(seconds: float) -> cp_model.CpSolver:
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = seconds
     solver.parameters.num_workers = WORKERS
+    return solver
+
+
+def solve_night(folder: Path, seconds: float) -> Answer:
+    """The fewest drivers, and then the least walking."""
+    night = read_night(folder)
+    # One driver outweighs all the walking of any plan.
+    per_driver = 2 * len(night.tasks) * max(night.steps.values()) + 1
+    solver = limited(seconds)
     status = solver.status_name(solver.solve(build(night, per_driver)))
     bound = max(0, int(solver.best_objective_bound) // per_driver)
     if status == "UNKNOWN":
@@ -141,3 +152,50 @@ def solve_night(folder: Path, seconds: float) -> Answer:
     drivers, steps = divmod(round(solver.objective_value), per_driver)
     metres = steps / night.steps_per_metre
     return Answer(drivers, metres, bound, status == "OPTIMAL", solver.wall_time)
+
+
+@dataclass(frozen=True)
+class Busiest:
+    """In minutes. `found` is None if no plan was."""
+
+    found: float | None
+    bound: float
+    seconds: float
+
+
+def least_busiest(folder: Path, drivers: int, seconds: float) -> Busiest:
+    """One end of the front of the busiest workload, for a night without rules."""
+    night, model = read_night(folder), cp_model.CpModel()
+    tasks, longest = night.tasks, max(night.steps.values())
+    most = max(task.end for task in tasks) - tasks[0].start + 2 * longest
+    # The workload of a task's driver, once that task is done.
+    loads = [model.new_int_var(0, most, "") for _ in tasks]
+    busiest, arcs = model.new_int_var(0, most, ""), []
+
+    def arc(tail: int, head: int) -> cp_model.IntVar:
+        used = model.new_bool_var("")
+        arcs.append((tail, head, used))
+        return used
+
+    for i, task in enumerate(tasks):
+        first = night.steps[night.lounge, task.start_point] + task.end - task.start
+        home = night.steps[task.end_point, night.lounge]
+        model.add(loads[i] == first).only_enforce_if(arc(0, i + 1))
+        model.add(loads[i] + home <= busiest).only_enforce_if(arc(i + 1, 0))
+        for j, then in enumerate(tasks[i + 1 :], i + 1):
+            walk = night.steps[task.end_point, then.start_point]
+            if task.end + walk <= then.start:
+                more = walk + then.end - then.start
+                model.add(loads[j] == loads[i] + more).only_enforce_if(
+                    arc(i + 1, j + 1)
+                )
+    model.add_multiple_circuit(arcs)
+    model.add(sum(used for tail, _, used in arcs if tail == 0) == drivers)
+    model.minimize(busiest)
+    solver = limited(seconds)
+    has_plan = solver.status_name(solver.solve(model)) in ("OPTIMAL", "FEASIBLE")
+    return Busiest(
+        solver.objective_value / night.steps_per_minute if has_plan else None,
+        solver.best_objective_bound / night.steps_per_minute,
+        solver.wall_time,
+    )

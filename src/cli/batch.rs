@@ -116,6 +116,8 @@ struct NightJson<'a> {
     most_walking_m: Option<f64>,
     least_imbalance_min2: Option<f64>,
     most_imbalance_min2: Option<f64>,
+    least_busiest_min: Option<f64>,
+    most_busiest_min: Option<f64>,
     proved: Option<bool>,
     ending: Option<Ending>,
     seconds: Option<f64>,
@@ -125,6 +127,8 @@ impl<'a> NightJson<'a> {
     fn new(outcome: &'a Outcome, out: &Path) -> Self {
         let (result, has_run) = (outcome.result.as_ref(), outcome.status.has_run());
         let front: &[FrontPoint] = result.map_or(&[], |result| &result.front);
+        let imbalances = || front.iter().map(|point| point.imbalance_min2);
+        let busiest = || front.iter().filter_map(|point| point.busiest_min);
         Self {
             instance: &outcome.name,
             status: outcome.status.to_string(),
@@ -136,8 +140,10 @@ impl<'a> NightJson<'a> {
             plans: result.map(|result| result.front.len()),
             least_walking_m: front.first().map(|point| point.walking_m),
             most_walking_m: front.last().map(|point| point.walking_m),
-            least_imbalance_min2: front.last().map(|point| point.imbalance_min2),
-            most_imbalance_min2: front.first().map(|point| point.imbalance_min2),
+            least_imbalance_min2: imbalances().reduce(f64::min),
+            most_imbalance_min2: imbalances().reduce(f64::max),
+            least_busiest_min: busiest().reduce(f64::min),
+            most_busiest_min: busiest().reduce(f64::max),
             proved: result.map(|result| result.proved),
             ending: result.map(|result| result.ending),
             seconds: has_run.then_some(outcome.seconds),

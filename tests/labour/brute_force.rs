@@ -166,6 +166,7 @@ struct Choice {
     walking: i64,
     loads: i64,
     squares: i64,
+    busiest: i64,
 }
 
 pub struct BruteForce<'a> {
@@ -215,6 +216,7 @@ impl<'a> BruteForce<'a> {
                         walking: choice.walking + walking,
                         loads: choice.loads + load,
                         squares: choice.squares + load * load,
+                        busiest: choice.busiest.max(load),
                         ..choice
                     };
                     waiting.push((open - set, counts, more));
@@ -256,6 +258,17 @@ impl<'a> BruteForce<'a> {
                 )
             })
             .collect()
+    }
+
+    /// The front of walking against the busiest workload in minutes.
+    pub fn busiest_front(&self, drivers: usize) -> Vec<Point> {
+        let plans = self.plans().filter(|plan| plan.drivers == drivers);
+        let front = pareto(&Vec::from_iter(
+            plans.map(|plan| (plan.walking, plan.busiest)),
+        ));
+        let point =
+            |(walking, load): Score| (walking as f64, load as f64 / self.night.speed as f64);
+        front.into_iter().map(point).collect()
     }
 
     pub fn points(&self, scores: &[Score], drivers: usize) -> Vec<Point> {

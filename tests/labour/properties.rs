@@ -156,6 +156,35 @@ fn counts_fronts_and_reasons_agree_with_brute_force() {
 }
 
 #[test]
+fn fronts_of_the_busiest_workload_agree_with_brute_force() {
+    let mut longest = 0;
+    for_each_night("24..48", |seed, night, instance| {
+        let truth = BruteForce::new(night);
+        let Some(fewest) = truth.fewest_drivers() else {
+            return;
+        };
+        let drivers = (fewest + seed as usize % 2).min(night.tasks.len());
+        let run = instance.solve(&["--balance", "busiest", "--drivers", &drivers.to_string()]);
+        let figures = |plan: &Value| (point(plan).0, plan["busiest_min"].as_f64().unwrap());
+        let (found, front) = (
+            list(&run.result["front"]).iter().map(figures),
+            truth.busiest_front(drivers),
+        );
+        assert_same(&Vec::from_iter(found), &front);
+        assert_eq!(
+            run.result["ending"],
+            if front.is_empty() {
+                "infeasible"
+            } else {
+                "proved"
+            }
+        );
+        longest = longest.max(front.len());
+    });
+    assert!(longest >= 3, "no front had more than {longest} plans");
+}
+
+#[test]
 fn the_order_of_staff_rows_and_pins_changes_nothing() {
     for_each_night("12", |_, _, instance| {
         let tables = ["staff.csv", "pins.csv"].into_iter();
