@@ -208,7 +208,7 @@ impl Depot {
         Err((breach, next))
     }
 
-    /// A limit that cannot be reached tonight counts the same for all duties, so that more of them compare.
+    /// Each allowance is cut to what the night could still use, so that more duties dominate others.
     #[inline]
     pub fn slack(&self, duty: &Duty) -> Slack {
         let limits = self.limits();

@@ -112,7 +112,7 @@ pub struct Budget {
     pub left: u64,
     /// The work of the bounds, short passes and whole passes still to come.
     pub bounds: u64,
-    pub hunts: u64,
+    pub short_passes: u64,
     pub passes: u64,
     /// What a pass gets before any has shown how hard passes are.
     first_pass: u64,
@@ -163,7 +163,7 @@ impl Budget {
             proofs: Proofs::Tried(proof(subproblem_s)),
             left: proof(limit * PROOF_SHARE * CORES),
             bounds: work(limit * BOUND_SHARE * CORES),
-            hunts: work(limit * HUNT_SHARE * CORES),
+            short_passes: work(limit * SHORT_PASS_SHARE * CORES),
             passes: proof(limit * PASS_SHARE * CORES),
             first_pass: proof(subproblem_s),
         }
@@ -195,8 +195,8 @@ impl Budget {
         (self.generation as f64 * (gap_s / NARROW_ENOUGH_S).min(MOST_NARROWING)) as u64
     }
 
-    pub fn for_hunt(&self, count: usize) -> u64 {
-        ((HUNT_S * WORK_PER_SECOND) as u64).min(self.hunts / count.max(1) as u64)
+    pub fn for_short_pass(&self, count: usize) -> u64 {
+        ((SHORT_PASS_S * WORK_PER_SECOND) as u64).min(self.short_passes / count.max(1) as u64)
     }
 
     pub fn spend_on_passes(&mut self, jobs: impl Iterator<Item = u64> + Clone) {

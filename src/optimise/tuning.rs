@@ -18,10 +18,10 @@ pub const BOUND_SHARE: f64 = 0.05;
 pub const PASS_SHARE: f64 = 0.11;
 /// Short passes have this share, in about this many bands. Each takes at most this long, and reaches these
 /// many seconds above the bound in turn. The last step is the whole gap.
-pub const HUNT_SHARE: f64 = 0.05;
-pub const HUNT_BANDS: i64 = 16;
-pub const HUNT_S: f64 = 0.3;
-pub const HUNT_STEPS_S: [f64; 6] = [0.5, 1.5, 4.0, 10.0, 30.0, 1e9];
+pub const SHORT_PASS_SHARE: f64 = 0.05;
+pub const SHORT_PASS_BANDS: i64 = 16;
+pub const SHORT_PASS_S: f64 = 0.3;
+pub const SHORT_PASS_STEPS_S: [f64; 6] = [0.5, 1.5, 4.0, 10.0, 30.0, 1e9];
 /// A pass may take this many times the work of the hardest before it.
 pub const PASS_GROWTH: u64 = 12;
 /// Each step of narrowing leaves this share of the widest gap, until that is down to this many seconds.

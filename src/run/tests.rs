@@ -361,7 +361,7 @@ fn a_pool_never_claims_too_much() {
                 (budget.first_search, budget.patience) = (patience, patience);
                 budget.size = [Size::Large, Size::Medium][seed as usize % 2];
                 budget.proofs = Proofs::Tried(allowance);
-                (budget.hunts, budget.passes) = (allowance, allowance);
+                (budget.short_passes, budget.passes) = (allowance, allowance);
                 budget
             })
             .unwrap();

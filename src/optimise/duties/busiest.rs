@@ -96,7 +96,7 @@ impl<'a> BusiestProver<'a> {
         }
     }
 
-    /// What is left of the regions, given that walking is work and that nobody works more than the cap.
+    /// All workloads add up to at most the drivers times the cap, which limits the walking.
     fn clip(&self, regions: &Regions) -> Regions {
         let (driving, per_walking) = (
             self.depot.total_driving(),
@@ -160,11 +160,11 @@ impl<'a> BusiestProver<'a> {
     }
 
     fn bound(&self, prices: &[i64], region: &Region, work: &mut Work) -> Result<Bound, Halt> {
-        let is_sound = prices.len() == self.depot.tasks().len()
+        let is_in_range = prices.len() == self.depot.tasks().len()
             && prices
                 .iter()
                 .all(|price| (-MOST_PRICE..=MOST_PRICE).contains(price));
-        let graph = self.graph.filter(|_| is_sound).ok_or(Halt::OutOfWork)?;
+        let graph = self.graph.filter(|_| is_in_range).ok_or(Halt::OutOfWork)?;
         let cover = Cover {
             most_load: Some(self.cap(region)),
             ..Cover::whole(graph, Objective::Walking(self.extent.drivers))
@@ -325,9 +325,9 @@ impl Enumerator for BusiestProver<'_> {
         )
     }
 
-    /// The regions are one stair. This looks for the highest cap under which no plan walks as little as the
-    /// stair's own point.
-    fn floor(&self, regions: &Regions, work: &mut Work) -> Option<(Regions, Hints)> {
+    /// The regions are one stair. This lowers the cap by each of [`LOWER_CAPS_S`] in turn, until no plan under it
+    /// walks as little as the stair's own point.
+    fn rule_out(&self, regions: &Regions, work: &mut Work) -> Option<(Regions, Hints)> {
         let stair = regions.hull();
         let second = self.depot.units().loads_per_minute() / 60.0;
         for seconds in LOWER_CAPS_S {

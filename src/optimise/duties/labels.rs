@@ -53,11 +53,12 @@ type Spare = (Slack, i64);
 type Key = (i64, Spare);
 
 fn covers((have, load): &Spare, (need, needed_load): &Spare) -> bool {
-    (load >= needed_load)
-        & (have[0] >= need[0])
-        & (have[1] >= need[1])
-        & (have[2] >= need[2])
-        & (have[3] >= need[3])
+    // Without short cuts, so that it compiles to vector instructions.
+    have.iter()
+        .zip(need)
+        .fold(load >= needed_load, |all, (have, need)| {
+            all & (have >= need)
+        })
 }
 
 /// The labels of one driver type.

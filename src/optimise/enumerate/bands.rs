@@ -75,7 +75,7 @@ impl<'a> Prover<'a> {
     ) -> Result<Tried, Halt> {
         let inside = regions.within(band);
         let cap = inside.hull().spread_max;
-        if too_level(self.network, band, cap) {
+        if remainder_passes_cap(self.network, band, cap) {
             return Ok(Tried::Done(None));
         }
         let (generated, pricing) = self.price(band, cap, work)?;
@@ -298,7 +298,7 @@ impl Enumerator for Prover<'_> {
         (certificate, within_gap)
     }
 
-    fn floor(&self, regions: &Regions, work: &mut Work) -> Option<(Regions, Hints)> {
+    fn rule_out(&self, regions: &Regions, work: &mut Work) -> Option<(Regions, Hints)> {
         let inside = regions.within(&self.extent().walking());
         let band = Some(inside.hull().walking()).filter(|band| !band.is_empty())?;
         let (generated, pricing) = self.price(&band, inside.hull().spread_max, work).ok()?;
@@ -354,7 +354,11 @@ pub fn halve(band: &RangeInclusive<i64>, least: i64) -> [RangeInclusive<i64>; 2]
 
 /// Whole workloads whose sum leaves a remainder `r` among `c` drivers spread by at least
 /// `r (c - r)`. Whether that alone puts the whole band above the cap.
-pub(super) fn too_level(network: &Network, band: &RangeInclusive<i64>, cap: Option<i128>) -> bool {
+pub(super) fn remainder_passes_cap(
+    network: &Network,
+    band: &RangeInclusive<i64>,
+    cap: Option<i128>,
+) -> bool {
     let drivers = network.drivers as i64;
     // The remainders repeat after `c` steps.
     band.clone().take(network.drivers).all(|walking| {

@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::bands::{extent, prices, too_level};
+use super::bands::{extent, prices, remainder_passes_cap};
 use super::enumerator::Visitor;
 use super::tails::Tails;
 use super::{plans, routes};
@@ -90,7 +90,7 @@ impl BandChecker {
         let cap = regions.hull().spread_max;
         let Some(stated) = stated else {
             ensure!(
-                too_level(&self.network, &walking, cap),
+                remainder_passes_cap(&self.network, &walking, cap),
                 "it has no prices, and needs them"
             );
             return Ok(());

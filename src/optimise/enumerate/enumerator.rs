@@ -89,7 +89,7 @@ pub trait Enumerator: Sync {
     }
 
     /// As much of the regions, from the least spread upwards, as prices alone rule out.
-    fn floor(&self, _regions: &Regions, _work: &mut Work) -> Option<(Regions, Hints)> {
+    fn rule_out(&self, _regions: &Regions, _work: &mut Work) -> Option<(Regions, Hints)> {
         None
     }
 

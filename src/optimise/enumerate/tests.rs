@@ -115,7 +115,7 @@ fn no_floor_passes_a_plan() {
     let floors = std::cell::Cell::new(0);
     for_random_regions(|_, prover, region, inside, clock| {
         if let Some((empty, _)) = prover
-            .floor(&region, &mut Work::new(u64::MAX, clock))
+            .rule_out(&region, &mut Work::new(u64::MAX, clock))
             .filter(|(empty, _)| !empty.is_empty())
         {
             floors.set(floors.get() + 1);

@@ -1,4 +1,5 @@
-//! The claims of a run. None is ever set by hand: each is read off the regions proved to be empty.
+//! The claims of a run. None is ever set by hand. The driver count comes from stage 1, the mean workload
+//! bounds the busiest, and all else is read off the regions proved to be empty.
 
 use super::state::{Ending, Sample, SolveState};
 use crate::depot::Score;
@@ -109,7 +110,7 @@ impl SolveState<'_> {
             .all(|stair| self.exclusions.exclude(&better(stair)))
     }
 
-    /// The most walking that no plan is proved to undercut, given that `first` walks least of those found.
+    /// The proved lower bound on the walking. `first` walks least of the plans found.
     pub fn walking_bound(&self, first: Score) -> i64 {
         let (mut proved, mut open) = (0, first.walking + 1);
         while open - proved > 1 {

@@ -103,7 +103,7 @@ impl Posed<'_> {
     /// Solves, cutting off each plan that only a tolerance let in or let win. After a slip, the plan
     /// is the best that is known to satisfy the model.
     pub fn solve(&mut self, mut nodes: Option<u64>) -> Result<(Answer, Option<Scored>)> {
-        let (goal, step) = (self.spec.goal, Some(self.step));
+        let (goal, step, mut has_shrunk) = (self.spec.goal, Some(self.step), false);
         loop {
             let spec = Spec::Stage2(Box::new(self.spec.clone()));
             let start = self.incumbent.map(|incumbent| &incumbent.plan);
@@ -145,11 +145,88 @@ impl Posed<'_> {
                 // A solver that ignores starts can reach the node limit short of the incumbent.
                 (_, Some(known), _) if nodes.is_some() && found.is_none() => {
                     self.spec.columns = Columns::Routes(known.plan.routes().to_vec());
-                    nodes = None;
+                    (nodes, has_shrunk) = (None, true);
                 }
                 (_, _, Some(false_plan)) => self.spec.cuts.push(false_plan.plan),
+                // The optimum of the incumbent's routes alone says nothing of the model that was posed.
+                _ if has_shrunk => {
+                    return Ok((
+                        Answer {
+                            said: Said::Unfinished,
+                            ..answer
+                        },
+                        found,
+                    ));
+                }
                 _ => return Ok((answer, found)),
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::depot::{Plan, testing};
+    use crate::optimise::outside::Agreeable;
+
+    /// It finds nothing within a limit on nodes, as a solver that ignores starts may.
+    struct SlowStarter;
+
+    impl Milp for SlowStarter {
+        fn solve(
+            &self,
+            step: Step,
+            spec: &Spec,
+            start: Option<&Plan>,
+            nodes: Option<u64>,
+            clock: &Clock,
+        ) -> Result<Answer> {
+            let answer = Agreeable.solve(step, spec, start, nodes, clock)?;
+            Ok(match nodes {
+                Some(_) => Answer {
+                    said: Said::Unfinished,
+                    plan: None,
+                    ..answer
+                },
+                None => answer,
+            })
+        }
+
+        fn imply(&self, _: Step, _: &Spec, _: Step, _: &Plan) -> Result<bool> {
+            Ok(true)
+        }
+
+        fn objective(&self, _: &Spec, _: &Plan) -> f64 {
+            0.0
+        }
+    }
+
+    #[test]
+    fn a_model_that_was_cut_down_to_the_incumbent_has_no_optimum_to_report() {
+        let depot = testing::random_depot(1, 7);
+        let drivers = testing::fewest_drivers(&depot) + 1;
+        let plans = testing::all_plans(&depot, drivers);
+        let worst = plans.iter().max_by_key(|plan| depot.score(plan)).unwrap();
+        let routes = BTreeSet::from_iter(plans.iter().flat_map(|plan| plan.routes().to_vec()));
+        let mut posed = Posed {
+            depot: &depot,
+            milp: &SlowStarter,
+            clock: &Clock::unlimited(),
+            step: Step::LeastWalking,
+            incumbent: Some(&Scored::new(depot.score(worst), worst.clone())),
+            spec: Stage2 {
+                title: String::new(),
+                drivers,
+                balance: Default::default(),
+                goal: Goal::Walking,
+                region: Region::default(),
+                columns: Columns::Routes(Vec::from_iter(routes)),
+                cuts: Vec::new(),
+            },
+        };
+        let (answer, found) = posed.solve(Some(LISTED_NODES)).unwrap();
+        assert_eq!(&found.unwrap().plan, worst);
+        assert!(matches!(answer.said, Said::Unfinished));
     }
 }

@@ -5,9 +5,11 @@
 //!
 //! - Enumeration met no plan there. That is exact, and the solver only confirms the plan.
 //! - The model held every plan there, and the solver found none of them. That is the solver's word.
-//!   It counts only up to the solver's own bound, unless enumeration clears what lies above that.
+//!   "Infeasible" is taken as it stands. "Optimal" counts only up to the solver's own bound, its *floor*,
+//!   unless enumeration clears what lies above that.
 //!
-//! A model over a pool of routes proves nothing, and neither does a solver that did not finish.
+//! A model over a pool of routes proves nothing, and neither does a solver that did not finish. Proofs that
+//! need no model at all, such as the survey's, enter through `Subsolver::exclude`.
 
 use crate::optimise::enumerate::{Doubt, Hints};
 use crate::optimise::{Goal, Region, Regions, Result, Said, Scored, Slip};
@@ -80,6 +82,10 @@ impl Evidence<'_> {
             (Said::Slipped(slip), _) => Verdict::Unconfirmed(slip.clone()),
             (Said::Unfinished, _) | (_, Coverage::Pool) => Verdict::Open,
             _ if !self.reaches_cutoff() => return Ok(Ruling::Widen),
+            // The solver has met a plan that enumeration denied, so neither can be relied on.
+            (_, Coverage::NoneExist(_)) if self.found.is_some() && self.value() != self.cutoff => {
+                Verdict::Open
+            }
             (_, Coverage::NoneExist(_)) => Verdict::Proved(better.into(), Basis::Enumeration),
             (Said::Infeasible, _) => Verdict::Proved(better.into(), Basis::SolversWord),
             (&Said::Optimal { floor }, _) => match check_doubt(floor, better)? {

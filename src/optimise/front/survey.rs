@@ -14,7 +14,7 @@ use crate::optimise::archive::Archive;
 use crate::optimise::effort::{Halt, Proofs, Size, Work};
 use crate::optimise::enumerate::halve;
 use crate::optimise::tuning::*;
-use crate::optimise::{Goal, Normal, Region, Regions, Result, Scored, Step};
+use crate::optimise::{Exclusions, Goal, Normal, Region, Regions, Result, Scored, Step};
 
 type Band = RangeInclusive<i64>;
 
@@ -28,9 +28,11 @@ pub fn sketch(batches: &mut Batches, share: f64) -> Result<()> {
         bound(batches, share)?;
         match batches.state.balance {
             Balance::Variance if batches.state.depot.has_rules() => {}
-            Balance::Variance => hunt(batches, &HUNT_STEPS_S)?,
+            Balance::Variance => short_passes(batches, &SHORT_PASS_STEPS_S)?,
             // Its prices are for the whole stair.
-            Balance::Busiest => hunt(batches, &HUNT_STEPS_S[HUNT_STEPS_S.len() - 1..])?,
+            Balance::Busiest => {
+                short_passes(batches, &SHORT_PASS_STEPS_S[SHORT_PASS_STEPS_S.len() - 1..])?
+            }
         }
     }
     Ok(())
@@ -98,10 +100,13 @@ fn stairs(state: &SolveState, met: &[Scored]) -> Regions {
 
 /// Short passes, each a step further above the bound. One that finishes raises the bound, and one that does
 /// not may still have met plans. Either way its band drops out once a step is too much for it.
-fn hunt(batches: &mut Batches, steps: &[f64]) -> Result<()> {
-    let (mut open, unnoticed) = (bands(batches.state, HUNT_BANDS), batches.state.unnoticed());
+fn short_passes(batches: &mut Batches, steps: &[f64]) -> Result<()> {
+    let (mut open, unnoticed) = (
+        bands(batches.state, SHORT_PASS_BANDS),
+        batches.state.unnoticed(),
+    );
     for (done, seconds) in steps.iter().enumerate() {
-        batches.progress("hunting", done, steps.len());
+        batches.progress("short passes", done, steps.len());
         let lowered = |state: &SolveState, band: &Band| -> Regions {
             let lower = |stair: &Region| {
                 let floor = unnoticed.seconds(state.exclusions.floor(stair)?);
@@ -121,7 +126,7 @@ fn hunt(batches: &mut Batches, steps: &[f64]) -> Result<()> {
             .into_iter()
             .map(|job| (batches.next_number(), job))
             .collect();
-        let allowance = batches.budget.for_hunt(batch.len());
+        let allowance = batches.budget.for_short_pass(batch.len());
         let (solutions, outcome) = batches.run(&batch, allowance, |job, (number, (regions, _))| {
             pass(job, Step::Pass(*number), &|met| {
                 met.iter()
@@ -130,9 +135,9 @@ fn hunt(batches: &mut Batches, steps: &[f64]) -> Result<()> {
         });
         outcome?;
         let solutions = || solutions.iter().flatten();
-        batches.budget.hunts = batches
+        batches.budget.short_passes = batches
             .budget
-            .hunts
+            .short_passes
             .saturating_sub(solutions().map(|solution| solution.work).sum());
         let finished = batch
             .into_iter()
@@ -265,7 +270,7 @@ fn bound(batches: &mut Batches, share: f64) -> Result<()> {
                 .solver
                 .improver
                 .prover
-                .floor(&stairs.within(band), &mut work);
+                .rule_out(&stairs.within(band), &mut work);
             job.solutions
                 .push(job.solver.exclude(Step::Bound(number), empty, &work)?);
             Ok(())
@@ -326,7 +331,7 @@ fn passes(
 ) -> Result<bool> {
     let mut open = bands(batches.state, PASS_BANDS);
     let (total, mut hardest, mut failures) = (open.len(), 0, 0);
-    // A stair of the busiest workload is no harder than the one before it.
+    // For the busiest workload, one failed stair says little about the next.
     let most_failures = if batches.state.balance.is_variance() {
         1
     } else {
@@ -369,6 +374,13 @@ fn passes(
     }
 }
 
+fn lies_within(inner: &Regions, outer: &Regions, empty: &Exclusions) -> bool {
+    let mut both = empty.clone();
+    outer.iter().for_each(|&region| both.add(region));
+    inner.iter().all(|region| both.exclude(region))
+}
+
+/// What is sought may only shrink as plans are met, since enumeration never goes back.
 fn pass(job: &mut Job, step: Step, sought: &dyn Fn(&[Scored]) -> Regions) -> Result<()> {
     let (solver, mut met) = (job.solver, Vec::new());
     let mut work = Work::new(job.allowance, &solver.proof_clock);
@@ -381,7 +393,9 @@ fn pass(job: &mut Job, step: Step, sought: &dyn Fn(&[Scored]) -> Regions) -> Res
                 return Err(Halt::Enough);
             }
             met.push(found);
-            *open = sought(&met);
+            let left = sought(&met);
+            debug_assert!(lies_within(&left, open, &job.state.exclusions));
+            *open = left;
             Ok(())
         });
     let solution = solver.exclude(step, done.ok().map(|hints| (sought(&met), hints)), &work)?;
