@@ -7,8 +7,8 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use super::signals::Interrupted;
 use super::{
-    batch, check, completions, console, diff, evaluate, generate, init, model, pack, replay,
-    report, schema, size, solve, solvers, study, templates, verify,
+    batch, check, completions, console, diff, evaluate, generate, init, model, pack, replan,
+    replay, report, retime, schema, size, solve, solvers, study, templates, verify,
 };
 
 /// Assigns a rail depot's shunting moves to drivers, with models you can audit
@@ -31,6 +31,10 @@ enum Command {
     Init(init::Args),
     /// Score a hand-made plan and list its violations
     Evaluate(evaluate::Args),
+    /// Mend the plan in force after a delay or an absence, with the least change
+    Replan(replan::Args),
+    /// Find the fewest drivers if tasks may start a little earlier or later
+    Retime(retime::Args),
     /// Rebuild a run's page, sheets and workbook, or pick a plan
     Report(report::Args),
     /// Check a run's files and claims, without a solver
@@ -97,6 +101,8 @@ fn run() -> anyhow::Result<()> {
         Command::Check(args) => check::run(args),
         Command::Init(args) => init::run(args),
         Command::Evaluate(args) => evaluate::run(args),
+        Command::Replan(args) => replan::run(args),
+        Command::Retime(args) => retime::run(args),
         Command::Report(args) => report::run(args),
         Command::Verify(args) => verify::run(args),
         Command::Replay(args) => replay::run(args),

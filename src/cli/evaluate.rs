@@ -7,9 +7,10 @@ use serde::Serialize;
 
 use super::night::NightArgs;
 use crate::model::Templates;
-use crate::report::{Comparison, Evaluation};
-use crate::run::StoredRun;
+use crate::report::{Comparison, Evaluation, run_name};
+use crate::run::files::write_files;
 use crate::run::layout::TEMPLATES;
+use crate::run::{StoredRun, claim_empty};
 use crate::words;
 
 #[derive(clap::Args)]
@@ -25,6 +26,9 @@ pub struct Args {
     /// Hold the plan to the rules in this folder of templates
     #[arg(long, value_name = "DIR")]
     templates: Option<PathBuf>,
+    /// Write the plan's page and duty sheets to this new or empty folder
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -62,6 +66,12 @@ pub fn run(args: Args) -> Result<()> {
     for notice in &evaluation.notices {
         eprintln!("note: {notice}");
     }
+    if let Some(out) = &args.out {
+        let plan = args.plan.file_name().unwrap_or_default().to_string_lossy();
+        let files = evaluation.files(depot, &plan, &run_name(out)?)?;
+        let _lock = claim_empty(out)?;
+        write_files(out, &files)?;
+    }
     if args.json {
         let output = EvaluationJson {
             evaluation,
@@ -72,6 +82,14 @@ pub fn run(args: Args) -> Result<()> {
         print!("{}", evaluation.text());
         if let Some(comparison) = against {
             print!("\n{}", comparison.text(evaluation));
+        }
+        if let Some(out) = &args.out {
+            let [report, sheets] = ["report.html", "sheets.html"].map(|name| out.join(name));
+            println!(
+                "\nReport: {}\nSheets: {}",
+                report.display(),
+                sheets.display()
+            );
         }
     }
     ensure!(

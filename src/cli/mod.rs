@@ -4,6 +4,7 @@
 mod console;
 
 mod batch;
+mod change;
 mod check;
 mod check_labour;
 mod choices;
@@ -19,8 +20,10 @@ mod model;
 mod night;
 mod options;
 mod pack;
+mod replan;
 mod replay;
 mod report;
+mod retime;
 mod schema;
 mod signals;
 mod size;

@@ -7,7 +7,9 @@ use super::night::NightArgs;
 use super::options::{FileFlags, Options, seconds};
 use super::signals::Interrupted;
 use crate::depot::Depot;
-use crate::optimise::{self, DriversReason, Error, FewestDrivers, Format, FsmCount, Staffing};
+use crate::optimise::{
+    self, DriversReason, Error, FewestDrivers, Format, FsmCount, NearMiss, Staffing,
+};
 use crate::run::{NoPlan, Solves};
 use crate::{report, words};
 
@@ -46,6 +48,8 @@ struct SizeJson<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     no_plan: Option<NoPlan>,
     explanation: String,
+    /// With these connections one driver fewer would do. Empty unless the connections settle the count.
+    missed_connections: Vec<NearMiss>,
     /// The solver that confirmed the count; null if it did not finish.
     solver: Option<String>,
 }
@@ -94,17 +98,29 @@ pub fn run(args: Args) -> Result<()> {
         drivers_reason: &fewest.reason,
         no_plan: None,
         explanation: report::drivers_reason(&fewest.reason, fewest.drivers),
+        missed_connections: Vec::new(),
         solver: matches!(count, FsmCount::Confirmed(_)).then(|| solver.to_string()),
     };
     match staffing {
         Some(staffing) => size.under_rules(depot, &staffing, fewest.drivers)?,
         None => size.without_rules(fewest.under(&modeller, &count)?, fewest.drivers),
     }
+    if size.drivers == Some(fewest.drivers) {
+        size.missed_connections = optimise::near_misses(depot);
+    }
 
     match (args.json, size.drivers) {
         (true, _) => super::console::print_json(&size)?,
         (false, Some(drivers)) => {
-            println!("{}. {}", words::count(drivers, "driver"), size.explanation)
+            println!("{}. {}", words::count(drivers, "driver"), size.explanation);
+            if let Some(missed) = report::near_misses_in_words(&size.missed_connections) {
+                let unless = if depot.has_rules() {
+                    "Labour rules aside: "
+                } else {
+                    ""
+                };
+                println!("{unless}{missed}");
+            }
         }
         (false, None) => println!("No plan exists. {}", size.explanation),
     }

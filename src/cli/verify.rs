@@ -6,8 +6,9 @@ use anyhow::{Result, ensure};
 
 use crate::audit::verify::{Verification, verify};
 use crate::optimise::Ending;
+use crate::optimise::change::Proof;
 use crate::report;
-use crate::run::{RunResult, StoredRun};
+use crate::run::{Change, RunResult, StoredRun};
 use crate::words::{count, printable};
 
 #[derive(clap::Args)]
@@ -20,7 +21,10 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let found = verify(&StoredRun::open(&args.run)?, report::tables)?;
+    let found = verify(
+        &StoredRun::open(&args.run)?,
+        (report::tables, report::replanned_table),
+    )?;
     if args.json {
         super::console::print_json(&found)?;
     } else if found.verified {
@@ -83,9 +87,10 @@ fn describe(found: &Verification) {
     }
 
     println!("\nWhat the run shows:");
-    match &found.result {
-        None => println!("  nothing: it ended before it had a result"),
-        Some(result) => describe_result(result),
+    match (&found.result, &found.change) {
+        (Some(result), _) => describe_result(result),
+        (_, Some((change, proofs))) => describe_change(change, proofs),
+        _ => println!("  nothing: it ended before it had a result"),
     }
 
     println!("\nTaken on the solver's word:");
@@ -109,8 +114,35 @@ fn describe(found: &Verification) {
         ),
     }
     println!(
-        "  the pages, charts and workbook, which only their hashes cover (`shuntcrew report` rebuilds them)"
+        "  {}",
+        match found.change {
+            None =>
+                "the pages, charts and workbook, which only their hashes cover (`shuntcrew report` rebuilds them)",
+            Some((Change::Replan(_), _)) =>
+                "that run.json has the plan in force; and the pages, which only their hashes cover",
+            Some((Change::Retime { .. }, _)) =>
+                "the page, which only its hash covers; and under labour rules, the bound on the night as\n  \
+                it was (`shuntcrew solve` on inputs/ gives a run that shows it)",
+        }
     );
+}
+
+fn describe_change(change: &Change, proofs: &[Proof]) {
+    match change {
+        Change::Replan(_) => println!(
+            "  the new plan moves no begun task, and breaks no rule but those that it lists"
+        ),
+        Change::Retime { .. } => println!(
+            "  the shifts keep every limit and order, instance/ has them, and its duties keep every rule"
+        ),
+    }
+    for Proof { aim, proved, model } in proofs {
+        match (proved, model) {
+            (true, Some(model)) => println!("  {aim} is proved least, by {}", printable(model)),
+            (true, None) => println!("  {aim} is proved least, since nothing has less"),
+            (false, _) => println!("  {aim} is not proved least, and the run says so"),
+        }
+    }
 }
 
 fn describe_result(result: &RunResult) {

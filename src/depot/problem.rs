@@ -1,7 +1,7 @@
 //! A night at a depot: the problem that everything else reads.
 
-use super::labour::{DriverType, Labour};
-use super::site::{Site, Stop, Task, TaskIndex};
+use super::labour::{DriverType, Labour, Room};
+use super::site::{PointIndex, Site, Stop, Task, TaskIndex};
 use super::units::Units;
 
 /// One night at one site.
@@ -84,6 +84,41 @@ impl Depot {
         }
     }
 
+    /// The same night with each task later by `shift_s`, and the position of each task in it. `rows`
+    /// lists the tasks in the order that settles ties. The texts of their times stay as they were.
+    pub fn moved(
+        &self,
+        rows: &[TaskIndex],
+        shift_s: impl Fn(TaskIndex) -> i64,
+    ) -> (Self, Vec<TaskIndex>) {
+        let times = |at: TaskIndex| {
+            [self.tasks[at].start_s, self.tasks[at].end_s].map(|time| time + shift_s(at))
+        };
+        let (mut order, mut positions) = (rows.to_vec(), vec![0; rows.len()]);
+        order.sort_by_key(|&at| times(at));
+        let task = |(position, &at): (usize, &TaskIndex)| {
+            positions[at] = position;
+            let [start_s, end_s] = times(at);
+            Task {
+                start_s,
+                end_s,
+                ..self.tasks[at].clone()
+            }
+        };
+        let tasks = order.iter().enumerate().map(task).collect();
+        let mut labour = self.labour.clone();
+        labour
+            .pins
+            .iter_mut()
+            .for_each(|pin| pin.0 = positions[pin.0]);
+        labour.pins.sort();
+        let depot = Self {
+            first_day: self.first_day,
+            ..Self::new(self.name.clone(), self.site.clone(), tasks)
+        };
+        (depot.with_labour(labour), positions)
+    }
+
     pub fn labour(&self) -> &Labour {
         &self.labour
     }
@@ -115,6 +150,29 @@ impl Depot {
     #[inline]
     pub fn ticks(&self, seconds: i64) -> i64 {
         seconds * self.site.speed_cm_per_min
+    }
+
+    /// The ticks that so many walking units take.
+    pub fn walk_ticks(&self, walking: i64) -> i64 {
+        60 * self.units.walking_cm * walking
+    }
+
+    /// Where a driver of this type can take a break after a task, each with the walk there in cm.
+    pub fn rooms_after(
+        &self,
+        kind: usize,
+        task: TaskIndex,
+    ) -> impl Iterator<Item = (PointIndex, i64)> + '_ {
+        let (off, lounge) = (
+            self.tasks[task].end_point,
+            self.driver_types[kind].staff().lounge,
+        );
+        let rooms = self.labour.breaks.iter().flat_map(|rule| &rule.rooms);
+        rooms.map(move |room| match *room {
+            Room::Anywhere => (off, 0),
+            Room::Lounge => (lounge, self.site.distance_cm(off, lounge)),
+            Room::At(room) => (room, self.site.distance_cm(off, room)),
+        })
     }
 
     pub fn site(&self) -> &Site {

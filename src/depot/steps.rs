@@ -13,6 +13,8 @@ use super::site::TaskIndex;
 pub struct Step {
     pub before: Duty,
     pub way: Way,
+    /// How long the driver stands at the end of the last task before setting out, in ticks.
+    pub held: i64,
     pub after: Duty,
 }
 
@@ -65,13 +67,18 @@ impl Depot {
         legs(route).map(step).collect()
     }
 
-    fn step(&self, before: Duty, way: Way) -> Step {
+    pub(super) fn step(&self, before: Duty, way: Way) -> Step {
         let mut after = self.extend(before, &way).unwrap_or_else(|(_, duty)| duty);
         if before.at.is_some() {
             // Where tasks overlap, the last to start need not be the last to end.
             after.now = after.now.max(before.now);
         }
-        Step { before, way, after }
+        Step {
+            before,
+            way,
+            held: 0,
+            after,
+        }
     }
 
     /// The breaks that overrun least, then walk least, then are fewest.

@@ -2,11 +2,12 @@
 
 use serde::Serialize;
 
-use super::duty::{Duty, Way};
+use super::duty::Duty;
 use super::labour::Labour;
 use super::problem::Depot;
 use super::route::Route;
 use super::site::{PointIndex, Stop, TaskIndex, minutes};
+use super::steps::Step;
 
 /// The way from one stop of a duty to the next. A driver leaves the lounge just in time, and
 /// otherwise walks first and waits after.
@@ -90,17 +91,18 @@ impl Depot {
         ticks as f64 / self.ticks(60) as f64
     }
 
-    pub(super) fn walk(&self, from: Stop, way: &Way) -> Walk {
+    pub(super) fn walk(&self, step: &Step) -> Walk {
+        let (from, way, held) = (step.before.at, &step.way, step.held);
         let (site, tasks, to) = (self.site(), self.tasks(), way.to);
         let walk_cm = way.walking * self.units().walking_cm;
         let walk_min = site.walking_minutes(walk_cm);
         // In ticks, so that a walk that exactly fills its gap waits exactly 0.
         let wait_min = from.zip(to).map(|(from, to)| {
-            let stay = way.rest.map_or(0, |rest| rest.ends - rest.begins);
+            let stay = held + way.rest.map_or(0, |rest| rest.ends - rest.begins);
             self.minutes_of(site.ticks(tasks[to].start_s - tasks[from].end_s, -walk_cm) - stay)
         });
         let rest = from.zip(way.rest).map(|(from, rest)| {
-            let there_cm = (rest.begins - self.ticks(tasks[from].end_s)) / site.ticks(0, 1);
+            let there_cm = (rest.begins - held - self.ticks(tasks[from].end_s)) / site.ticks(0, 1);
             Break {
                 room: rest.room,
                 begins_min: self.minutes_of(rest.begins),
@@ -117,7 +119,9 @@ impl Depot {
         Walk {
             from,
             to,
-            sets_out_min: from.map_or(just_in_time, |from| minutes(tasks[from].end_s)),
+            sets_out_min: from.map_or(just_in_time, |from| {
+                minutes(tasks[from].end_s) + self.minutes_of(held)
+            }),
             walk_m: self.units().metres(way.walking),
             walk_min,
             wait_min,
@@ -127,8 +131,13 @@ impl Depot {
 
     /// The route is not empty. It need not be workable.
     pub fn timetable(&self, route: &Route) -> Timetable {
-        let (units, limits, steps) = (self.units(), self.limits(), self.steps(route));
-        let totals = steps[route.len()].after;
+        self.timetable_of(&self.steps(route))
+    }
+
+    /// The steps lead from the lounge and back.
+    pub(super) fn timetable_of(&self, steps: &[Step]) -> Timetable {
+        let (units, limits) = (self.units(), self.limits());
+        let totals = steps[steps.len() - 1].after;
         let on_foot = units.workload(0, totals.walking);
         let down = |ticks: i64| ticks.div_euclid(self.ticks(60));
         let end = |ticks: i64| {
@@ -139,12 +148,8 @@ impl Depot {
             }
         };
         Timetable {
-            lounge: self.driver_types()[route.kind].staff().lounge,
-            walks: Vec::from_iter(
-                steps
-                    .iter()
-                    .map(|step| self.walk(step.before.at, &step.way)),
-            ),
+            lounge: self.driver_types()[totals.kind].staff().lounge,
+            walks: steps.iter().map(|step| self.walk(step)).collect(),
             totals,
             walking_m: units.metres(totals.walking),
             walking_min: units.minutes(on_foot),

@@ -122,11 +122,15 @@ impl Depot {
     /// Every rule that an ascending route breaks; none exactly if it can be worked. The route is not
     /// empty. Its breaks are those of its timetable, which overrun least.
     pub fn route_violations(&self, route: &Route) -> Vec<PlanViolation> {
-        let steps = self.steps(route);
-        let mut found = self.clashes(&steps);
+        self.violations_of(route, &self.steps(route))
+    }
+
+    /// The same for a route that is worked in these steps.
+    pub(super) fn violations_of(&self, route: &Route, steps: &[Step]) -> Vec<PlanViolation> {
+        let mut found = self.clashes(steps);
         found.extend(route.iter().flat_map(|&task| self.bars(route.kind, task)));
         found.extend(
-            self.overruns(route, &steps)
+            self.overruns(route, steps)
                 .into_iter()
                 .map(PlanViolation::Overrun),
         );
@@ -147,7 +151,7 @@ impl Depot {
                 Some(long) => found.extend(self.overlap(long, to)),
             }
             if step.way.rest.is_none() && !self.connects(from, to) {
-                let walk = self.walk(Some(from), &step.way);
+                let walk = self.walk(step);
                 let available_min =
                     minutes(tasks[to].start_s - tasks[from].end_s - self.site().buffer_s);
                 found.push(self.overlap(from, to).unwrap_or(PlanViolation::TooLate {

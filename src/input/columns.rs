@@ -182,6 +182,28 @@ pub const TASKS: &[InputColumn] = &[
     InputColumn::optional("end_date", END_DAY),
 ];
 
+/// Beside the columns of tasks or of a schedule, for `retime`.
+pub const WINDOW: &[InputColumn] = &[
+    InputColumn::optional(
+        "earliest",
+        &[
+            "earliest start",
+            "earliest start time",
+            "not before",
+            "frühestens",
+        ],
+    ),
+    InputColumn::optional(
+        "latest",
+        &[
+            "latest start",
+            "latest start time",
+            "not after",
+            "spätestens",
+        ],
+    ),
+];
+
 /// Over a plan's column, these may stand for a point, a track or a time.
 const ANY_START: &[&str] = &["from", "von", "van"];
 const ANY_END: &[&str] = &["to", "nach", "naar"];
@@ -498,7 +520,7 @@ pub fn pairs(conventions: &Conventions) -> &'static [InputColumn] {
 /// Every name that `columns` in an instance can map, each once.
 pub fn names() -> impl Iterator<Item = &'static str> {
     let mut seen = BTreeSet::new();
-    let all = [TASKS, SCHEDULE, TRACKS, PAIRS, STAFF, PINS]
+    let all = [TASKS, SCHEDULE, TRACKS, PAIRS, STAFF, PINS, WINDOW]
         .into_iter()
         .flatten();
     all.map(|column| column.name)

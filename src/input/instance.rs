@@ -2,12 +2,14 @@
 
 use std::path::Path;
 
+use super::findings::Findings;
 use super::labour::{doubts, skills};
 use super::loader::Loader;
 use super::table::{Edition, Reading};
-use super::time::NightClock;
+use super::time::{self, DateOrder, NightClock};
+use super::windows::Windows;
 use super::{plausibility, snapshot, source};
-use crate::depot::Depot;
+use crate::depot::{Depot, Leeway};
 use crate::words::printable;
 
 /// A night at a depot, with a record of how it was read.
@@ -18,6 +20,10 @@ pub struct Instance {
     pub tables: Vec<Reading>,
     pub clock: NightClock,
     files: Vec<(String, Vec<u8>)>,
+    /// The ids of the tasks in the order of their rows.
+    rows: Vec<String>,
+    windows: Windows,
+    date_order: Option<DateOrder>,
 }
 
 impl Instance {
@@ -25,6 +31,47 @@ impl Instance {
     /// an `instance.yaml`, the source files as they were, and the tables derived from them.
     pub fn archive(&self) -> Vec<(String, Vec<u8>)> {
         self.files.clone()
+    }
+
+    /// The moment that `--now` names, in the seconds of the tasks.
+    pub fn moment(&self, text: &str) -> anyhow::Result<i64> {
+        time::read_now(text, &self.clock, self.depot.tasks(), self.date_order)
+    }
+
+    /// Whether the ids only count the tasks, so that one added, dropped or delayed can renumber others.
+    pub fn numbers_its_tasks(&self) -> bool {
+        let has_ids = |table: &Reading| table.columns.iter().any(|column| column.name == "id");
+        !self
+            .tables
+            .iter()
+            .any(|table| table.key == "tasks" && has_ids(table))
+    }
+
+    /// An error if the columns `earliest` and `latest` have faults.
+    pub fn leeway(&self) -> anyhow::Result<Leeway> {
+        let Windows { by_id, findings } = &self.windows;
+        if findings.count() > 0 {
+            let (faults, unlisted, notices) =
+                (findings.faults.clone(), findings.unlisted, Vec::new());
+            return Err(Findings {
+                faults,
+                unlisted,
+                notices,
+            }
+            .into());
+        }
+        let tasks = self.depot.tasks();
+        let positions: rustc_hash::FxHashMap<_, _> =
+            tasks.iter().map(|task| &task.id).zip(0..).collect();
+        Ok(Leeway {
+            rows: self.rows.iter().map(|id| positions[id]).collect(),
+            windows: Vec::from_iter(
+                tasks
+                    .iter()
+                    .map(|task| by_id.get(&task.id).copied().unwrap_or_default()),
+            ),
+            origin_s: self.clock.is_count.then_some(0),
+        })
     }
 }
 
@@ -103,6 +150,7 @@ fn read(mut loader: Loader, tonight: Option<&Path>) -> anyhow::Result<Instance> 
         return Err(loader.findings.into());
     };
     skills::unify(&mut tasks, &mut labour.staff);
+    let rows = tasks.iter().map(|task| task.id.clone()).collect();
     let mut depot = Depot::new(loader.name(), site, tasks);
     depot.first_day = loader.clock.first_day;
     // Only now are the tasks in their final order.
@@ -123,6 +171,15 @@ fn read(mut loader: Loader, tonight: Option<&Path>) -> anyhow::Result<Instance> 
     if let Some(doubt) = plausibility::doubt_about_distances(&depot) {
         loader.findings.notice(&distances.reading.file, doubt);
     }
+    let of_windows = &loader.windows.findings;
+    let refusal = of_windows
+        .faults
+        .first()
+        .map(|fault| format!("{fault}. Only `retime` reads that column"));
+    loader
+        .findings
+        .notices
+        .extend(of_windows.notices.iter().cloned().chain(refusal));
     let files = snapshot::files(&loader.file, loader.originals, &depot, &distances)?;
     Ok(Instance {
         depot,
@@ -130,5 +187,8 @@ fn read(mut loader: Loader, tonight: Option<&Path>) -> anyhow::Result<Instance> 
         tables: loader.readings,
         clock: loader.clock,
         files,
+        rows,
+        windows: loader.windows,
+        date_order: loader.settings.times.date_order,
     })
 }

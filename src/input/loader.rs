@@ -12,6 +12,7 @@ use super::places::{Places, TrackSource, Tracks};
 use super::snapshot::Original;
 use super::source::{self, Source};
 use super::table::{self, Conventions, Edition, Grid, InputColumn, Reading, Table, TableFit};
+use super::windows::{self, Windows};
 use super::yaml::YamlFile;
 use super::{columns, ignored, limits, plausibility, schedule, tasks, time};
 use crate::depot::{Labour, PointIndex, Room, Site, Staff, Task};
@@ -21,11 +22,12 @@ pub struct Loader {
     pub folder: PathBuf,
     confined: bool,
     pub file: InstanceFile,
-    settings: InstanceValues,
+    pub settings: InstanceValues,
     pub findings: Findings,
     pub originals: Vec<Original>,
     pub readings: Vec<Reading>,
     pub clock: time::NightClock,
+    pub windows: Windows,
 }
 
 impl Loader {
@@ -73,6 +75,7 @@ impl Loader {
             originals: Vec::new(),
             readings: Vec::new(),
             clock: time::NightClock::default(),
+            windows: Windows::default(),
         })
     }
 
@@ -254,7 +257,8 @@ impl Loader {
         };
         let mut columns = columns.to_vec();
         columns.extend(self.file.staff.as_ref().map(|_| columns::SKILLS));
-        let mut table = Table::partial(key, grid, &columns, conventions, &mut self.findings)?;
+        let mut table =
+            Table::partial(key, grid.clone(), &columns, conventions, &mut self.findings)?;
         if self.file.staff.is_none() {
             skills::note_unread(&table, &mut self.findings);
         }
@@ -263,6 +267,10 @@ impl Loader {
         ignored::check(&table, &mut self.findings);
         let (tasks, clock) = read(&table, &places, &self.settings, &mut self.findings)?;
         self.clock = clock;
+        if self.findings.count() == 0 {
+            let reading = self.readings.last_mut()?;
+            self.windows = windows::read(grid, &columns, reading, &tasks, &clock, &self.settings);
+        }
         plausibility::check_limits(&tasks, table.file(), &mut self.findings);
         Some((tasks, table.file().into()))
     }

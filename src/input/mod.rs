@@ -16,6 +16,7 @@ mod loader;
 mod names;
 mod places;
 mod plausibility;
+mod rewrite;
 mod schedule;
 mod snapshot;
 mod source;
@@ -25,6 +26,7 @@ mod tasks;
 #[cfg(test)]
 mod tests;
 mod time;
+mod windows;
 mod yaml;
 
 pub use columns::PLAN_DETAILS;

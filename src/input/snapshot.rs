@@ -24,6 +24,7 @@ const TABLE_KEYS: [&str; 7] = [
 ];
 const DERIVED: &str = "derived";
 pub const DERIVED_TASKS: &str = "derived/tasks.csv";
+pub const DERIVED_DISTANCES: &str = "derived/distances.csv";
 
 type NamedFiles = Vec<(String, Vec<u8>)>;
 
@@ -87,10 +88,7 @@ pub fn files(
         serde_yaml::to_string(&keys)?.into_bytes(),
     ));
     files.push((DERIVED_TASKS.into(), task_table(depot)?));
-    files.push((
-        format!("{DERIVED}/distances.csv"),
-        distance_table(distances)?,
-    ));
+    files.push((DERIVED_DISTANCES.into(), distance_table(distances)?));
     if !depot.labour().staff.is_empty() {
         files.push((format!("{DERIVED}/staff.csv"), staff_table(depot)?));
     }

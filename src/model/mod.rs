@@ -2,6 +2,7 @@
 
 mod arcs;
 mod busiest;
+mod change;
 mod duties;
 mod encoder;
 mod folds;
@@ -21,6 +22,7 @@ mod tests;
 mod text;
 mod variable;
 
+pub use change::{ChangeModel, Modelled};
 pub use lp::{Lp, LpColumn, LpRow, Sense};
 pub use render::{Model, Modeller};
 pub use solution::{least_value, objective, permits, read_plan, start};

@@ -40,20 +40,31 @@ impl Modeller<'_> {
             format == Format::Lp || !spec.is_quadratic(),
             "a quadratic model can only be written as LP; use `--format lp`"
         );
-        let (templates, context) = (self.templates, full_context(self.depot, &*encoder));
-        let name = encoder.template();
-        let size = encoder.size() + self.depot.tasks().len();
-        let text = templates.render(name, &context, size)?;
+        let context = full_context(self.depot, &*encoder);
+        let model = self.write(encoder.template(), &context, encoder.size(), format)?;
+        ensure!(
+            spec.is_quadratic() || !model.lp.quadratic,
+            "the templates put squares into a linear model, which HiGHS, CBC and GLPK would misread"
+        );
+        Ok(model)
+    }
+
+    /// Renders a template for a model of about `size` terms, and reads it back.
+    pub(super) fn write(
+        &self,
+        name: &str,
+        context: &Value,
+        size: usize,
+        format: Format,
+    ) -> Result<Model> {
+        let (templates, size) = (self.templates, size + self.depot.tasks().len());
+        let text = templates.render(name, context, size)?;
         let (lp, comments) =
-            read_rendered(&text).map_err(|fault| templates.blame(name, &context, size, &fault))?;
+            read_rendered(&text).map_err(|fault| templates.blame(name, context, size, &fault))?;
         let text = match format {
             Format::Lp => tame_comments(text, '\\'),
             Format::Mps => tame_comments(write_mps(templates, &lp, &comments)?, '*'),
         };
-        ensure!(
-            spec.is_quadratic() || !lp.quadratic,
-            "the templates put squares into a linear model, which HiGHS, CBC and GLPK would misread"
-        );
         Ok(Model { text, lp })
     }
 
@@ -148,7 +159,7 @@ fn full_context(depot: &Depot, encoder: &dyn Encoder) -> Value {
     context! { ..encoder.context(), ..variables_context(encoder), ..depot_context(depot) }
 }
 
-fn depot_context(depot: &Depot) -> Value {
+pub(super) fn depot_context(depot: &Depot) -> Value {
     let site = depot.site();
     let points: Vec<_> = site.points.iter().map(|p| Value::from(escape(p))).collect();
     let tasks = depot.tasks().iter().enumerate().map(|(index, task)| {

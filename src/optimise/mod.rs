@@ -5,6 +5,7 @@
 
 mod archive;
 mod certificate;
+pub mod change;
 mod clock;
 mod columns;
 mod drivers;
@@ -30,7 +31,9 @@ pub use certificate::{
     Certificate, DriversCertificate, PriceCertificate, PruningCertificate, WalkingCertificate,
 };
 pub use clock::{Clock, Interrupt};
-pub use drivers::{DriversReason, FewestDrivers, FsmCount, Matching, fewest_drivers};
+pub use drivers::{
+    DriversReason, FewestDrivers, FsmCount, Matching, NearMiss, fewest_drivers, near_misses,
+};
 pub use duties::{
     Graph, Impossible, LeftOut, PriceChecker, Staffing, check_tasks, leave_out_unaided, size,
     size_unaided,

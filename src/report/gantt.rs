@@ -7,10 +7,11 @@ use unicode_width::UnicodeWidthStr;
 
 use super::axis::pixel;
 use super::duty_times::BreakTimes;
+use super::marks::Marks;
 use super::markup;
 use super::roster::Roster;
 use super::timeline::Timeline;
-use crate::depot::{Depot, Task, Timetable, Walk, minutes};
+use crate::depot::{Depot, Task, TaskIndex, Timetable, Walk, minutes};
 
 /// A driver's name is cut to this many characters.
 const LONGEST_LABEL: usize = 24;
@@ -27,6 +28,11 @@ pub fn legible_width(depot: &Depot, timeline: &Timeline) -> f64 {
     durations.sort_unstable();
     let median = minutes(durations[durations.len() / 2]).max(1.0);
     (5.0 * (timeline.end - timeline.start) / median).round()
+}
+
+/// Whether the chart stays legible when it is shrunk to the width of a page.
+pub fn fits_a_page(depot: &Depot) -> bool {
+    legible_width(depot, &Timeline::new(depot)) <= 1300.0
 }
 
 /// The width that the drivers' names need, left of the chart.
@@ -53,12 +59,25 @@ pub fn svg(depot: &Depot, roster: &Roster, title: &str) -> Result<String> {
     // Each break is captioned under its bar.
     let below = if labour.breaks.is_some() { 13.0 } else { 0.0 };
     let row_height = below + if roomy { 44.0 } else { 18.0 };
-    let row = |(duty, label)| {
-        let bars = bars(depot, &timeline, duty, roomy, width, x);
+    let marks = &roster.marks;
+    let drives = |tasks: &[TaskIndex]| drives(depot, &timeline, tasks, marks, roomy, width, x);
+    let row = |((duty, label), name): ((&Timetable, _), _)| {
+        let given_up = marks.given_up.get(name).map(|tasks| drives(tasks));
+        let bars = context! { drives => drives(&Vec::from_iter(duty.tasks())), given_up, ..walks(duty, x) };
         let times = depot.has_labour().then(|| times(depot, &timeline, duty, x));
         context! { label => shortened(label), times, ..bars }
     };
-    let rows: Vec<_> = roster.duties.iter().zip(roster.labels()).map(row).collect();
+    let rows: Vec<_> = roster
+        .duties
+        .iter()
+        .zip(roster.labels())
+        .zip(&roster.names)
+        .map(row)
+        .collect();
+    let (uncovered, now) = (drives(&marks.uncovered), marks.now_s.map(minutes));
+    let now = now
+        .filter(|&now| now > timeline.start)
+        .map(|now| x(now.min(timeline.end)));
     let mut ticks = timeline.ticks(length as usize / 64);
     ticks.iter_mut().for_each(|tick| tick.at = x(tick.at));
     markup::render(
@@ -66,7 +85,9 @@ pub fn svg(depot: &Depot, roster: &Roster, title: &str) -> Result<String> {
         context! {
             title, roomy, row_height, below, ticks => Serde(ticks), caption => timeline.caption(),
             width, top => TOP, signing => labour.sign_on_s + labour.sign_off_s > 0,
-            bottom => TOP + row_height * rows.len() as f64, rows,
+            bottom => TOP + row_height * (rows.len() + uncovered.len().min(1)) as f64, rows, uncovered,
+            left, now, legend => (!marks.tasks.is_empty()).then_some(marks.legend),
+            has_given_up => roster.names.iter().any(|name| marks.given_up.contains_key(name)),
         },
     )
 }
@@ -100,36 +121,51 @@ fn times(depot: &Depot, timeline: &Timeline, duty: &Timetable, x: impl Fn(f64) -
     }
 }
 
-fn bars(
+/// The bars of tasks that ascend.
+fn drives(
     depot: &Depot,
     timeline: &Timeline,
-    duty: &Timetable,
+    tasks: &[TaskIndex],
+    marks: &Marks,
     roomy: bool,
     width: f64,
     x: impl Fn(f64) -> f64,
-) -> Value {
+) -> Vec<Value> {
+    let ends = |task: &Task| (x(minutes(task.start_s)), x(minutes(task.end_s)));
+    // A task is named above its bar where there is room, and the marked ones have the first claim.
+    let (mut taken, mut by_claim) = (Vec::<(f64, f64)>::new(), tasks.to_vec());
+    by_claim.sort_by_key(|at| !marks.tasks.contains_key(at));
+    let drive = |at: TaskIndex| {
+        let (task, mark) = (&depot.tasks()[at], marks.tasks.get(&at));
+        let (from, to) = ends(task);
+        let (middle, half) = ((from + to) / 2.0, CHARACTER * task.id.width() as f64 / 2.0);
+        let inside = 2.0 * half + 4.0 <= to - from;
+        let (left, right) = (middle - half, middle + half);
+        let is_free = taken
+            .iter()
+            .all(|&(from, to)| left >= to + 5.0 || right + 5.0 <= from);
+        let named = !inside && roomy && is_free && left >= 0.0 && right <= width;
+        taken.extend(named.then_some((left, right)));
+        let [start, end] = timeline.times(task);
+        let drive = context! {
+            x => from, width => pixel(to - from).max(1.5), inside, named, middle => pixel(middle),
+            id => &task.id, start, end, mark,
+        };
+        (at, drive)
+    };
+    let mut drives: Vec<_> = by_claim.into_iter().map(drive).collect();
+    drives.sort_by_key(|&(at, _)| at);
+    drives.into_iter().map(|(_, drive)| drive).collect()
+}
+
+fn walks(duty: &Timetable, x: impl Fn(f64) -> f64) -> Value {
     // A break is drawn over the middle of its walk.
     let span = |first: &Walk, last: &Walk| {
         format!("M{} 0H{}", x(first.sets_out_min), x(last.arrives_min()))
     };
-    let (mut drives, mut named_up_to) = (Vec::new(), 0.0);
-    for task in duty.tasks().map(|task| &depot.tasks()[task]) {
-        let (from, to) = (x(minutes(task.start_s)), x(minutes(task.end_s)));
-        let (middle, half) = ((from + to) / 2.0, CHARACTER * task.id.width() as f64 / 2.0);
-        let inside = 2.0 * half + 4.0 <= to - from;
-        let named = !inside && roomy && middle - half >= named_up_to && middle + half <= width;
-        if named {
-            named_up_to = middle + half + 5.0;
-        }
-        let [start, end] = timeline.times(task);
-        drives.push(context! {
-            x => from, width => pixel(to - from).max(1.5), inside, named, middle => pixel(middle),
-            id => &task.id, start, end,
-        });
-    }
     let walks: String = duty.walks.iter().map(|walk| span(walk, walk)).collect();
     context! {
-        drives, walks, workload => duty.workload_min, length => duty.length_min(),
+        walks, workload => duty.workload_min, length => duty.length_min(),
         on_duty => span(&duty.walks[0], &duty.walks[duty.walks.len() - 1]),
     }
 }

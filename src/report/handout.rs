@@ -53,7 +53,10 @@ impl Report<'_> {
     fn pages(&self, name: &str, way: &str) -> Result<Vec<(&'static str, String)>> {
         let Some((choice, roster)) = self.chosen() else {
             let gantt = self.gantt_of_the_rest()?.unwrap_or_default();
-            return Ok(vec![("report.html", page::write(self, way, "", &gantt)?)]);
+            return Ok(vec![(
+                "report.html",
+                page::write(self, way, name, "", &gantt)?,
+            )]);
         };
         let (depot, number) = (&self.contents.depot, choice.position + 1);
         let title = format!("{}, plan {number}", self.contents.result.instance);
@@ -61,7 +64,10 @@ impl Report<'_> {
         let gantt = gantt::svg(depot, roster, &title)?;
         let unfiltered = self.front_chart(true).svg()?;
         let mut pages = vec![
-            ("report.html", page::write(self, way, &unfiltered, &gantt)?),
+            (
+                "report.html",
+                page::write(self, way, &run, &unfiltered, &gantt)?,
+            ),
             ("sheets.html", sheets::write(depot, roster, &title, &run)?),
             ("charts/front.svg", self.front_chart(false).svg()?),
             ("charts/gantt.svg", gantt),

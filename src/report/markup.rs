@@ -30,6 +30,10 @@ pub fn render(template: &str, context: impl Serialize) -> Result<String> {
     let style = include_str!("../../templates/report/style.css");
     environment.add_template("base.html", base)?;
     environment.add_template("style.css", style)?;
+    environment.add_template(
+        "sheets.css",
+        include_str!("../../templates/report/sheets.css"),
+    )?;
     environment.add_filter("number", words::number);
     environment.add_filter("short_number", words::short_number);
     environment.add_filter("amount", words::amount);

@@ -12,16 +12,22 @@ use serde_json::{Value, json};
 use super::answer::{Conclusions, NOBODY_WORKS_LESS, points_to_busiest};
 use super::choice::MARKED;
 use super::duty_times::BreakTimes;
-use super::roster::Roster;
+use super::roster::{NO_MAX_DUTY, Roster};
 use super::view::Report;
-use super::{crew, gantt, markup, tables};
+use super::{crew, gantt, markup, sheets, tables};
 use crate::depot::{Depot, Timetable, Walk, minutes};
 use crate::optimise::Filtered;
 use crate::run::FrontPoint;
-use crate::words::{duration, hours};
+use crate::words::{duration, hours, titled};
 
-/// `run` leads to the run's folder; the two charts are SVG.
-pub fn write(report: &Report, run: &str, front_chart: &str, gantt_chart: &str) -> Result<String> {
+/// `run` leads to the run's folder, and `label` names the run on duty sheets. The two charts are SVG.
+pub fn write(
+    report: &Report,
+    run: &str,
+    label: &str,
+    front_chart: &str,
+    gantt_chart: &str,
+) -> Result<String> {
     let contents = report.contents;
     let (depot, site) = (&contents.depot, contents.depot.site());
     let plans: Vec<_> = (0..report.rosters.len())
@@ -36,44 +42,45 @@ pub fn write(report: &Report, run: &str, front_chart: &str, gantt_chart: &str) -
     markup::render(
         include_str!("../../templates/report/page.html"),
         context! {
-                            run, front_chart, gantt_chart, plans => Serde(plans),
-                            name => &contents.result.instance,
-                            tasks => depot.tasks().len(),
-                            first_time => depot.tasks().first().map(|task| report.timeline.times(task)[0].clone()),
-                            last_time => last.map(|task| report.timeline.times(task)[1].clone()),
-                            time_caption => report.timeline.caption(),
-                            unit => report.unit,
-                            mark => report.has_marked_plans().then_some(NOBODY_WORKS_LESS),
-                            advice => points_to_busiest(report),
-        by_busiest => !contents.result.balance.is_variance(),
-        speed => site.speed_per_min(),
-                            buffer => minutes(site.buffer_s),
-                            rules => crew::rules(depot),
-                            has_breaks => depot.labour().breaks.is_some(),
-                            has_lounges => has_lounges(depot),
-                has_signing => depot.labour().sign_on_s + depot.labour().sign_off_s > 0,
-                            fewest_proved => crew::Crew::of(&contents.result).is_none_or(crew::Crew::is_proved),
-                            answer => Serde(Conclusions::new(report)),
-                            proved => contents.result.proved,
-                            all_optimal => contents.result.front.iter().all(|point| point.pareto_proved),
-                            chosen => report.choice.as_ref().map(|choice| choice.position),
-                            tag => report.choice.as_ref().map(|choice| choice.verb),
-                            repeated => report.verdicts(Filtered::Repeated),
-                            dominated => report.verdicts(Filtered::Dominated),
-                            solver => report.solver(),
-                            version => &contents.tool_version,
-                            built_in_templates => contents.built_in_templates,
-                            settings => Serde(&contents.settings),
-                            solves => Serde(&contents.solves),
-                            solver_seconds => contents.solves.iter().map(|solve| solve.seconds).sum::<f64>(),
-                            data => markup::script_json(&data(report, run))?,
-                            page_style => include_str!("../../templates/report/page.css"),
-                            scripts => vec![
-                                include_str!("../../templates/report/plan.js"),
-                                include_str!("../../templates/report/gantt.js"),
-                                include_str!("../../templates/report/page.js"),
-                            ],
-                        },
+            run, front_chart, gantt_chart, plans => Serde(plans),
+            name => &contents.result.instance,
+            tasks => depot.tasks().len(),
+            first_time => depot.tasks().first().map(|task| report.timeline.times(task)[0].clone()),
+            last_time => last.map(|task| report.timeline.times(task)[1].clone()),
+            time_caption => report.timeline.caption(),
+            unit => report.unit,
+            mark => report.has_marked_plans().then_some(NOBODY_WORKS_LESS),
+            advice => points_to_busiest(report),
+            by_busiest => !contents.result.balance.is_variance(),
+            speed => site.speed_per_min(),
+            buffer => minutes(site.buffer_s),
+            rules => crew::rules(depot),
+            has_breaks => depot.labour().breaks.is_some(),
+            has_lounges => has_lounges(depot),
+            has_signing => depot.labour().sign_on_s + depot.labour().sign_off_s > 0,
+            fewest_proved => crew::Crew::of(&contents.result).is_none_or(crew::Crew::is_proved),
+            answer => Serde(Conclusions::new(report)),
+            proved => contents.result.proved,
+            all_optimal => contents.result.front.iter().all(|point| point.pareto_proved),
+            chosen => report.choice.as_ref().map(|choice| choice.position),
+            tag => report.choice.as_ref().map(|choice| choice.verb),
+            repeated => report.verdicts(Filtered::Repeated),
+            dominated => report.verdicts(Filtered::Dominated),
+            solver => report.solver(),
+            version => &contents.tool_version,
+            built_in_templates => contents.built_in_templates,
+            settings => Serde(&contents.settings),
+            solves => Serde(&contents.solves),
+            solver_seconds => contents.solves.iter().map(|solve| solve.seconds).sum::<f64>(),
+            data => markup::script_json(&data(report, run, label))?,
+            page_style => include_str!("../../templates/report/page.css"),
+            scripts => vec![
+                include_str!("../../templates/report/plan.js"),
+                include_str!("../../templates/report/gantt.js"),
+                include_str!("../../templates/report/sheets.js"),
+                include_str!("../../templates/report/page.js"),
+            ],
+        },
     )
 }
 
@@ -109,7 +116,7 @@ fn rounded(minutes: f64) -> f64 {
 }
 
 /// What the script needs. `plan.js` describes it.
-fn data(report: &Report, run: &str) -> Value {
+fn data(report: &Report, run: &str, label: &str) -> Value {
     let contents = report.contents;
     let (depot, timeline) = (&contents.depot, &report.timeline);
     let (mut walks, mut duties, mut plans) = (Shared::default(), Shared::default(), Vec::new());
@@ -129,14 +136,18 @@ fn data(report: &Report, run: &str) -> Value {
                 "walks": Vec::from_iter(duty.walks.iter().map(|walk| walk_position(duty, walk))),
                 "walking": duty.walking_m, "onFoot": rounded(duty.walking_min),
                 "driving": rounded(duty.driving_min), "workload": rounded(duty.workload_min),
-                "length": hours(duty.length_min()),
+                "length": hours(duty.length_min()), "ends": timeline.ends(depot, duty),
+                "isLong": report.rosters[0].is_long(duty),
             });
             if depot.has_labour() {
                 let ends = [duty.signs_on, duty.signs_off];
+                let (times, lounge) = (timeline.around(depot, duty, ends), &depot.site().points[duty.lounge]);
+                let place = (duty.lounge != depot.site().lounge).then(|| format!(" at {}", titled("point", lounge)));
                 item["signing"] = json!({
-                    "at": duty.on_duty_min.map(rounded), "times": timeline.around(depot, duty, ends),
+                    "at": duty.on_duty_min.map(rounded), "times": times,
+                    "said": times.each_ref().map(|time| timeline.said(time)), "where": place.unwrap_or_default(),
                     "onAxis": ends.map(|minute| timeline.on_axis(minute)),
-                    "lounge": has_lounges(depot).then(|| &depot.site().points[duty.lounge]),
+                    "lounge": has_lounges(depot).then_some(lounge),
                 });
             }
             item
@@ -177,6 +188,13 @@ fn data(report: &Report, run: &str) -> Value {
     "hasBreaks": depot.labour().breaks.is_some(),
         "ticks": ([3, 6, 12, 24, 48, 96, 192].map(|most| timeline.ticks(most))),
         "roomy": contents.result.drivers <= gantt::ROOMY_DRIVERS,
+        "sheets": {
+            "name": contents.result.instance, "run": label, "night": timeline.night(),
+            "people": Vec::from_iter(depot.labour().staff.iter().map(|row| &row.name)),
+            "hasTrains": depot.tasks().iter().any(|task| task.train.is_some()),
+            "speed": depot.site().speed_per_min(), "tight": sheets::TIGHT_MIN,
+            "tooLong": format!("This is longer than a shift. {NO_MAX_DUTY}"),
+        },
     })
 }
 
@@ -198,6 +216,7 @@ fn walk_data(report: &Report, duty: &Timetable, walk: &Walk) -> Value {
             "begins": rounded(rest.begins_min), "ends": rounded(rest.ends_min),
             "there": rest.there_m, "onward": rest.onward_m, "text": spelt.text(),
             "caption": spelt.caption, "place": spelt.place,
+            "from": spelt.from, "until": spelt.until, "length": spelt.break_min,
         })
     }));
     item.into()

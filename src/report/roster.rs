@@ -4,6 +4,7 @@ use anyhow::{Context, Result, ensure};
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
+use super::marks::Marks;
 use crate::depot::tradeoff::{Suggestion, Tradeoff};
 use crate::depot::{Depot, Plan, Route, Score, TaskIndex, Timetable};
 use crate::optimise::Ending;
@@ -36,26 +37,33 @@ pub struct Roster {
     /// The mark of [`Tradeoff`]. Only a plan of a [`Front`] can have it.
     #[serde(skip)]
     pub nobody_works_less: bool,
+    #[serde(skip)]
+    pub marks: Marks,
 }
 
 impl Roster {
     /// No route is empty. They need not be workable.
     pub fn new(depot: &Depot, routes: &[Route], names: Vec<String>) -> Self {
+        let duties = routes.iter().map(|route| depot.timetable(route));
+        Self::of_timetables(depot, duties.collect(), names)
+    }
+
+    pub fn of_timetables(depot: &Depot, duties: Vec<Timetable>, names: Vec<String>) -> Self {
         let units = depot.units();
-        let duties: Vec<_> = routes.iter().map(|route| depot.timetable(route)).collect();
         let totals = || duties.iter().map(|duty| duty.totals);
         let score = Score::of(totals().map(|duty| (duty.walking, duty.load)));
         let loads = || totals().map(|duty| duty.load);
         let (least, most) = (loads().min().unwrap_or(0), loads().max().unwrap_or(0));
         Self {
-            drivers: routes.len(),
+            drivers: duties.len(),
             walk_unit: depot.site().walk_unit.symbol(),
             walking_m: units.metres(score.walking),
-            imbalance_min2: units.imbalance_min2(score.spread, routes.len().max(1)),
+            imbalance_min2: units.imbalance_min2(score.spread, duties.len().max(1)),
             workload_gap_min: units.minutes(most - least),
             busiest_min: units.minutes(most),
             longest_duty_min: duties.iter().map(Timetable::length_min).max().unwrap_or(0),
             nobody_works_less: false,
+            marks: Marks::default(),
             has_max_duty: depot.labour().max_duty_s.is_some(),
             duties,
             names,

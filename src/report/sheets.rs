@@ -12,7 +12,7 @@ use crate::depot::{Depot, Walk};
 use crate::words;
 
 /// A driver with less time than this to spare is told to go straight on.
-const TIGHT_MIN: f64 = 2.0;
+pub const TIGHT_MIN: f64 = 2.0;
 
 /// `title` names the plan, and `run` the run that it comes from.
 pub fn write(depot: &Depot, roster: &Roster, title: &str, run: &str) -> Result<String> {
@@ -46,7 +46,12 @@ fn sheet(
         let pause = BreakTimes::new(depot, timeline, duty, walk)
             .map(|rest| context! { place => &rest.place, ..Value::from(Serde(&rest)) });
         let both = context! { ..task, ..Value::from(Serde(walk)) };
-        Some(context! { pause, ..both })
+        let (mark, start_s) = (
+            roster.marks.tasks.get(&walk.from?),
+            depot.tasks()[walk.from?].start_s,
+        );
+        let has_begun = roster.marks.now_s.is_some_and(|now_s| start_s < now_s);
+        Some(context! { pause, mark, has_begun, ..both })
     };
     let rows: Vec<_> = duty.walks.iter().filter_map(row).collect();
     let [leaves, returns] = timeline.ends(depot, duty);
@@ -58,6 +63,7 @@ fn sheet(
         }
     });
     context! {
+        notice => roster.marks.notices.get(driver),
         label, rows, leaves, returns, times, length => duty.length_min(), is_long => roster.is_long(duty),
         ..Value::from(Serde(duty))
     }

@@ -36,9 +36,11 @@ pub enum SheetCell<'a> {
 
 const EMPTY: SheetCell = SheetCell::Text("");
 
-/// A driver is a number, unless staff or pins give names.
+/// A driver is a number, unless staff, pins or a plan table give names.
 pub fn driver_cell<'a>(depot: &Depot, roster: &'a Roster, position: usize) -> SheetCell<'a> {
-    match depot.labour().staff.is_empty() && depot.labour().pins.is_empty() {
+    let is_numbered = roster.names[position].parse() == Ok(position + 1)
+        && !roster.names[position].starts_with(['0', '+']);
+    match is_numbered && depot.labour().staff.is_empty() && depot.labour().pins.is_empty() {
         true => SheetCell::Number(position as f64 + 1.0),
         false => SheetCell::Text(&roster.names[position]),
     }

@@ -6,12 +6,14 @@ use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
 use super::contents::{Contents, SolverIdentity};
-use super::files::Hashes;
+use super::files::{Files, Hashes, sha256};
 use super::layout::Place;
 use super::record::Record;
 use super::result::RunResult;
-use crate::depot::Depot;
+use crate::depot::{Depot, InForce};
+use crate::model::Templates;
 use crate::optimise::Settings;
+use crate::solver::Solver;
 
 /// The version of the folder's layout and files.
 pub const RUN_FORMAT: u32 = 1;
@@ -28,9 +30,54 @@ pub struct Header {
     /// The files in `inputs/` and `templates/`. Empty in a manifest, which lists every file.
     #[serde(default, skip_serializing_if = "Hashes::is_empty")]
     pub sources: Hashes,
+    /// `None` for a run of `solve`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub change: Option<Change>,
+}
+
+/// What a `replan` or a `retime` was asked.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case", deny_unknown_fields)]
+pub enum Change {
+    Replan(InForce),
+    Retime { within_min: i64 },
+}
+
+impl Change {
+    pub fn command(&self) -> &'static str {
+        match self {
+            Self::Replan(_) => "replan",
+            Self::Retime { .. } => "retime",
+        }
+    }
 }
 
 impl Header {
+    pub(super) fn new(
+        solver: &Solver,
+        settings: &Settings,
+        templates: &Templates,
+        sources: &Files,
+    ) -> Self {
+        Self {
+            format: RUN_FORMAT,
+            tool_version: env!("CARGO_PKG_VERSION").to_owned(),
+            solver: SolverIdentity {
+                name: solver.name.clone(),
+                kind: solver.kind.to_string(),
+                version: solver.version.clone(),
+            },
+            solver_options: solver.options.clone(),
+            settings: settings.clone(),
+            built_in_templates: templates.is_built_in(),
+            sources: sources
+                .iter()
+                .map(|(path, bytes)| (path.clone(), sha256(bytes)))
+                .collect(),
+            change: None,
+        }
+    }
+
     pub(super) fn contents(
         &self,
         depot: Depot,

@@ -5,6 +5,10 @@ use crate::optimise::Format;
 pub const HEADER: &str = "run.json";
 pub const MANIFEST: &str = "manifest.json";
 pub const RESULT: &str = "result.json";
+/// Of a `replan`: the new plan's table.
+pub const PLAN: &str = "plan.csv";
+/// Of a `retime`: the folder of the retimed night.
+pub const RETIMED: &str = "instance";
 pub const INPUTS: &str = "inputs";
 pub const TEMPLATES: &str = "templates";
 pub const MODELS: &str = "models";

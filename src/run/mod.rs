@@ -2,6 +2,7 @@
 
 mod archive;
 mod cache;
+pub mod change;
 mod contents;
 pub mod files;
 mod gap;
@@ -23,11 +24,12 @@ pub use contents::Contents;
 #[cfg(test)]
 pub use contents::SolverIdentity;
 pub use files::{Hashes, sha256_of_file};
-pub use header::Header;
+pub use header::{Change, Header};
 pub use labour::{BreakTaken, ImpossibleTask, NoPlan};
 pub use manifest::{Manifest, checksum};
 pub use record::{Record, Recorded};
 pub use result::{FrontPoint, RunResult, SubproblemResult, SubproblemStatus};
 pub use solve::Solves;
+pub use start::claim_empty;
 pub use stored::StoredRun;
 pub use writer::Run;

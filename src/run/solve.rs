@@ -39,6 +39,14 @@ struct Rendered {
     place: Place,
 }
 
+/// Keeps the files of an answer that was not believed, and clears a solve's folder for another try.
+pub fn set_aside(folder: &Path) -> anyhow::Result<()> {
+    for name in files::names(folder).into_iter().filter(|name| name != SPEC) {
+        files::rename(&folder.join(&name), &folder.join(REJECTED).join(&name))?;
+    }
+    Ok(())
+}
+
 impl Milp for Solves<'_> {
     /// A finished solve of the same file is not repeated.
     fn solve(
@@ -158,10 +166,7 @@ impl<'a> Solves<'a> {
         if let Ok(solved) = self.solver.answer(job, self.modeller, spec, start)? {
             return Ok(Ok(solved));
         }
-        let folder = job.folder;
-        for name in files::names(folder).into_iter().filter(|name| name != SPEC) {
-            files::rename(&folder.join(&name), &folder.join(REJECTED).join(&name))?;
-        }
+        set_aside(job.folder)?;
         job.cautious = true;
         self.solver.answer(job, self.modeller, spec, start)
     }

@@ -6,11 +6,23 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::files::{self, PARTIAL};
+use super::files::{self, Files, PARTIAL};
 use super::header::Header;
-use super::layout::{HEADER, LOCK};
+use super::layout::{HEADER, INPUTS, LOCK, TEMPLATES};
 use super::lock::Lock;
 use super::stored::StoredRun;
+use crate::input::Instance;
+
+/// The files of `inputs/` and `templates/`.
+pub fn sources<'a>(
+    instance: &Instance,
+    templates: impl Iterator<Item = (&'a str, &'a str)>,
+) -> Files {
+    let inputs = instance.archive().into_iter();
+    let inputs = inputs.map(|(name, bytes)| (format!("{INPUTS}/{name}"), bytes));
+    let texts = templates.map(|(name, text)| (format!("{TEMPLATES}/{name}"), text.into()));
+    inputs.chain(texts).collect()
+}
 
 /// The first free one of `out/<instance>-001`, `out/<instance>-002`, ...
 pub fn new_folder(instance: &str) -> Result<PathBuf> {
@@ -44,6 +56,40 @@ pub fn new_folder(instance: &str) -> Result<PathBuf> {
             }
         }
     }
+}
+
+/// Makes and locks a folder that must be new or empty, and lie in no run.
+pub fn claim_empty(folder: &Path) -> Result<Lock> {
+    let shown = folder.display();
+    let absolute =
+        std::path::absolute(folder).with_context(|| format!("cannot use the path {shown}"))?;
+    let existing = absolute
+        .ancestors()
+        .find_map(|part| part.canonicalize().ok());
+    let is_run = |outer: &&Path| outer.join(HEADER).is_file() && outer.join(INPUTS).is_dir();
+    let check = || {
+        let is_empty = folder.is_dir() && files::names(folder).iter().all(|name| name == LOCK);
+        ensure!(
+            is_empty || !folder.exists(),
+            "{shown} already exists, and is never overwritten. Choose a new or empty folder for --out"
+        );
+        Ok(())
+    };
+    check()?;
+    if let Some(run) = existing
+        .iter()
+        .flat_map(|path| path.ancestors())
+        .find(is_run)
+    {
+        bail!(
+            "{shown} lies in the run {}, and files there would spoil its verification; give --out a folder outside it",
+            run.display()
+        );
+    }
+    fs::create_dir_all(folder).with_context(|| format!("cannot make the folder {shown}"))?;
+    let lock = Lock::take(folder)?;
+    // Another process may have come and gone since the first look.
+    check().map(|()| lock)
 }
 
 /// Locks `folder`. Returns the run that it holds, if that is to be resumed as `header`.

@@ -102,7 +102,7 @@ impl StoredRun {
         Ok(serde_json::from_slice(&self.read(path)?)?)
     }
 
-    fn versioned<T: DeserializeOwned>(&self, path: &str) -> Result<T> {
+    pub fn versioned<T: DeserializeOwned>(&self, path: &str) -> Result<T> {
         let parse = |bytes: Vec<u8>| {
             require_known_format(&bytes)?;
             Ok(serde_json::from_slice(&bytes)?)
@@ -126,6 +126,12 @@ impl StoredRun {
     }
 
     pub fn result(&self) -> Result<RunResult> {
+        if let Some(change) = self.header().ok().and_then(|header| header.change) {
+            bail!(
+                "this is the folder of a `{}`, which has no front; only `verify`, `replay` and `pack` take it",
+                change.command()
+            );
+        }
         self.versioned(RESULT)
     }
 

@@ -132,7 +132,11 @@ impl Case {
             .result;
         drop(state);
         drop(run);
-        let audit = verify(&StoredRun::open(&out).unwrap(), report::tables).unwrap();
+        let audit = verify(
+            &StoredRun::open(&out).unwrap(),
+            (report::tables, report::replanned_table),
+        )
+        .unwrap();
         assert!(audit.verified, "seed {}: {}", self.seed, audit.faults[0]);
         outcome?;
 

@@ -7,9 +7,9 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
-use super::contents::{Contents, SolveSummary, SolverIdentity};
+use super::contents::{Contents, SolveSummary};
 use super::files::{self, Files, Hashes, PARTIAL};
-use super::header::{Header, RUN_FORMAT};
+use super::header::Header;
 use super::layout::{
     self, CERTIFICATES, HEADER, INPUTS, MANIFEST, MODELS, Place, RESULT, SOLVES, SUPERSEDED,
     TEMPLATES, inside,
@@ -87,30 +87,8 @@ impl<'a> Run<'a> {
         solver: &'a Solver,
         settings: &Settings,
     ) -> Result<Self> {
-        let inputs = instance
-            .archive()
-            .into_iter()
-            .map(|(name, bytes)| (format!("{INPUTS}/{name}"), bytes));
-        let texts = templates
-            .files_used(instance.depot.has_rules(), settings.balance)
-            .map(|(name, text)| (format!("{TEMPLATES}/{name}"), text.as_bytes().to_vec()));
-        let sources: Vec<_> = inputs.chain(texts).collect();
-        let header = Header {
-            format: RUN_FORMAT,
-            tool_version: env!("CARGO_PKG_VERSION").to_owned(),
-            solver: SolverIdentity {
-                name: solver.name.clone(),
-                kind: solver.kind.to_string(),
-                version: solver.version.clone(),
-            },
-            solver_options: solver.options.clone(),
-            settings: settings.clone(),
-            built_in_templates: templates.is_built_in(),
-            sources: sources
-                .iter()
-                .map(|(path, bytes)| (path.clone(), files::sha256(bytes)))
-                .collect(),
-        };
+        let sources = start::sources(instance, templates.files_used(instance.depot.has_rules(), settings.balance));
+        let header = Header::new(solver, settings, templates, &sources);
         let folder: PathBuf = match out {
             Some(folder) => folder.to_owned(),
             None if resume => anyhow::bail!("--resume needs --out, to name the run to finish"),

@@ -6,7 +6,7 @@ use anyhow::{Result, bail};
 use serde::{Deserialize, Serialize};
 
 use super::job::{BadAnswer, SolverJob};
-use super::outcome::LOG;
+use super::outcome::{LOG, SolverOutput};
 use super::program::Solver;
 use super::status::Status;
 use crate::depot::Plan;
@@ -25,6 +25,25 @@ pub struct Solved {
     pub plan: Option<Plan>,
     /// The solution by variable, without its zeros.
     pub values: BTreeMap<String, f64>,
+}
+
+impl Solved {
+    /// The record of a solve that had no node limit, without its plan.
+    pub fn of(output: SolverOutput, lp: &Lp) -> Self {
+        Self {
+            status: output.status,
+            objective: output.objective,
+            bound: output.bound.filter(|bound| bound.is_finite()),
+            seconds: output.seconds,
+            node_limit: None,
+            command: output.command,
+            plan: None,
+            values: output
+                .values
+                .map(|values| nonzero_values(lp, &values))
+                .unwrap_or_default(),
+        }
+    }
 }
 
 pub fn nonzero_values(lp: &Lp, values: &[f64]) -> BTreeMap<String, f64> {
@@ -97,16 +116,9 @@ impl Solver {
             _ => {}
         }
         Ok(Ok(Solved {
-            status: outcome.status,
-            objective: outcome.objective,
-            bound: outcome.bound.filter(|bound| bound.is_finite()),
-            seconds: outcome.seconds,
             node_limit: job.node_limit,
-            command: outcome.command,
             plan,
-            values: values
-                .map(|values| nonzero_values(lp, values))
-                .unwrap_or_default(),
+            ..Solved::of(outcome, lp)
         }))
     }
 

@@ -102,15 +102,12 @@ function show(position) {
     busiest: plan.busiest,
     imbalance: `${plan.imbalance} min²`,
     proof: plan.proof,
-    command: `shuntcrew report RUN --plan ${current + 1}`,
   };
   for (const [id, text] of Object.entries(texts)) byId(id).textContent = text;
   const notices = plan.notices.map((text) => html("p", { class: "notice" }, text));
   byId("notices").replaceChildren(...notices);
   const links = plan.links.map(([label, href]) => html("a", { href }, label));
-  if (current === data.chosen) links.unshift(html("a", { href: "sheets.html" }, "Duty sheets"));
   byId("links").replaceChildren(...links);
-  byId("other-sheets").hidden = current === data.chosen;
   byId("previous").ariaDisabled = `${current === 0}`;
   byId("next").ariaDisabled = `${current === data.plans.length - 1}`;
   markChoice();
@@ -131,6 +128,7 @@ function choose(position) {
 
 function showLinkedPlan() {
   const linked = /^#plan-(\d+)$/.exec(location.hash);
+  if (!byId("sheets").hidden) showSheets(false);
   show(linked ? Number(linked[1]) - 1 : current);
 }
 

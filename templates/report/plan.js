@@ -12,12 +12,13 @@
  *   drivers: [name: string, label: string][] | null, idle: string | null}} Plan
  * @typedef {{at: number, label: string}} Tick
  * @typedef {{begins: number, ends: number, there: number, onward: number, text: string,
- *   caption: string, place: string}} Rest
+ *   caption: string, place: string, from: string, until: string, length: number}} Rest
  * @typedef {{from?: Task, to?: Task, distance: number, setsOut: number, time: number,
  *   wait: number, rest?: Rest}} Walk
- * @typedef {{at: number[], times: string[], onAxis: string[], lounge: string | null}} Signing
+ * @typedef {{at: number[], times: string[], onAxis: string[], lounge: string | null,
+ *   said: string[], where: string}} Signing
  * @typedef {{walking: number, onFoot: number, driving: number, workload: number,
- *   length: string, signing?: Signing}} Figures
+ *   length: string, ends: string[], isLong: boolean, signing?: Signing}} Figures
  * @typedef {Figures & {driver: string, label: string, walks: Walk[], tasks: Task[]}} Duty
  */
 
@@ -31,7 +32,9 @@ const byId = (id) => /** @type {HTMLInputElement} */ (document.getElementById(id
  * @type {{tasks: Task[], walks: [number | null, number | null, number, number[], Rest?][],
  *   duties: (Figures & {walks: number[]})[], plans: Plan[], chosen: number, unit: string,
  *   start: number, end: number, caption: string, ticks: Tick[][], roomy: boolean,
- *   legibleWidth: number, labelWidth: number, hasBreaks: boolean}}
+ *   legibleWidth: number, labelWidth: number, hasBreaks: boolean,
+ *   sheets: {name: string, run: string, night: string | null, people: string[], hasTrains: boolean,
+ *     speed: number, tight: number, tooLong: string}}}
  */
 const data = JSON.parse(byId("data").textContent ?? "");
 let current = data.chosen;
@@ -50,6 +53,7 @@ const percent = (part) => `${(100 * part).toFixed(3)}%`;
 /** @param {number} minutes */
 function duration(minutes) {
   const seconds = Math.round(minutes * 60);
+  if (minutes > 0 && seconds === 0) return "under 1 s";
   return seconds > 0 && seconds < 60 ? `${seconds} s` : `${upToTenths(Math.abs(minutes))} min`;
 }
 

@@ -13,7 +13,7 @@ use crate::model::{self, Lp};
 use crate::optimise::{Objective, Spec, Stage2};
 use crate::run::layout::{Place, RECORD, SPEC, inside};
 use crate::run::{Hashes, Record, Recorded};
-use crate::solver::{self, Solved, Status, nonzero_values};
+use crate::solver::{self, Solved, SolverOutput, Status, nonzero_values};
 
 /// The plan that a solver returned, with its score by the restated rules.
 type Returned = (Plan, Score);
@@ -93,39 +93,8 @@ impl Attempt {
         lp: &Lp,
         solved: &Solved,
     ) -> Result<(Option<Returned>, Option<f64>)> {
-        let folder = audit.run.folder().join(&self.place.folder);
-        let raw = solver::read_outcome(audit.kind, &folder, lp)?;
-        let (status, recorded) = (raw.status, solved.status);
-        ensure!(
-            status == recorded,
-            "the solver's status is {status}, but the record says {recorded}"
-        );
-        ensure!(
-            (&raw.command, raw.seconds) == (&solved.command, solved.seconds),
-            "the solver's command or time is not the recorded one"
-        );
-        let agree = |a: Option<f64>, b: Option<f64>| a.zip(b).map_or(a == b, |(a, b)| close(a, b));
-        let values = raw.values.as_ref().map(|values| nonzero_values(lp, values));
-        let values = values.unwrap_or_default();
-        for name in values.keys().chain(solved.values.keys()) {
-            let [found, recorded] =
-                [&values, &solved.values].map(|values| values.get(name).copied().unwrap_or(0.0));
-            ensure!(
-                close(found, recorded),
-                "the solution has {name} = {found}, but the record has {recorded}"
-            );
-        }
-        ensure!(
-            agree(raw.objective, solved.objective),
-            "the solution's objective is not the recorded one"
-        );
-        let bound = raw.bound.filter(|bound| bound.is_finite());
-        // Older records give an optimum's objective as its bound.
-        let as_objective = status == Status::Optimal && solved.bound == solved.objective;
-        ensure!(
-            agree(bound, solved.bound) || as_objective,
-            "the solver's bound is not the recorded one"
-        );
+        let raw = check_output(audit, &self.place, lp, solved)?;
+        let (status, bound) = (raw.status, raw.bound.filter(|bound| bound.is_finite()));
         let (values, plan) = match (&raw.values, &solved.plan) {
             (Some(values), Some(plan)) => (values, plan),
             (None, None) if status != Status::Optimal => return Ok((None, bound)),
@@ -224,7 +193,50 @@ impl Attempts {
     }
 }
 
-fn check_hashes(place: &Place, record: &Record, found: &Hashes, faults: &mut Faults) {
+/// What the solver's own files say, which must be what the record says.
+pub fn check_output(
+    audit: &Audit,
+    place: &Place,
+    lp: &Lp,
+    solved: &Solved,
+) -> Result<SolverOutput> {
+    let folder = audit.run.folder().join(&place.folder);
+    let raw = solver::read_outcome(audit.kind, &folder, lp)?;
+    let (status, recorded) = (raw.status, solved.status);
+    ensure!(
+        status == recorded,
+        "the solver's status is {status}, but the record says {recorded}"
+    );
+    ensure!(
+        (&raw.command, raw.seconds) == (&solved.command, solved.seconds),
+        "the solver's command or time is not the recorded one"
+    );
+    let agree = |a: Option<f64>, b: Option<f64>| a.zip(b).map_or(a == b, |(a, b)| close(a, b));
+    let values = raw.values.as_ref().map(|values| nonzero_values(lp, values));
+    let values = values.unwrap_or_default();
+    for name in values.keys().chain(solved.values.keys()) {
+        let [found, recorded] =
+            [&values, &solved.values].map(|values| values.get(name).copied().unwrap_or(0.0));
+        ensure!(
+            close(found, recorded),
+            "the solution has {name} = {found}, but the record has {recorded}"
+        );
+    }
+    ensure!(
+        agree(raw.objective, solved.objective),
+        "the solution's objective is not the recorded one"
+    );
+    let bound = raw.bound.filter(|bound| bound.is_finite());
+    // Older records give an optimum's objective as its bound.
+    let as_objective = status == Status::Optimal && solved.bound == solved.objective;
+    ensure!(
+        agree(bound, solved.bound) || as_objective,
+        "the solver's bound is not the recorded one"
+    );
+    Ok(raw)
+}
+
+pub fn check_hashes(place: &Place, record: &Record, found: &Hashes, faults: &mut Faults) {
     let list = place.file(RECORD);
     let mut listed = Hashes::from([(place.model.clone(), record.model_sha256.clone())]);
     for (name, hash) in &record.files {
@@ -235,7 +247,7 @@ fn check_hashes(place: &Place, record: &Record, found: &Hashes, faults: &mut Fau
     seal::compare(&list, &listed, found, is_own, faults);
 }
 
-fn same_text(archived: &[u8], rendered: &str) -> Result<()> {
+pub fn same_text(archived: &[u8], rendered: &str) -> Result<()> {
     if archived == rendered.as_bytes() {
         return Ok(());
     }

@@ -1,6 +1,7 @@
 //! Checks a run without a solver. Nothing recorded is executed, and nothing outside it is read.
 
 mod attempts;
+mod change;
 mod claims;
 mod duals;
 mod evidence;

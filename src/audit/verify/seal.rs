@@ -58,6 +58,7 @@ pub fn provenance(audit: &Audit, manifest: &Manifest, faults: &mut Faults) {
         (same_options, "solver's options"),
         (same_templates, "templates"),
         (listed.settings == header.settings, "settings"),
+        (listed.change == header.change, "change"),
     ] {
         if !same {
             faults.add(&[MANIFEST, HEADER], format!("they disagree on the {what}"));

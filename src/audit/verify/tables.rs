@@ -28,7 +28,7 @@ pub fn check(run: &StoredRun, expected: &[(String, Vec<u8>)], sealed: bool, faul
 
 /// Compares values, not bytes. A release may append columns, or guard text from spreadsheets, so
 /// a table is held to the columns that it has, and to the text behind any guard.
-fn compare(archived: &[u8], expected: &[u8], least_columns: usize) -> Result<()> {
+pub fn compare(archived: &[u8], expected: &[u8], least_columns: usize) -> Result<()> {
     let rows = |table| -> csv::Result<Vec<StringRecord>> {
         csv::ReaderBuilder::new()
             .has_headers(false)

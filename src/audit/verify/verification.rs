@@ -4,6 +4,7 @@ use anyhow::Result;
 use serde::Serialize;
 
 use super::attempts::Attempts;
+use super::change::{self, MakePlanTable};
 use super::claims::Claims;
 use super::evidence::{self, Established};
 use super::faults::{Faults, RunFault};
@@ -12,11 +13,13 @@ use super::sources::{self, Audit};
 use super::{seal, spec, tables};
 use crate::depot::Depot;
 use crate::model::{Modeller, Templates};
+use crate::optimise::change::Proof;
+use crate::run::files::Files;
 use crate::run::layout::{HEADER, INPUTS, MANIFEST, RESULT, TEMPLATES, inside};
-use crate::run::{Hashes, Recorded, RunResult, StoredRun};
+use crate::run::{Change, Hashes, Recorded, RunResult, StoredRun};
 
-/// Makes `front.csv` and the plan tables, as relative paths and bytes.
-pub type MakeTables = fn(&Depot, &RunResult) -> Result<Vec<(String, Vec<u8>)>>;
+/// The first makes `front.csv` and the plan tables, as relative paths and bytes.
+pub type MakeTables = (fn(&Depot, &RunResult) -> Result<Files>, MakePlanTable);
 
 #[derive(Default, Serialize)]
 pub struct Verification {
@@ -31,6 +34,9 @@ pub struct Verification {
     pub built_in_templates: bool,
     #[serde(skip)]
     pub result: Option<RunResult>,
+    /// Of a `replan` or a `retime`: what it was asked, and what is proved of each aim.
+    #[serde(skip)]
+    pub change: Option<(Change, Vec<Proof>)>,
 }
 
 #[derive(Default, Serialize)]
@@ -91,6 +97,20 @@ fn check(
         modeller: Modeller { depot, templates },
         rules: Rulebook::new(depot).with_balance(header.settings.balance),
     };
+    if let Some(asked) = &header.change {
+        manifest.inspect(|manifest| seal::provenance(audit, manifest, faults));
+        let changed = change::check(audit, asked, make_tables.1, faults)?;
+        (found.checked.models, found.checked.solutions) = (changed.models, changed.solutions);
+        found.on_solvers_word.extend(
+            changed
+                .proofs
+                .iter()
+                .filter_map(|proof| proof.model.clone()),
+        );
+        found.on_solvers_word.dedup();
+        found.change = Some((asked.clone(), changed.proofs));
+        return Some(());
+    }
     let attempts = &Attempts::check(audit, faults);
     for attempt in attempts.all() {
         let is_implied = matches!(attempt.record.outcome, Recorded::Implied { .. });
@@ -120,7 +140,7 @@ fn check(
         faults,
     };
     claims.check(evidence.fewest_drivers);
-    if let Some(expected) = faults.check(&[RESULT], make_tables(depot, &result)) {
+    if let Some(expected) = faults.check(&[RESULT], make_tables.0(depot, &result)) {
         tables::check(run, &expected, manifest.is_some(), faults);
     }
 

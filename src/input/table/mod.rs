@@ -17,7 +17,7 @@ mod workbook;
 pub use body::{is_total, is_units};
 pub use conventions::{Conventions, Edition};
 pub use field::{Field, NumberStyle};
-pub use grid::{Grid, GridRow};
+pub use grid::{Grid, GridCell, GridRow};
 pub use header::{HEADER_ROWS, InputColumn, TableFit};
 pub use named::Table;
 pub use open::open;

@@ -27,7 +27,7 @@ const LONGEST_OVERNIGHT_S: i64 = 16 * 3600;
 
 /// One cell, in the seconds of the tasks.
 #[derive(Clone, Copy)]
-enum Moment {
+pub enum Moment {
     /// A clock time, as if on day 0.
     Daily(i64),
     /// A clock time that counts its days, as in `06:00+1` or `30:00`.
@@ -35,12 +35,14 @@ enum Moment {
     Fixed(i64),
 }
 
-struct Hours<'a> {
-    clock: &'a NightClock,
-    tasks: &'a [Task],
+pub struct Hours<'a> {
+    pub clock: &'a NightClock,
+    pub tasks: &'a [Task],
     /// The first start and the last end.
-    span: (i64, i64),
-    date_order: Option<DateOrder>,
+    pub span: (i64, i64),
+    pub date_order: Option<DateOrder>,
+    /// Ends a remedy, where the time may be left out.
+    pub if_blank: &'static str,
 }
 
 /// For each row, its two limits. One that is blank or at fault is `None`. `tasks` is not empty.
@@ -51,14 +53,7 @@ pub fn read(
     settings: &InstanceValues,
     findings: &mut Findings,
 ) -> Vec<Span> {
-    let first = tasks.iter().map(|task| task.start_s).min().unwrap_or(0);
-    let last = tasks.iter().map(|task| task.end_s).max().unwrap_or(0);
-    let hours = Hours {
-        clock,
-        tasks,
-        span: (first, last),
-        date_order: settings.times.date_order,
-    };
+    let hours = Hours::new(clock, tasks, settings.times.date_order);
     let fields = COLUMNS.iter().flat_map(|column| table.fields(column));
     let style = NumberStyle::of(
         fields,
@@ -140,8 +135,20 @@ fn split_day_mark(text: &str) -> Option<(i64, i64)> {
     .filter(|&(_, days)| days >= -1)
 }
 
-impl Hours<'_> {
-    fn moment(
+impl<'a> Hours<'a> {
+    pub fn new(clock: &'a NightClock, tasks: &'a [Task], date_order: Option<DateOrder>) -> Self {
+        let first = tasks.iter().map(|task| task.start_s).min().unwrap_or(0);
+        let last = tasks.iter().map(|task| task.end_s).max().unwrap_or(0);
+        Self {
+            clock,
+            tasks,
+            span: (first, last),
+            date_order,
+            if_blank: ", or leave the cell blank for no limit",
+        }
+    }
+
+    pub fn moment(
         &self,
         field: Field,
         unit: Option<TimeUnit>,
@@ -173,8 +180,9 @@ impl Hours<'_> {
         let (Moment::Daily(seconds) | Moment::Marked(seconds) | Moment::Fixed(seconds)) = moment;
         if seconds.unsigned_abs() > limits::TIME_S.unsigned_abs() {
             return Err(field.fault(format!(
-                "is past the limit of {} minutes; leave the cell blank for no limit",
-                limits::TIME_S / 60
+                "is past the limit of {} minutes; correct it{}",
+                limits::TIME_S / 60,
+                self.if_blank
             )));
         }
         Ok(moment)
@@ -188,9 +196,7 @@ impl Hours<'_> {
             ),
             false => "a clock time such as 22:00".into(),
         };
-        field.fault(format!(
-            "{problem}; write {example}, or leave the cell blank for no limit"
-        ))
+        field.fault(format!("{problem}; write {example}{}", self.if_blank))
     }
 
     fn number(

@@ -30,7 +30,7 @@ pub enum Zone {
 
 impl NightClock {
     /// How far the wall clock is ahead of the count.
-    pub(super) fn offset_s(&self) -> i64 {
+    pub fn offset_s(&self) -> i64 {
         match self.zone {
             Zone::Offset(seconds) => seconds,
             Zone::Unstated | Zone::Changing => 0,

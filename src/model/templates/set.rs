@@ -22,12 +22,15 @@ pub const BUILT_IN: &[(&str, &str)] = &built_in![
     "duties-count.lp.j2",
     "duties-staff.lp.j2",
     "duties.lp.j2",
+    "flows.lp.j2",
     "folds.lp.j2",
     "fsm.lp.j2",
     "heading.lp.j2",
     "model.mps.j2",
     "objective.lp.j2",
     "region.lp.j2",
+    "replan.lp.j2",
+    "retime.lp.j2",
     "routes.lp.j2",
     "rules-bounds.lp.j2",
     "rules-integers.lp.j2",
@@ -42,6 +45,8 @@ pub const BUILT_IN: &[(&str, &str)] = &built_in![
 const BUSIEST: &str = "busiest.lp.j2";
 /// The templates of the variance's route model that `busiest.lp.j2` does not include.
 const VARIANCE_ONLY: [&str; 3] = ["routes.lp.j2", "duties.lp.j2", "objective.lp.j2"];
+/// Those that `solve` never renders.
+const OF_CHANGES: [&str; 3] = ["flows.lp.j2", "replan.lp.j2", "retime.lp.j2"];
 
 const MOST_BYTES: u64 = 1 << 20;
 /// A template may take this many steps, and so many more for each term of the model.
@@ -106,19 +111,30 @@ impl Templates {
         self.files.iter().map(|file| (file.name, &*file.text))
     }
 
-    /// The same, without the built-in templates for labour rules and for the busiest workload, unless
-    /// the run needs them. So any other run archives what it always has, and a stored one can be resumed.
+    /// Those that `solve` archives. The built-in templates for labour rules and for the busiest workload
+    /// are there only if the run needs them.
+    /// So any other run archives what it always has, and a stored one can be resumed.
     pub fn files_used(
         &self,
         has_rules: bool,
         balance: Balance,
     ) -> impl Iterator<Item = (&str, &str)> {
-        let is_needed = move |name: &str| match name {
+        self.replaced_or(move |name| match name {
             BUSIEST => balance == Balance::Busiest,
+            _ if OF_CHANGES.contains(&name) => false,
             _ => has_rules || !name.starts_with("duties"),
-        };
+        })
+    }
+
+    /// Those that the command `replan` or `retime` archives.
+    pub fn files_of_change(&self, command: &'static str) -> impl Iterator<Item = (&str, &str)> {
+        let stems = [command, "flows", "heading", "model"];
+        self.replaced_or(move |name| stems.iter().any(|stem| name.starts_with(stem)))
+    }
+
+    fn replaced_or(&self, is_used: impl Fn(&str) -> bool) -> impl Iterator<Item = (&str, &str)> {
         self.files()
-            .filter(move |&(name, _)| is_needed(name) || self.replaced().any(|own| own == name))
+            .filter(move |(name, _)| is_used(name) || self.replaced().any(|own| own == *name))
     }
 
     /// These templates, for a run with this balance. Refuses changes that its models would pass over.

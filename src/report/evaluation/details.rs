@@ -29,32 +29,50 @@ pub fn contradictions(depot: &Depot, rows: &[TaskRow]) -> Vec<Contradiction> {
         let is_night = |row: &TaskRow| row.2.get(at).is_some_and(|c| timeline.is_night(c));
         PLAN_DETAILS[at].name.ends_with("_day") && rows.iter().all(is_night)
     };
-    let skipped: Vec<_> = (0..PLAN_DETAILS.len()).map(names_the_night).collect();
+    let skipped = (0..PLAN_DETAILS.len()).filter(|&at| names_the_night(at));
+    let skipped: Vec<_> = skipped.map(|at| PLAN_DETAILS[at].name).collect();
     let mut found = Vec::new();
     for &(row, task, cells) in rows {
-        for (at, cell) in cells.iter().enumerate() {
-            let column = PLAN_DETAILS[at].name;
-            if cell.is_empty() || skipped[at] {
+        for (column, cell, instance) in differences(depot, &timeline, task, cells) {
+            if skipped.contains(&column) {
                 continue;
             }
-            if let Some(instance) = differing(depot, &timeline, task, column, cell) {
-                found.push(Contradiction {
-                    message: format!(
-                        "Row {row}: task {} has {column} {}, but the instance has {}.",
-                        name(&task.id),
-                        name(cell),
-                        name(&instance)
-                    ),
-                    row,
-                    task: task.id.clone(),
-                    column,
-                    plan: cell.clone(),
-                    instance,
-                });
-            }
+            found.push(Contradiction {
+                message: format!(
+                    "Row {row}: task {} has {column} {}, but the instance has {}.",
+                    name(&task.id),
+                    name(cell),
+                    name(&instance)
+                ),
+                row,
+                task: task.id.clone(),
+                column,
+                plan: cell.clone(),
+                instance,
+            });
         }
     }
     found
+}
+
+/// The cells of one row that differ from its task: the column, the cell and what the instance has.
+pub fn differences<'a>(
+    depot: &'a Depot,
+    timeline: &'a Timeline,
+    task: &'a Task,
+    cells: &'a [String],
+) -> impl Iterator<Item = (&'static str, &'a String, String)> {
+    let filled = PLAN_DETAILS
+        .into_iter()
+        .zip(cells)
+        .filter(|(_, cell)| !cell.is_empty());
+    filled.filter_map(|(column, cell)| {
+        Some((
+            column.name,
+            cell,
+            differing(depot, timeline, task, column.name, cell)?,
+        ))
+    })
 }
 
 /// What the instance has, if it has this fact and the cell says something else.

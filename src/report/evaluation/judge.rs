@@ -11,7 +11,9 @@ use super::rows::{self, HandMade};
 use crate::depot::Depot;
 use crate::input::TableRecord;
 use crate::model::{Modeller, Templates};
+use crate::report::bulletin::{Bulletin, Section};
 use crate::report::figures::{DutyFigures, Figures};
+use crate::report::folder::ReportFiles;
 use crate::report::roster::Roster;
 use crate::report::terminal::{table, wrap};
 use crate::words::{self, amount, count, duration, hours, number};
@@ -38,7 +40,7 @@ impl Evaluation {
     /// Reads a table of `driver` and `task`, in any order of rows.
     /// The plan must also meet the rules in each set of templates.
     pub fn of_table(depot: &Depot, path: &Path, templates: &[Templates]) -> Result<Self> {
-        Self::new(depot, &rows::read(path)?, templates)
+        Self::new(depot, &rows::read(path, &[])?, templates)
     }
 
     fn new(depot: &Depot, rows: &[TableRecord], templates: &[Templates]) -> Result<Self> {
@@ -86,28 +88,77 @@ impl Evaluation {
         if !self.figures.duties.is_empty() {
             parts.push(self.duties());
             parts.extend(self.figures.times_table(usize::MAX));
-            parts.push(self.totals());
+            parts.push(wrap(&self.totals()));
         }
         parts.join("\n")
     }
 
+    /// The page, the chart and the duty sheets. `plan` names the table, and `run` their folder.
+    pub fn files(&self, depot: &Depot, plan: &str, run: &str) -> Result<ReportFiles> {
+        let mut roster = self.figures.roster.clone();
+        let is_done = |&task: &usize| {
+            roster
+                .duties
+                .iter()
+                .any(|duty| duty.tasks().any(|own| own == task))
+        };
+        roster.marks.uncovered = (0..depot.tasks().len())
+            .filter(|task| !is_done(task))
+            .collect();
+        if !self.valid {
+            let violations = count(self.violations.len(), "violation");
+            let notice =
+                format!("This plan cannot be worked as it stands: the report lists {violations}.");
+            roster.marks.notices = roster
+                .names
+                .iter()
+                .map(|name| (name.clone(), notice.clone()))
+                .collect();
+        }
+        let contradictions = self
+            .contradictions
+            .iter()
+            .map(|found| found.message.clone());
+        let bulletin = Bulletin {
+            title: format!("{}, {plan}", depot.name),
+            headline: self
+                .headline()
+                .replace(':', if self.valid { ":" } else { "." }),
+            sections: vec![
+                Section::new(
+                    "Violations",
+                    self.violations.iter().map(|found| found.message.clone()),
+                )
+                .warning(),
+                Section::new("Notes", self.notices.clone()).warning(),
+                Section::new("The table contradicts the instance", contradictions),
+            ],
+            closing: vec![self.totals()],
+            links: Vec::new(),
+        };
+        bulletin.files(depot, &roster, Some(&roster), run)
+    }
+
     fn verdict(&self) -> String {
+        wrap(&self.headline()) + &bullets(self.violations.iter().map(|found| &found.message))
+    }
+
+    fn headline(&self) -> String {
         let (and, all) = match self.has_rules {
             true => (",", ", and every labour rule is kept"),
             false => (", and", ""),
         };
-        let text = match (self.violations.len(), self.notices.len()) {
-            (0, 0) => wrap(&format!(
-                "The plan is workable: every task is done once{and} every walk fits{all}."
-            )),
-            (0, notices) => wrap(&format!(
+        match (self.violations.len(), self.notices.len()) {
+            (0, 0) => {
+                format!("The plan is workable: every task is done once{and} every walk fits{all}.")
+            }
+            (0, notices) => format!(
                 "Every task is done once and every walk fits{all}, but the plan needs a look before \
                  it is used: see the {}.",
                 if notices == 1 { "note" } else { "notes" }
-            )),
-            (faults, _) => format!("The plan has {}:\n", count(faults, "violation")),
-        };
-        text + &bullets(self.violations.iter().map(|found| &found.message))
+            ),
+            (faults, _) => format!("The plan has {}:", count(faults, "violation")),
+        }
     }
 
     fn duties(&self) -> String {
@@ -142,9 +193,9 @@ impl Evaluation {
         let walking = amount(plan.walking_m, plan.walk_unit);
         let digits = words::digits_for(&[plan.imbalance_min2]);
         let imbalance = number(plan.imbalance_min2, digits);
-        wrap(&format!(
+        format!(
             "{lead}{drivers}, walking {walking}, imbalance {imbalance} min², workload gap {gap}."
-        ))
+        )
     }
 }
 

@@ -14,13 +14,14 @@ use crate::input::spelling::{Drivers, Index};
 use crate::input::{self, InputColumn, PLAN_DETAILS, TableRecord};
 use crate::words::name;
 
-/// Each row's cells are its driver, its task, and then the [`PLAN_DETAILS`].
-pub fn read(path: &Path) -> Result<Vec<TableRecord>> {
+/// Each row's cells are its driver, its task, the [`PLAN_DETAILS`], and then `more`.
+pub fn read(path: &Path, more: &[InputColumn]) -> Result<Vec<TableRecord>> {
     let mut columns = vec![
         InputColumn::required("driver", &["driver_id", "driver_name"]),
         InputColumn::required("task", &["task_id", "id"]),
     ];
     columns.extend(PLAN_DETAILS);
+    columns.extend(more);
     let records = input::read_columns(path, &columns, Some("plan"))?;
     ensure!(
         !records.is_empty(),
