@@ -1,5 +1,7 @@
 //! From a stage to its model file, and between answers and that file's variables.
 
+use std::collections::BTreeMap;
+
 use anyhow::{Result, ensure};
 use minijinja::{Value, context};
 
@@ -52,7 +54,7 @@ impl<Choice: Copy + PartialEq> ChangeModel<Choice> {
                 context! { weight => weights[at], limit, most, known => stage.known[at] },
             )
         };
-        let aims = Value::from_iter((0..aims.len()).map(aim));
+        let aims = Value::from(BTreeMap::from_iter((0..aims.len()).map(aim)));
         let context =
             context! { aims, ..context! { ..sets.context, ..depot_context(modeller.depot) } };
         let file = modeller.write(P::TEMPLATE, &context, sets.size, format)?;
