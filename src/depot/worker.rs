@@ -94,7 +94,8 @@ impl Worker {
             let taken = breaks().filter(|way| room(way) == stated);
             let taken = taken.min_by_key(|way| way.walking);
             let way = taken.unwrap_or_else(|| depot.straight(kind, from, Some(to)));
-            let free = taken.or_else(|| breaks().find(|other| other.walking == way.walking));
+            let free = breaks().filter(|other| other.walking == way.walking);
+            let free = taken.or(free.max_by_key(|way| way.rest.map(|rest| rest.ends)));
             past.push(depot.step(duty, way));
             rested_past.push(depot.step(rested, free.unwrap_or(way)));
         }

@@ -78,14 +78,21 @@ pub fn svg(depot: &Depot, roster: &Roster, title: &str) -> Result<String> {
     let now = now
         .filter(|&now| now > timeline.start)
         .map(|now| x(now.min(timeline.end)));
+    // The key of the marks takes a second line.
+    let top = TOP
+        + if marks.tasks.is_empty() && marks.given_up.is_empty() {
+            0.0
+        } else {
+            12.0
+        };
     let mut ticks = timeline.ticks(length as usize / 64);
     ticks.iter_mut().for_each(|tick| tick.at = x(tick.at));
     markup::render(
         include_str!("../../templates/report/gantt.svg"),
         context! {
             title, roomy, row_height, below, ticks => Serde(ticks), caption => timeline.caption(),
-            width, top => TOP, signing => labour.sign_on_s + labour.sign_off_s > 0,
-            bottom => TOP + row_height * (rows.len() + uncovered.len().min(1)) as f64, rows, uncovered,
+            width, top, signing => labour.sign_on_s + labour.sign_off_s > 0,
+            bottom => top + row_height * (rows.len() + uncovered.len().min(1)) as f64, rows, uncovered,
             left, now, legend => (!marks.tasks.is_empty()).then_some(marks.legend),
             has_given_up => roster.names.iter().any(|name| marks.given_up.contains_key(name)),
         },

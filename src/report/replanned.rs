@@ -1,5 +1,7 @@
 //! What a dispatcher reads after `replan`: who does what differently, and what is left uncovered.
 
+use std::collections::BTreeMap;
+
 use anyhow::Result;
 
 use super::bulletin::{Bulletin, Section, what_is_proved};
@@ -9,11 +11,11 @@ use super::marks::Marks;
 use super::roster::Roster;
 use super::tables::{PlanRows, csv};
 use super::timeline::Timeline;
-use crate::depot::{Assignment, Replan, TaskIndex, Worked, minutes};
+use crate::depot::{Assignment, Replan, TaskIndex, Walk, Worked, minutes};
 use crate::optimise::change::LONGEST_DELAY_MIN;
 use crate::run::change::ReplanResult;
 use crate::run::layout::{PLAN, RESULT};
-use crate::words::{amount, count, length, listed, name, names};
+use crate::words::{amount, count, length, listed, name, names, printable, titled};
 
 pub struct Replanned<'a> {
     replan: &'a Replan<'a>,
@@ -98,10 +100,10 @@ impl<'a> Replanned<'a> {
         Some(self.timeline.moment(minutes(now_s), &near.start_text))
     }
 
-    /// "17 (338 to 343)".
+    /// "17 (at 338)".
     fn timed(&self, task: TaskIndex) -> String {
-        let [start, end] = self.timeline.times(&self.replan.depot.tasks()[task]);
-        crate::words::printable(&format!("{} ({start} to {end})", name(self.id(task))))
+        let [start, _] = self.timeline.times(&self.replan.depot.tasks()[task]);
+        printable(&format!("{} (at {start})", name(self.id(task))))
     }
 
     /// What is different for a driver, as phrases that follow their name. `None` if nothing is.
@@ -138,30 +140,30 @@ impl<'a> Replanned<'a> {
         say("loses", &Vec::from_iter(dropped), " (cancelled)");
         let altered = self.tasks(|task| had(task) && has(task) && self.is_altered(task));
         say("keeps", &ids(altered), ", with another time or place");
-        let taken = self
-            .tasks(|task| has(task) && !had(task))
-            .into_iter()
-            .map(|task| {
-                let from =
-                    replan.owner[task].map(|owner| format!("from {}", name(self.name(owner))));
-                format!(
-                    "task {} {}",
-                    self.timed(task),
-                    from.as_deref().unwrap_or("as new")
-                )
-            });
-        let taken = Vec::from_iter(taken).join(", ");
-        if !taken.is_empty() {
-            phrases.insert(0, format!("takes {taken}"));
+        let mut taken: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        for task in self.tasks(|task| has(task) && !had(task)) {
+            taken
+                .entry(replan.owner[task])
+                .or_default()
+                .push(self.timed(task));
         }
+        let takes = taken.into_iter().map(|(owner, tasks)| {
+            let (plural, tasks) = (if tasks.len() == 1 { "" } else { "s" }, tasks.join(", "));
+            match owner {
+                Some(owner) => format!(
+                    "takes task{plural} {tasks} from {}",
+                    called("driver", self.name(owner))
+                ),
+                None => format!("takes the new task{plural} {tasks}"),
+            }
+        });
+        phrases.splice(0..0, takes);
         let mut walks = duty.into_iter().flat_map(|worked| &worked.timetable.walks);
-        let is_moved = |walk: &crate::depot::Walk| {
-            walk.from.is_some_and(|from| {
-                from + 1 >= replan.first_open || worker.begun_tasks().last() == Some(from)
-            }) && walk.to.is_some_and(|to| to >= replan.first_open)
+        let has_other_break = |walk: &Walk| {
+            walk.to.is_some_and(|to| to >= replan.first_open)
                 && walk.rest.map(|rest| rest.room) != worker.planned_room(walk.from)
         };
-        if walks.any(is_moved) {
+        if walks.any(has_other_break) {
             phrases.push("has other breaks".to_owned());
         }
         if phrases.is_empty() {
@@ -207,8 +209,8 @@ impl<'a> Replanned<'a> {
             let (who, news) = (self.name(*at), self.news(*at));
             let notice = news.map(|news| {
                 format!(
-                    "This replaces any earlier sheet{since}. Driver {} {news}.",
-                    name(who)
+                    "This replaces any earlier sheet{since}. {} {news}.",
+                    called("Driver", who)
                 )
             });
             marks
@@ -243,8 +245,8 @@ impl<'a> Replanned<'a> {
                     || result.called_in.contains(driver);
                 let how = if is_on_duty { "" } else { ", if called in" };
                 format!(
-                    "driver {} could take it {} later{how}",
-                    name(driver),
+                    "{} could take it {} later{how}",
+                    called("driver", driver),
                     length(minutes as f64)
                 )
             }
@@ -261,8 +263,8 @@ impl<'a> Replanned<'a> {
         let (replan, depot) = (self.replan, self.replan.depot);
         let news = |at| {
             Some(format!(
-                "Driver {} {}.",
-                name(self.name(at)),
+                "{} {}.",
+                called("Driver", self.name(at)),
                 self.news(at)?
             ))
         };
@@ -307,6 +309,11 @@ impl<'a> Replanned<'a> {
             links: vec![("Plan table", PLAN.to_owned()), (RESULT, RESULT.to_owned())],
         }
     }
+}
+
+/// "Night 2", or for a number "Driver 2".
+fn called(title: &str, driver: &str) -> String {
+    printable(&titled(title, driver))
 }
 
 fn headline(result: &ReplanResult) -> String {

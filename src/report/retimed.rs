@@ -6,11 +6,11 @@ use super::bulletin::{Bulletin, Section, what_is_proved};
 use super::folder::ReportFiles;
 use super::roster::Roster;
 use super::timeline::Timeline;
-use crate::depot::{Depot, Task};
+use crate::depot::{Depot, MOST_SHIFT_MIN, Task, minutes};
 use crate::optimise::NearMiss;
 use crate::run::change::RetimeResult;
 use crate::run::layout::{RESULT, RETIMED};
-use crate::words::{count, length, name, printable};
+use crate::words::{abridged, count, length, name, printable};
 
 pub struct Retimed<'a> {
     pub before: &'a Depot,
@@ -196,15 +196,14 @@ pub fn near_misses_in_words(misses: &[NearMiss]) -> Option<String> {
             "from task {} to task {} by {}",
             name(&miss.from),
             name(&miss.to),
-            length(crate::depot::minutes(miss.missed_s))
+            length(minutes(miss.missed_s))
         )
     });
-    // Each of the two tasks can make up half.
-    let within = ((most_s + 119) / 120).min(crate::depot::MOST_SHIFT_MIN);
+    let within = ((most_s + 59) / 60).min(MOST_SHIFT_MIN);
     Some(format!(
         "One driver fewer would do, but for missing the connection{} {}. `shuntcrew retime --within {within}` \
          looks for shifts that save a driver.",
         if misses.len() == 1 { "" } else { "s" },
-        crate::words::abridged(each, 8)
+        abridged(each, 8)
     ))
 }

@@ -246,3 +246,46 @@ fn each_plan_shows_its_own_drivers_and_breaks() {
         assert!(width.as_u64() <= Some(360), "{page}: {width}");
     }
 }
+
+#[test]
+fn the_page_prints_the_sheets_of_any_plan_as_report_writes_them() {
+    for instance in [
+        "tests/fixtures/report/staffed",
+        "tests/fixtures/report/odd-names",
+        "instances/night-13",
+    ] {
+        let Some((mut browser, result, scratch)) = open(instance) else {
+            return;
+        };
+        let (run, plans) = (
+            scratch.path().join("run"),
+            result["front"].as_array().unwrap().len(),
+        );
+        let sheets = |browser: &mut Browser| {
+            let parts = browser.texts(".sheet :is(h2, .name, p, th, td)");
+            Vec::from_iter(parts.iter().map(|part| part.trim().to_owned()))
+        };
+        for number in [1, plans] {
+            let out = scratch.path().join(format!("plan-{number}"));
+            let mut report = common::shuntcrew();
+            report
+                .arg("report")
+                .arg(&run)
+                .args(["--plan", &number.to_string(), "--out"]);
+            report.arg(&out).assert().success();
+            browser.open(&out.join("sheets.html"));
+            let written = sheets(&mut browser);
+
+            browser.open(&run.join("report.html"));
+            browser.evaluate(&format!("choose({})", number - 1));
+            browser.click("#open-sheets");
+            assert_eq!(sheets(&mut browser), written, "{instance}, plan {number}");
+            let pdf = browser.call("Page.printToPDF", json!({}))["data"].take();
+            let pages = browser.evaluate(&format!(r"atob({pdf}).match(/\/Type \/Page\b/g).length"));
+            assert_eq!(pages, result["drivers"]);
+            browser.click("#close-sheets");
+            assert_shows(&mut browser, &result, number - 1);
+            assert_eq!(browser.complaints(), Vec::<Value>::new());
+        }
+    }
+}

@@ -33,7 +33,7 @@ pub struct ChangeModel<Choice> {
     tasks: usize,
 }
 
-impl<Choice: Copy + PartialEq> ChangeModel<Choice> {
+impl<Choice: Copy> ChangeModel<Choice> {
     /// `None` if the model would be too large. Stages also come from archives, so each is checked first.
     pub fn new<P: Modelled<Choice = Choice>>(
         modeller: Modeller,
@@ -69,15 +69,6 @@ impl<Choice: Copy + PartialEq> ChangeModel<Choice> {
             tasks: modeller.depot.tasks().len(),
             file,
         }))
-    }
-
-    /// The values of the binaries that name this answer. The solver works out the rest.
-    pub fn start(&self, answer: &[Option<Choice>]) -> Vec<Option<f64>> {
-        let mut values = vec![None; self.file.lp.columns.len()];
-        for &(column, task, choice) in &self.choices {
-            values[column] = Some(f64::from(answer[task] == Some(choice)));
-        }
-        values
     }
 
     /// The answer that a solver's values name.

@@ -37,7 +37,7 @@ pub struct Stage {
 }
 
 pub trait Ranked {
-    type Choice: Copy + PartialEq;
+    type Choice: Copy;
 
     fn aims(&self) -> Vec<Aim>;
 
@@ -89,12 +89,11 @@ impl Stage {
     }
 }
 
-/// The best answer that is found in time. `solve` gets a stage and the known answer, and returns the
-/// solver's answer if there is one.
+/// The best answer that is found in time. `solve` returns the solver's answer to a stage, if there is one.
 pub fn minimise<P: Ranked>(
     problem: &P,
     clock: &Clock,
-    mut solve: impl FnMut(&Stage, &Answer<P::Choice>, &Clock) -> Result<Option<Answer<P::Choice>>>,
+    mut solve: impl FnMut(&Stage, &Clock) -> Result<Option<Answer<P::Choice>>>,
 ) -> Result<Answer<P::Choice>> {
     let aims = problem.aims();
     let scored = |answer: Answer<_>| Some((problem.score(&answer)?, answer));
@@ -114,7 +113,7 @@ pub fn minimise<P: Ranked>(
             known: known.clone(),
         };
         let share = if last + 1 < aims.len() { SHARE } else { 1.0 };
-        let found = solve(&stage, &best, &clock.share(share))?;
+        let found = solve(&stage, &clock.share(share))?;
         let found = found.and_then(|answer| scored(problem.improve(answer, &clock.share(0.1))));
         if let Some(better) = found.filter(|(score, _)| *score < known) {
             (known, best) = better;

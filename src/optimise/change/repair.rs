@@ -107,7 +107,10 @@ impl<'a> Repair<'a> {
         for worker in on_duty {
             let route = self.routes[worker].clone();
             let next = route.partition_point(|&own| own < task);
-            for at in next.saturating_sub(1)..route.len().min(next + 1) {
+            // A long chain tries only the tasks beside the gap, and those that end the duty.
+            let is_tried =
+                |&at: &usize| chain == 1 || [next, next + 1, 1, route.len()].contains(&(at + 1));
+            for at in (0..route.len()).filter(is_tried) {
                 let changed = with(&without(&route, at), task);
                 if self.clock.is_up()
                     || fixed.contains(&route[at])

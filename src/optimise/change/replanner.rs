@@ -180,12 +180,35 @@ impl<'a> Replanner<'a> {
             let gain = |arc: &Arc| Some(own(*worker, &whole, arc));
             let mut through = whole.most_through(gain).into_iter();
             network.arcs.retain(|arc| {
-                let lost = most - through.next().flatten().unwrap_or(0);
-                let foreign = whole.task(arc).filter(|&task| owner[task] != Some(*worker));
-                lost + foreign.map_or(0, |task| cost_to_owner[task]) <= slack
+                let mut kept = through.next().flatten().unwrap_or(0);
+                let Some(task) = whole.task(arc) else {
+                    return most - kept <= slack;
+                };
+                kept = kept.min(self.own_in_one_duty(*worker, task));
+                let is_foreign = owner[task] != Some(*worker);
+                most - kept + i64::from(is_foreign) * cost_to_owner[task] <= slack
             });
             network.keep_paths(most - slack, gain);
         }
+    }
+
+    /// The most of a driver's own tasks that lie in one `max_duty` with this task. The network does
+    /// not know that limit for a driver who has yet to sign on.
+    fn own_in_one_duty(&self, worker: usize, task: TaskIndex) -> i64 {
+        let (tasks, labour) = (self.replan.depot.tasks(), self.replan.depot.labour());
+        let Some(span_s) = labour
+            .max_duty_s
+            .map(|most| most - labour.sign_on_s - labour.sign_off_s)
+        else {
+            return i64::MAX;
+        };
+        let own = || self.replan.workers[worker].open_tasks();
+        let fits = |first: TaskIndex, other: TaskIndex| {
+            first <= other && tasks[other].end_s - tasks[first].start_s <= span_s
+        };
+        let firsts = own().chain([task]).filter(|&first| fits(first, task));
+        let counts = firsts.map(|first| own().filter(|&other| fits(first, other)).count());
+        counts.max().unwrap_or(0) as i64
     }
 
     fn in_reach(&self) -> impl Iterator<Item = TaskIndex> + '_ {

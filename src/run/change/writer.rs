@@ -85,8 +85,8 @@ impl<'a> ChangeRun<'a> {
         problem: &P,
         clock: &Clock,
     ) -> Result<Choices<P::Choice>> {
-        minimise(problem, clock, |stage, known, clock| {
-            self.solve(problem, stage, known, clock)
+        minimise(problem, clock, |stage, clock| {
+            self.solve(problem, stage, clock)
         })
     }
 
@@ -95,7 +95,6 @@ impl<'a> ChangeRun<'a> {
         &mut self,
         problem: &P,
         stage: &Stage,
-        known: &[Option<P::Choice>],
         clock: &Clock,
     ) -> Result<Option<Choices<P::Choice>>> {
         let place = self.cache.current(&stage.name(problem));
@@ -113,13 +112,14 @@ impl<'a> ChangeRun<'a> {
         );
         files::write(&path, model.file.text.as_bytes())?;
         files::write(&folder.join(SPEC), &files::compact(stage)?)?;
-        let (start, began) = (model.start(known), Instant::now());
+        let began = Instant::now();
         let attempt = |cautious| {
             let job = SolverJob {
                 model: &path,
                 lp: &model.file.lp,
                 folder: &folder,
-                start: Some(&start),
+                // The relaxation is nearly always whole, so a start would only cost time.
+                start: None,
                 node_limit: None,
                 cautious,
                 clock,
@@ -190,7 +190,7 @@ impl<'a> ChangeRun<'a> {
 }
 
 /// What a solve that ended so proves.
-pub fn floor<Choice: Copy + PartialEq>(
+pub fn floor<Choice: Copy>(
     model: &ChangeModel<Choice>,
     stage: &Stage,
     place: &Place,

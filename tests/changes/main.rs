@@ -1,0 +1,14 @@
+//! `replan`, `retime` and `evaluate --out`, through the binary.
+
+#[path = "../common/mod.rs"]
+mod common;
+#[path = "../labour/night.rs"]
+mod night;
+
+mod audit;
+mod brute_force;
+mod cases;
+mod desk;
+mod manual;
+mod replan;
+mod retime;
