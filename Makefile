@@ -24,7 +24,7 @@ run: build
 test: .tools/bin/highs
 	$(WITH_HIGHS) cargo test $(CARGO_FLAGS) $(CHECKS) --no-fail-fast
 
-# `make bench BENCH=rules` prints one table: size, paper or rules.
+# `make bench BENCH=rules` prints one table: size, changes, paper or rules.
 bench: build .tools/bin/highs .tools/scip .tools/ortools
 	$(WITH_HIGHS) PYTHONPATH="$(CURDIR)/.tools/scip:$(CURDIR)/.tools/ortools" \
 	    python3 benches/bench.py "$(SHUNTCREW)" $(BENCH)

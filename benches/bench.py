@@ -13,6 +13,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from disruptions import disrupt
+
 PROJECT = Path(__file__).resolve().parent.parent
 WANG2017 = PROJECT / "instances" / "wang2017"
 UNDER_RULES = [
@@ -21,6 +23,7 @@ UNDER_RULES = [
 ]
 PEER_SUBPROBLEM = 76
 REPEATS = 5
+SHIFT_RULES = "max_duty: 8h\nsign_on: 10\nbreak_length: 30\nbreak_after: 4h30\n"
 SIZES = (25, 40, 50, 100, 200, 1000)
 
 
@@ -36,14 +39,14 @@ class Bench:
     scratch: Path
     time_limit_s: float
 
-    def measure(self, *arguments: str | Path) -> Usage:
+    def measure(self, *arguments: str | Path, may_fail: bool = False) -> Usage:
         """Wall time, and the peak memory of the largest single process."""
         with tempfile.TemporaryFile() as log:
             began = time.monotonic()
             child = subprocess.Popen([self.binary, *arguments], stdout=log, stderr=log)
             _, status, usage = os.wait4(child.pid, 0)
             seconds = time.monotonic() - began
-            if status != 0:
+            if status != 0 and not may_fail:
                 log.seek(0)
                 sys.exit(f"{arguments} failed:\n{log.read().decode()}")
         return Usage(seconds, usage.ru_maxrss / 1024)
@@ -201,8 +204,69 @@ def under_rules(bench: Bench) -> None:
         )
 
 
+def when_the_night_changes(bench: Bench) -> None:
+    """`replan` may take 2 s at 60 tasks and 10 s at 150, and `retime` 15 s at about 60."""
+    header("Command", "Night", "Answer", "CBC", "HiGHS")
+
+    def on_each_solver(command: str, night: str, *arguments: str | Path) -> None:
+        cells, answers = [], set()
+        for solver in ("cbc", "highs"):
+            with tempfile.TemporaryDirectory(dir=bench.scratch) as out:
+                flags = ("--solver", solver, "--out", out)
+                # Uncovered tasks make the exit code 1.
+                usage = bench.measure(command, *arguments, *flags, may_fail=True)
+                result = json.loads((Path(out) / "result.json").read_text())
+            cells.append(
+                f"{usage.seconds:.2f} s{'' if result['proved'] else ', not proved'}"
+            )
+            answers.add(
+                f"{result['drivers_before']} drivers to {result['drivers']}, by {result['shift_min']} min"
+                if command == "retime"
+                else f"{len(result['uncovered'])} uncovered, {len(result['changes'])} changed"
+            )
+        row(f"`{command}`", night, " or ".join(sorted(answers)), *cells)
+
+    for tasks in (60, 150):
+        night = bench.scratch / f"changed-{tasks}"
+        bench.measure(
+            "generate", WANG2017, "--tasks", str(tasks), "--seed", "1", "--out", night
+        )
+        on_each_solver("retime", f"{tasks} tasks, within 5 min", night, "--within", "5")
+        # A retiming by nothing turns the schedule into a table of tasks.
+        bench.measure("retime", night, "--within", "0", "--out", night / "plain")
+        plain, late = night / "plain" / "instance", night / "late.csv"
+        now = disrupt(plain / "tasks.csv", late)
+        for rules, keys in (("", ""), (" with breaks", SHIFT_RULES)):
+            instance, run = plain / f"night{len(keys)}.yaml", night / f"run{len(keys)}"
+            instance.write_text((plain / "instance.yaml").read_text() + keys)
+            bench.measure(
+                "solve", instance, "--points", "2", "--time-limit", "20", "--out", run
+            )
+            request = (
+                instance,
+                run / "plans" / "plan-001.csv",
+                "--tasks",
+                late,
+                "--now",
+                now,
+            )
+            on_each_solver("replan", f"{tasks} tasks{rules}, 3 late", *request)
+            on_each_solver(
+                "replan", "The same, and a driver absent", *request, "--absent", "2"
+            )
+    for own in filter(None, os.environ.get("RETIME", "").split(":")):
+        on_each_solver(
+            "retime", f"`{Path(own).name}`, within 5 min", own, "--within", "5"
+        )
+
+
 # In the order run. A peer's library would count towards the memory of any later run.
-SECTIONS = {"size": by_size, "paper": against_the_peer, "rules": under_rules}
+SECTIONS = {
+    "size": by_size,
+    "changes": when_the_night_changes,
+    "paper": against_the_peer,
+    "rules": under_rules,
+}
 
 
 def main() -> None:

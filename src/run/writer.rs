@@ -87,7 +87,10 @@ impl<'a> Run<'a> {
         solver: &'a Solver,
         settings: &Settings,
     ) -> Result<Self> {
-        let sources = start::sources(instance, templates.files_used(instance.depot.has_rules(), settings.balance));
+        let sources = start::sources(
+            instance,
+            templates.files_used(instance.depot.has_rules(), settings.balance),
+        );
         let header = Header::new(solver, settings, templates, &sources);
         let folder: PathBuf = match out {
             Some(folder) => folder.to_owned(),
