@@ -24,7 +24,7 @@ run: build
 test: .tools/bin/highs
 	$(WITH_HIGHS) cargo test $(CARGO_FLAGS) $(CHECKS) --no-fail-fast
 
-# `make bench BENCH=rules` prints one table: size, paper, busiest or rules.
+# `make bench BENCH=rules` prints one table: size, nights, changes, paper, busiest or rules.
 # `make bench NIGHTS="a b"` adds your own instances.
 bench: build .tools/bin/highs .tools/scip .tools/ortools
 	$(WITH_HIGHS) PYTHONPATH="$(CURDIR)/.tools/scip:$(CURDIR)/.tools/ortools" \
