@@ -107,6 +107,17 @@ impl DriverType {
 }
 
 impl Labour {
+    /// The break rooms and lounges: the points besides those of tasks to which a driver may walk.
+    pub fn places(&self, lounge: PointIndex) -> Vec<PointIndex> {
+        let rooms = self.breaks.iter().flat_map(|rule| &rule.rooms);
+        let rooms = rooms.filter_map(|room| match room {
+            Room::At(point) => Some(*point),
+            Room::Lounge | Room::Anywhere => None,
+        });
+        let lounges = self.staff.iter().map(|staff| staff.lounge);
+        rooms.chain(lounges).chain([lounge]).collect()
+    }
+
     /// The lengths of time that are set, by their keys in an instance.
     pub fn limits(&self) -> Vec<(&'static str, i64)> {
         let breaks = self.breaks.as_ref();

@@ -2,7 +2,7 @@
 
 use num_integer::gcd;
 
-use super::labour::{Labour, Room};
+use super::labour::Labour;
 use super::site::{Site, Task};
 
 /// The coarsest units that lose nothing, which keeps the numbers in model files small.
@@ -23,20 +23,7 @@ pub struct Units {
 
 impl Units {
     pub(super) fn new(site: &Site, tasks: &[Task], labour: &Labour) -> Self {
-        let rooms = labour
-            .breaks
-            .iter()
-            .flat_map(|rule| &rule.rooms)
-            .filter_map(|room| match room {
-                Room::At(point) => Some(*point),
-                Room::Lounge | Room::Anywhere => None,
-            });
-        let lounges = labour
-            .staff
-            .iter()
-            .map(|staff| staff.lounge)
-            .chain([site.lounge]);
-        let places: Vec<_> = lounges.chain(rooms).collect();
+        let places = labour.places(site.lounge);
         let used = |point: fn(&Task) -> usize| {
             let mut points: Vec<_> = tasks.iter().map(point).chain(places.clone()).collect();
             points.sort_unstable();

@@ -15,7 +15,7 @@ use super::table::{self, Conventions, Edition, Grid, InputColumn, Reading, Table
 use super::windows::{self, Windows};
 use super::yaml::YamlFile;
 use super::{columns, ignored, limits, plausibility, schedule, tasks, time};
-use crate::depot::{Labour, PointIndex, Room, Site, Staff, Task};
+use crate::depot::{Labour, PointIndex, Site, Staff, Task};
 
 pub struct Loader {
     yaml: YamlFile,
@@ -346,20 +346,7 @@ impl Loader {
             self.yaml
                 .fault("lounge", format!("lounge {} {message}", quoted(name)))
         }))?;
-        let rooms = labour
-            .breaks
-            .iter()
-            .flat_map(|rule| &rule.rooms)
-            .filter_map(|room| match room {
-                Room::At(point) => Some(*point),
-                Room::Lounge | Room::Anywhere => None,
-            });
-        let lounges = labour.staff.iter().map(|row| row.lounge).chain([lounge]);
-        distances.check_covers(
-            moves,
-            &Vec::from_iter(rooms.chain(lounges)),
-            &mut self.findings,
-        );
+        distances.check_covers(moves, &labour.places(lounge), &mut self.findings);
         let site = Site {
             points: distances.points.iter().map(String::from).collect(),
             distances_cm: distances.filled_cm(),

@@ -10,19 +10,12 @@ use serde_yaml::{Mapping, Value};
 use super::formula::guard_formula;
 use super::instance::Instance;
 use super::instance_file::INSTANCE_FILE;
-use super::snapshot::DERIVED_DISTANCES;
+use super::snapshot::{DERIVED_DISTANCES, NamedFiles, TABLE_KEYS};
 use super::time::{DAY_S, NightClock, TimeUnit, Zone, clock_text};
 use crate::depot::{Depot, Leeway, TaskIndex};
 
 /// The keys that say how the old tables were written.
-const OF_THE_TABLES: [&str; 14] = [
-    "tasks",
-    "schedule",
-    "tracks",
-    "distances",
-    "walkways",
-    "staff",
-    "pins",
+const READING_KEYS: [&str; 7] = [
     "columns",
     "duration",
     "day_starts",
@@ -31,8 +24,6 @@ const OF_THE_TABLES: [&str; 14] = [
     "decimal_mark",
     "encoding",
 ];
-
-type NamedFiles = Vec<(String, Vec<u8>)>;
 
 /// Spells the times of one night so that they are read back on one line.
 struct Speller {
@@ -126,7 +117,9 @@ impl Instance {
                 .with_context(|| format!("the archive has no {name}"))
         };
         let mut keys: Mapping = serde_yaml::from_slice(archived(INSTANCE_FILE)?)?;
-        keys.retain(|key, _| !key.as_str().is_some_and(|key| OF_THE_TABLES.contains(&key)));
+        for key in TABLE_KEYS.into_iter().chain(READING_KEYS) {
+            keys.shift_remove(key);
+        }
         let speller = Speller::new(self.clock, retimed);
         let mut set = |key: &str, value: &str| keys.insert(key.into(), Value::from(value));
         if self.clock.is_count {

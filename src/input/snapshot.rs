@@ -13,7 +13,7 @@ use super::source::Source;
 use super::time::{NightClock, clock_text};
 use crate::depot::Depot;
 
-const TABLE_KEYS: [&str; 7] = [
+pub const TABLE_KEYS: [&str; 7] = [
     "tasks",
     "schedule",
     "tracks",
@@ -26,7 +26,7 @@ const DERIVED: &str = "derived";
 pub const DERIVED_TASKS: &str = "derived/tasks.csv";
 pub const DERIVED_DISTANCES: &str = "derived/distances.csv";
 
-type NamedFiles = Vec<(String, Vec<u8>)>;
+pub type NamedFiles = Vec<(String, Vec<u8>)>;
 
 /// A table's file as it was read.
 pub struct Original {
