@@ -177,7 +177,7 @@ def busiest_against_the_peer(bench: Bench) -> None:
     from peer_cpsat import least_busiest
 
     header("Night", "Run", "Time", "Least busiest workload", "Its bound", "Plans")
-    for night in (PROJECT / "tests" / "fixtures" / "cases" / "night-18", *bench.nights):
+    for night in (PROJECT / "instances" / "night-18", *bench.nights):
         usage, result = bench.solve(night, "--solver", "cbc", *FRONT_FLAGS["busiest"])
         ours, proved = result["front"][-1]["busiest_min"], result["proved"]
         row(

@@ -2,7 +2,8 @@
 
 /// A number with thousands separators and exactly `digits` decimals.
 pub fn number(value: f64, digits: usize) -> String {
-    let plain = format!("{:.digits$}", value.abs());
+    // Halves round up, as in the report's script, whatever their last binary digit.
+    let plain = format!("{:.digits$}", value.abs() + 0.1f64.powi(digits as i32 + 7));
     let (whole, decimals) = plain.split_at(plain.find('.').unwrap_or(plain.len()));
     let mut text = String::new();
     if value < 0.0 && plain.bytes().any(|digit| matches!(digit, b'1'..=b'9')) {
@@ -189,6 +190,7 @@ mod tests {
         assert_eq!(number(1234567.891, 2), "1,234,567.89");
         assert_eq!(number(-999.96, 1), "-1,000.0");
         assert_eq!(number(-0.001, 1), "0.0");
+        assert_eq!([number(2.25, 1), number(1.005, 2)], ["2.3", "1.01"]);
         assert_eq!(amount(12000.0, "m"), "12,000 m");
         assert_eq!(
             [45, 60, 1514].map(hours),

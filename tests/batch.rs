@@ -66,6 +66,7 @@ fn json_gives_each_instance_its_status_run_and_figures() {
             "drivers_bound": result["drivers"],
             "drivers": result["drivers"], "plans": front.len(), "proved": true, "ending": "proved",
             "least_walking_m": first["walking_m"], "most_walking_m": last["walking_m"],
+            "least_busiest_min": last["busiest_min"], "most_busiest_min": first["busiest_min"],
             "least_imbalance_min2": last["imbalance_min2"],
             "most_imbalance_min2": first["imbalance_min2"], "seconds": solved["seconds"],
         })

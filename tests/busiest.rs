@@ -5,7 +5,7 @@ mod common;
 use std::fs;
 use std::path::Path;
 
-use common::{column, has_program, project, read_json, shuntcrew, solve};
+use common::{column, has_program, instance_of, project, read_json, shuntcrew, solve};
 use predicates::str::contains;
 use serde_json::{Value, json};
 use tempfile::tempdir;
@@ -43,7 +43,7 @@ fn exact_cases_give_their_fronts(solver: &str, format: &str) {
         };
         let out = tempdir().unwrap();
         let result = solve(
-            &case,
+            &instance_of(&case),
             out.path(),
             &[
                 "--balance",
@@ -260,7 +260,7 @@ fn a_surveyed_front_does_not_depend_on_the_jobs() {
     shuntcrew()
         .arg("generate")
         .arg(project("instances/wang2017"))
-        .args(["--tasks", "28", "--seed", "2", "--out"])
+        .args(["--tasks", "32", "--seed", "3", "--out"])
         .arg(&night)
         .assert()
         .success();

@@ -6,18 +6,13 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use common::{BINARY, has_program, project, read_json, shuntcrew, solve};
+use common::{BINARY, has_program, instance_of, project, read_json, shuntcrew, solve};
 use predicates::str::contains;
 use serde_json::Value;
 use tempfile::{TempDir, tempdir};
 
 fn instance(name: &str) -> PathBuf {
-    let shipped = project("instances").join(name);
-    if shipped.exists() {
-        shipped
-    } else {
-        project("tests/fixtures/cases").join(name)
-    }
+    instance_of(&project("tests/fixtures/cases").join(name))
 }
 
 fn generated(tasks: usize) -> TempDir {

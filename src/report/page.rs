@@ -18,7 +18,7 @@ use super::{crew, gantt, markup, sheets, tables};
 use crate::depot::{Depot, Timetable, Walk, minutes};
 use crate::optimise::Filtered;
 use crate::run::FrontPoint;
-use crate::words::{duration, hours, titled};
+use crate::words::{amount, duration, hours, titled};
 
 /// `run` leads to the run's folder, and `label` names the run on duty sheets. The two charts are SVG.
 pub fn write(
@@ -185,14 +185,15 @@ fn data(report: &Report, run: &str, label: &str) -> Value {
         "caption": timeline.caption(),
         "legibleWidth": gantt::legible_width(depot, timeline),
         "labelWidth": gantt::label_width(report.rosters.iter().flat_map(Roster::labels)),
-    "hasBreaks": depot.labour().breaks.is_some(),
+        "hasBreaks": depot.labour().breaks.is_some(),
         "ticks": ([3, 6, 12, 24, 48, 96, 192].map(|most| timeline.ticks(most))),
         "roomy": contents.result.drivers <= gantt::ROOMY_DRIVERS,
         "sheets": {
             "name": contents.result.instance, "run": label, "night": timeline.night(),
             "people": Vec::from_iter(depot.labour().staff.iter().map(|row| &row.name)),
             "hasTrains": depot.tasks().iter().any(|task| task.train.is_some()),
-            "speed": depot.site().speed_per_min(), "tight": sheets::TIGHT_MIN,
+            "speed": amount(depot.site().speed_per_min(), &format!("{}/min", report.unit)),
+            "tight": sheets::TIGHT_MIN,
             "tooLong": format!("This is longer than a shift. {NO_MAX_DUTY}"),
         },
     })

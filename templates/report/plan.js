@@ -34,14 +34,17 @@ const byId = (id) => /** @type {HTMLInputElement} */ (document.getElementById(id
  *   start: number, end: number, caption: string, ticks: Tick[][], roomy: boolean,
  *   legibleWidth: number, labelWidth: number, hasBreaks: boolean,
  *   sheets: {name: string, run: string, night: string | null, people: string[], hasTrains: boolean,
- *     speed: number, tight: number, tooLong: string}}}
+ *     speed: string, tight: number, tooLong: string}}}
  */
 const data = JSON.parse(byId("data").textContent ?? "");
 let current = data.chosen;
 
 /** @param {number} least @param {number} most */
-const decimals = (least, most) =>
-  new Intl.NumberFormat("en", { minimumFractionDigits: least, maximumFractionDigits: most }).format;
+const decimals = (least, most) => {
+  const { format } = new Intl.NumberFormat("en", { minimumFractionDigits: least, maximumFractionDigits: most });
+  // Halves round up, as in the rest of the page, whatever their last binary digit.
+  return (/** @type {number} */ value) => format(value + Math.sign(value) * 1e-9);
+};
 const [tenths, upToTenths] = [decimals(1, 1), decimals(0, 1)];
 
 /** @param {number} distance */

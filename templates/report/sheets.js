@@ -77,7 +77,7 @@ function loungeLines({ ends: [leaves, returns], signing, walks, length }) {
 /** @param {Duty} duty */
 function sheetNotes({ tasks, walks, driving, onFoot, walking, workload }) {
   const breaks = walks.flatMap(({ rest }) => rest?.length ?? []);
-  const pace = data.unit === "m" ? ` (${exact(walking)} at ${decimals(0, 2)(data.sheets.speed)} m/min)` : "";
+  const pace = data.unit === "m" ? ` (${exact(walking)} at ${data.sheets.speed})` : "";
   const rested = breaks.length ? ` ${counted(breaks.length, "break")}: ${hours(breaks.reduce((a, b) => a + b))}.` : "";
   const isTight = walks.slice(1, -1).some(({ wait, rest }) => !rest && wait < data.sheets.tight);
   return [

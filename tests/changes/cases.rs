@@ -36,7 +36,17 @@ fn each_disruption_gives_its_figures_on_each_solver_and_format() {
                 "replan . {} {flags} --solver {solver}",
                 text(&result["plan"])
             ));
-            assert_eq!(again["duties"], result["duties"], "{name}");
+            assert_eq!(again["changes"], json!([]), "{name}");
+            assert_eq!(figures(&again).0, expected["uncovered"], "{name}");
+            // An uncovered task is new to that plan, so it may take another's place to save walking.
+            if again["uncovered"] == result["uncovered"] {
+                assert_eq!(again["duties"], result["duties"], "{name}");
+            } else {
+                assert!(
+                    again["walking_m"].as_f64() < result["walking_m"].as_f64(),
+                    "{name}"
+                );
+            }
         }
     }
 }
@@ -44,12 +54,12 @@ fn each_disruption_gives_its_figures_on_each_solver_and_format() {
 #[test]
 fn each_retiming_gives_its_figures_and_a_night_that_needs_as_many_drivers() {
     for (case, within, before, drivers, shift_min) in [
-        ("cases/wang2017", 1, 3, 3, 0),
-        ("cases/wang2017", 2, 3, 2, 8),
-        ("retime/night-40", 2, 3, 2, 12),
-        ("cases/four-drivers", 5, 4, 2, 24),
+        ("instances/wang2017", 1, 3, 3, 0),
+        ("instances/wang2017", 2, 3, 2, 8),
+        ("tests/fixtures/retime/night-40", 2, 3, 2, 12),
+        ("tests/fixtures/cases/four-drivers", 5, 4, 2, 24),
     ] {
-        let desk = Desk::of(&format!("tests/fixtures/{case}"));
+        let desk = Desk::of(case);
         for (solver, format) in solvers().into_iter().zip(["mps", "lp"]) {
             let result = desk.change(&format!(
                 "retime . --within {within} --solver {solver} --format {format}"

@@ -19,6 +19,14 @@ pub fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
+/// The instance of a folder with an `expected.json`. That of a shipped night holds nothing else.
+pub fn instance_of(case: &Path) -> PathBuf {
+    match case.join("instance.yaml").exists() {
+        true => case.to_owned(),
+        false => project("instances").join(case.file_name().unwrap()),
+    }
+}
+
 pub fn read_json(path: impl AsRef<Path>) -> Value {
     serde_json::from_slice(&std::fs::read(path).unwrap()).unwrap()
 }

@@ -53,6 +53,7 @@ pub fn compare(results: [Option<&RunResult>; 2], unit: &str) -> Vec<String> {
     };
     let runs = [first, second];
     changes.note("drivers", runs.map(|run| run.drivers));
+    changes.note("balance", runs.map(|run| serde_json::json!(run.balance)));
     changes.note("proved", runs.map(|run| run.proved));
     changes.note("ending", runs.map(|run| serde_json::json!(run.ending)));
     if let [Some(a), Some(b)] = runs.map(|run| run.no_plan.as_ref()) {

@@ -48,6 +48,10 @@ impl BandChecker {
         );
         let span = extent(&self.network, Balance::Variance).walking();
         let regions = certificate.regions().within(&span);
+        // Runs of format 1 list bands even for a region of negative spread, which holds no plan.
+        if regions.is_empty() {
+            return Ok(());
+        }
         // The first walking of the regions that no band has covered yet.
         let first_from = |walking: i64| {
             regions

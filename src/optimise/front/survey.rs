@@ -56,13 +56,19 @@ pub fn prove_front(batches: &mut Batches) -> Result<bool> {
 
 /// Where the front cannot be proved, passes go to its widest gaps alone, and narrow them step by step.
 fn narrow(batches: &mut Batches) -> Result<()> {
-    let unnoticed = batches.state.unnoticed();
+    let (unnoticed, mut before) = (batches.state.unnoticed(), f64::INFINITY);
     loop {
         let state = &batches.state;
         let gap = |score: Score| {
             unnoticed.seconds(score.spread) - unnoticed.seconds(state.bound(score.walking))
         };
-        let widest = state.known.scores().map(gap).fold(0.0, f64::max);
+        // A known plan lies in an empty region if a user's template forbids it. It has no gap.
+        let is_possible = |score: &Score| {
+            let up_to_it = Region::default().walking_up_to(score.walking);
+            !state.exclusions.exclude(&up_to_it)
+        };
+        let possible = state.known.scores().filter(is_possible);
+        let widest = possible.map(gap).fold(0.0, f64::max);
         let allowed = NARROWING * widest;
         // A plan's bound covers all walking up to its own.
         let too_low = |state: &SolveState, met: &[Scored]| {
@@ -78,9 +84,11 @@ fn narrow(batches: &mut Batches) -> Result<()> {
             starts.zip(front.scores()).filter_map(below).collect()
         };
         let least = batches.budget.for_narrowing(widest);
-        if widest <= NARROW_ENOUGH_S || !passes(batches, least, &too_low)? {
+        // A round with nothing left to prove costs no budget, so only its lack of gain can end the loop.
+        if widest <= NARROW_ENOUGH_S || widest >= before || !passes(batches, least, &too_low)? {
             return Ok(());
         }
+        before = widest;
     }
 }
 
