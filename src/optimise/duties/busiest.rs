@@ -194,7 +194,14 @@ impl<'a> BusiestProver<'a> {
         let Some(network) = self.network else {
             let graph = self.graph.ok_or(Halt::OutOfWork)?;
             let prover = DutyProver::new(graph, bound, self.extent.drivers, Balance::Busiest);
-            return prover.enumerate(self.clip(&regions), work, visit).map(drop);
+            let clipped = self.clip(&regions);
+            // The visitor shrinks the regions as it gave them, and the search goes on in their clipped form.
+            let done = prover.enumerate(clipped, work, &mut |found, open| {
+                visit(found, &mut regions)?;
+                *open = self.clip(&regions);
+                Ok(())
+            });
+            return done.map(drop);
         };
         // A route's walking less its prices is its workload less these, in other units.
         let in_loads = |(task, &price): (usize, &i64)| {
