@@ -1,10 +1,19 @@
 //! The evidence in `certificates/`, from which every claim can be checked without a solver.
 
+use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
 use super::region::{Region, Regions};
 use super::spec::Objective;
 use crate::depot::TaskIndex;
+
+/// The names of the certificates of stage 1 and of the least walking. Under labour rules the last three
+/// replace the first two.
+pub const DRIVERS: &str = "drivers";
+pub const WALKING: &str = "walking";
+pub const DRIVERS_PRICES: &str = "drivers-prices";
+pub const WALKING_PRICES: &str = "walking-prices";
+pub const LEFT_OUT_PRICES: &str = "left-out-prices";
 
 #[derive(Serialize)]
 #[serde(untagged)]
@@ -36,6 +45,24 @@ pub struct WalkingCertificate {
     pub least_walking: i64,
     pub leave: Vec<i64>,
     pub enter: Vec<i64>,
+}
+
+impl WalkingCertificate {
+    /// Checks that it has the prices of so many tasks, and that they add up as it states.
+    pub fn check_sum(&self, tasks: usize) -> Result<()> {
+        ensure!(
+            self.leave.len() == tasks + 1 && self.enter.len() == tasks + 1,
+            "it needs a price for each task and for the lounge"
+        );
+        let price = |at: usize| i128::from(self.leave[at]) + i128::from(self.enter[at]);
+        let total = (0..tasks).map(price).sum::<i128>() + self.drivers as i128 * price(tasks);
+        ensure!(
+            total == i128::from(self.least_walking) && total >= 0,
+            "its prices add up to {total}, but it states {}",
+            self.least_walking
+        );
+        Ok(())
+    }
 }
 
 /// `certificates/*-prices.json`, under labour rules: a price per task, in 2^-20 of the objective's unit.
@@ -117,4 +144,14 @@ pub struct Prices {
     pub grid: u64,
     /// The lower bound on the spread; null if no route fits the band.
     pub bound: Option<f64>,
+}
+
+impl Prices {
+    pub fn check_total(&self) -> Result<()> {
+        ensure!(
+            self.prices.iter().sum::<f64>() + self.centre == self.total,
+            "its prices do not give its stated total"
+        );
+        Ok(())
+    }
 }

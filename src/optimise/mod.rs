@@ -14,6 +14,7 @@ mod effort;
 mod enumerate;
 mod exclusions;
 mod front;
+mod grids;
 mod memo;
 mod outside;
 mod recheck;
@@ -28,15 +29,16 @@ mod walking;
 
 pub use archive::Scored;
 pub use certificate::{
-    Certificate, DriversCertificate, PriceCertificate, PruningCertificate, WalkingCertificate,
+    Certificate, DRIVERS, DRIVERS_PRICES, DriversCertificate, LEFT_OUT_PRICES, PriceCertificate,
+    Prices, PruningCertificate, WALKING, WALKING_PRICES, WalkingCertificate,
 };
 pub use clock::{Clock, Interrupt};
 pub use drivers::{
     DriversReason, FewestDrivers, FsmCount, Matching, NearMiss, fewest_drivers, near_misses,
 };
 pub use duties::{
-    Graph, Impossible, LeftOut, PriceChecker, Staffing, check_tasks, leave_out_unaided, size,
-    size_unaided,
+    Graph, Impossible, LeftOut, PRICE_SCALE, PriceChecker, Staffing, check_tasks,
+    leave_out_unaided, size, size_unaided,
 };
 #[cfg(test)]
 pub use effort::{Budget, Patience, Proofs, Size};
@@ -45,6 +47,7 @@ pub use exclusions::Exclusions;
 pub use front::{
     Ending, Export, Filtered, Observer, Pipeline, SolveState, check_size, filter, no_plan_found,
 };
+pub use grids::Grids;
 pub use outside::{Answer, Error, Milp, OwnRules, Result, Said, Slip, SlipKind};
 pub use recheck::CertificateChecker;
 pub use region::{Normal, Region, Regions};

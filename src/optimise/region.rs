@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use anyhow::{Result, ensure};
 use num_integer::Integer;
 use serde::{Deserialize, Serialize};
 
@@ -91,6 +92,30 @@ impl Region {
             normal: Some(normal),
             ..self
         }
+    }
+
+    /// Refuses limits on which the exact arithmetic would divide by zero or overflow.
+    pub fn check_limits(&self) -> Result<()> {
+        let most = (self.walking_max.unwrap_or(0), self.spread_max.unwrap_or(0));
+        let mut limits = vec![(self.walking_min, 0), most];
+        if let Some(normal @ Normal { index, count, .. }) = self.normal {
+            let (a, b) = (normal.least_walking, normal.best_balanced);
+            ensure!(
+                a.walking < b.walking && a.spread > b.spread,
+                "its anchors do not differ in both objectives"
+            );
+            ensure!(
+                (2..=1 << 24).contains(&count) && (1..=count).contains(&index),
+                "there is no subproblem {index} of {count}"
+            );
+            limits.extend([(a.walking, a.spread), (b.walking, b.spread)]);
+        }
+        for (walking, spread) in limits {
+            let is_moderate =
+                walking.unsigned_abs() <= 1 << 60 && spread.unsigned_abs() <= 1 << 120;
+            ensure!(is_moderate, "its region has a limit beyond any depot's");
+        }
+        Ok(())
     }
 
     pub fn contains(&self, score: Score) -> bool {

@@ -55,6 +55,7 @@ pub fn contents(depot: Depot) -> Contents {
             },
             proved: true,
             least_walking_proved: true,
+            on_solvers_word: None,
             ending: Ending::Proved,
             suggested: None,
             drivers_bound: None,

@@ -9,6 +9,7 @@ pub const RESULT: &str = "result.json";
 pub const PLAN: &str = "plan.csv";
 /// Of a `retime`: the folder of the retimed night.
 pub const RETIMED: &str = "instance";
+pub const PROOF: &str = "proof.txt";
 pub const INPUTS: &str = "inputs";
 pub const TEMPLATES: &str = "templates";
 pub const MODELS: &str = "models";

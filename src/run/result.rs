@@ -49,6 +49,10 @@ pub struct RunResult {
     pub proved: bool,
     /// No plan walks less than the first point of the front.
     pub least_walking_proved: bool,
+    /// The claims that rest on a solver's word, by their fields, such as `front[3].pareto_proved`. The
+    /// checker can confirm all others from `proof.txt` alone. Older and unsealed runs lack it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub on_solvers_word: Option<Vec<String>>,
     pub ending: Ending,
     /// The least-walking anchor, then the best-balanced one; fewer if the run was stopped first.
     pub anchors: Vec<Anchor>,
@@ -267,6 +271,7 @@ impl RunResult {
             drivers_reason: state.fewest.reason.clone(),
             proved: ending == Ending::Proved,
             least_walking_proved: front.first().is_some_and(walks_least),
+            on_solvers_word: None,
             ending,
             anchors: anchors.collect(),
             front: points.collect(),

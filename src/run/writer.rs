@@ -11,11 +11,12 @@ use super::contents::{Contents, SolveSummary};
 use super::files::{self, Files, Hashes, PARTIAL};
 use super::header::Header;
 use super::layout::{
-    self, CERTIFICATES, HEADER, INPUTS, MANIFEST, MODELS, Place, RESULT, SOLVES, SUPERSEDED,
+    self, CERTIFICATES, HEADER, INPUTS, MANIFEST, MODELS, PROOF, Place, RESULT, SOLVES, SUPERSEDED,
     TEMPLATES, inside,
 };
 use super::lock::Lock;
 use super::manifest::{Manifest, checksum};
+use super::proof::{Evidence, Proof};
 use super::result::RunResult;
 use super::solve::Solves;
 use super::start;
@@ -182,17 +183,36 @@ impl<'a> Run<'a> {
         let placed = records.map(|(name, record)| (self.solves.cache.current(&name), record));
         let mut solves: Vec<_> = placed.collect();
         solves.sort_by_cached_key(|(place, _)| Place::order(place));
-        let result = RunResult::of(state, self.header.settings.format);
+        let mut result = RunResult::of(state, self.header.settings.format);
+        let proof = self.prove(&result)?;
+        result.on_solvers_word = Some(proof.on_solvers_word);
         let contents = self.header.contents(state.depot.clone(), result, &solves)?;
         self.save_result(&contents.result)?;
-        self.finish(contents.solves.clone(), report(&contents)?)?;
+        let mut extra = report(&contents)?;
+        extra.push((PROOF.to_owned(), proof.text.into_bytes()));
+        self.finish(contents.solves.clone(), extra)?;
         Ok(contents)
     }
 
-    fn finish(&self, solves: Vec<SolveSummary>, extra: Files) -> Result<()> {
+    /// Drops the evidence that the result was not made with, and reads the proof off what is left, as
+    /// `verify` will.
+    fn prove(&self, result: &RunResult) -> Result<Proof> {
         let (folder, written, records) = (self.folder(), self.written(), self.solves.records());
         files::write(&folder.join(HEADER), &files::pretty(&self.header)?)?;
         self.solves.cache.tidy(|name| records.contains_key(name))?;
+        for file in files::names(&folder.join(CERTIFICATES)) {
+            let name = file.strip_suffix(".json");
+            if !name.is_some_and(|name| written.certificates.contains_key(name)) {
+                files::remove(&folder.join(CERTIFICATES).join(file))?;
+            }
+        }
+        let (run, settings) = (StoredRun::open(folder)?, &self.header.settings);
+        let evidence = Evidence::read(&run, &self.solves.modeller, settings, result.drivers)?;
+        Proof::new(&evidence, result)
+    }
+
+    fn finish(&self, solves: Vec<SolveSummary>, extra: Files) -> Result<()> {
+        let (folder, written) = (self.folder(), self.written());
         files::write_files(folder, &extra)?;
 
         let mut known: BTreeSet<String> = extra.iter().map(|(path, _)| path.clone()).collect();
@@ -210,11 +230,7 @@ impl<'a> Run<'a> {
             if known.contains(&path) {
                 continue;
             }
-            if path.ends_with(PARTIAL)
-                || path == RESULT
-                || within(&CERTIFICATES)
-                || report_folders.iter().any(within)
-            {
+            if path.ends_with(PARTIAL) || path == RESULT || report_folders.iter().any(within) {
                 files::remove(&folder.join(path))?;
             } else if [MODELS, SOLVES, SUPERSEDED].iter().any(within) {
                 known.insert(path);

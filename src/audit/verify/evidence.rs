@@ -4,10 +4,10 @@ use anyhow::{Context, Result, bail, ensure};
 use rayon::prelude::*;
 
 use super::attempts::{Attempt, Attempts};
+use super::duals;
 use super::faults::{Faults, UNFOUNDED};
 use super::sources::Audit;
 use super::staffing::{DRIVERS_PRICES, LEFT_OUT_PRICES, NO_PLAN, StaffingCheck, WALKING_PRICES};
-use super::{duals, spec};
 use crate::model;
 use crate::optimise::{
     self, CertificateChecker, Columns, DriversCertificate, Exclusions, Graph, Objective, OwnRules,
@@ -258,7 +258,7 @@ impl<'a> ProofReader<'a, '_> {
         regions
             .iter()
             .chain([&proof.region])
-            .try_for_each(spec::region)?;
+            .try_for_each(Region::check_limits)?;
         // The built-in templates forbid nothing, so there the region must be truly empty. Only under
         // labour rules can the solver have settled what enumeration could not.
         let may_trust = self.audit.modeller.exist() || self.audit.modeller.depot.has_rules();

@@ -3,7 +3,7 @@
 use anyhow::{Context, Result, ensure};
 
 use super::rules::Rulebook;
-use crate::optimise::{Columns, Formulation, Normal, Region, Spec};
+use crate::optimise::{Columns, Formulation, Spec};
 
 pub fn check(rules: &Rulebook, spec: &Spec) -> Result<()> {
     let has_rules = rules.depot.has_rules();
@@ -29,7 +29,7 @@ pub fn check(rules: &Rulebook, spec: &Spec) -> Result<()> {
                 spec.balance == rules.balance,
                 "the model is not for the balance that the settings name"
             );
-            region(&spec.region)?;
+            spec.region.check_limits()?;
             for cut in &spec.cuts {
                 rules
                     .score(cut, drivers)
@@ -65,31 +65,5 @@ pub fn has_formulation(spec: &Spec, stated: Formulation) -> Result<()> {
         agrees,
         "the model is not of the formulation that the settings name"
     );
-    Ok(())
-}
-
-/// Refuses limits on which the exact arithmetic would divide by zero or overflow.
-pub fn region(region: &Region) -> Result<()> {
-    let most = (
-        region.walking_max.unwrap_or(0),
-        region.spread_max.unwrap_or(0),
-    );
-    let mut limits = vec![(region.walking_min, 0), most];
-    if let Some(normal @ Normal { index, count, .. }) = region.normal {
-        let (a, b) = (normal.least_walking, normal.best_balanced);
-        ensure!(
-            a.walking < b.walking && a.spread > b.spread,
-            "its anchors do not differ in both objectives"
-        );
-        ensure!(
-            (2..=1 << 24).contains(&count) && (1..=count).contains(&index),
-            "there is no subproblem {index} of {count}"
-        );
-        limits.extend([(a.walking, a.spread), (b.walking, b.spread)]);
-    }
-    for (walking, spread) in limits {
-        let is_moderate = walking.unsigned_abs() <= 1 << 60 && spread.unsigned_abs() <= 1 << 120;
-        ensure!(is_moderate, "its region has a limit beyond any depot's");
-    }
     Ok(())
 }

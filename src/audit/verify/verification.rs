@@ -129,6 +129,14 @@ fn check(
     }
 
     let result = faults.check(&[RESULT], run.result())?;
+    if let Ok(to) = std::env::var("DUMP") {
+        let e = crate::run::Evidence::read(run, &audit.modeller, &header.settings, result.drivers)
+            .unwrap();
+        let p = crate::run::Proof::new(&e, &result).unwrap();
+        eprintln!("{:?}", p.on_solvers_word);
+        std::fs::write(to, p.text).unwrap();
+        return None;
+    }
     evidence::driver_count(audit, attempts, &result, faults)?;
     let evidence = Established::gather(audit, attempts, &result, faults);
     let claims = Claims {

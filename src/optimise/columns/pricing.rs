@@ -54,7 +54,7 @@ pub struct Pricing<'a> {
     /// Per stop, the legs of plans in the band, ascending in their target.
     pub legs: Vec<Vec<Leg>>,
     /// A cell is `2^shift` load units wide.
-    shift: u32,
+    pub shift: u32,
     cells: Vec<Cells>,
     /// Per cell, a lower bound on the rest of a route's reduced cost.
     completions: Vec<f64>,

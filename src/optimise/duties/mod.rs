@@ -20,6 +20,7 @@ pub use busiest::BusiestProver;
 pub use check::PriceChecker;
 pub use generation::Relaxation;
 pub use graph::Graph;
+pub use labels::SCALE as PRICE_SCALE;
 pub use plans::DutyProver;
 pub use reasons::{Impossible, LeftOut};
 pub use staffing::{Staffer, Staffing, check_tasks, leave_out_unaided, size, size_unaided};

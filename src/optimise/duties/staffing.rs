@@ -13,8 +13,8 @@ use crate::optimise::effort::Work;
 use crate::optimise::outside::Agreeable;
 use crate::optimise::tuning::*;
 use crate::optimise::{
-    Clock, Error, FsmCount, Milp, Objective, PriceCertificate, Result, Said, Slip, SlipKind, Spec,
-    Step,
+    Clock, DRIVERS_PRICES, Error, FsmCount, LEFT_OUT_PRICES, Milp, Objective, PriceCertificate,
+    Result, Said, Slip, SlipKind, Spec, Step, WALKING_PRICES,
 };
 
 /// What stage 1 has found.
@@ -174,7 +174,7 @@ impl<'a> Staffer<'a> {
 
         let bound = relaxation.bound.ok_or(Error::Stopped)?;
         self.certificates
-            .push(("drivers-prices", bound.certificate()));
+            .push((DRIVERS_PRICES, bound.certificate()));
         let (plan, bound, fsm) = self.decide(Step::Fsm, &bound, plan)?;
         let mut staffing = Staffing {
             plan,
@@ -193,7 +193,7 @@ impl<'a> Staffer<'a> {
         let (bound, plan) = self.leave_out_by_prices(drivers);
         let bound = bound.ok_or(Error::Stopped)?;
         self.certificates
-            .push(("left-out-prices", bound.certificate()));
+            .push((LEFT_OUT_PRICES, bound.certificate()));
         let (found, bound, _) = self.decide(Step::LeftOut, &bound, Some(plan.clone()))?;
         // Stage 1 has shown that some task must go.
         Ok(LeftOut {
@@ -307,7 +307,7 @@ impl<'a> Staffer<'a> {
         });
         let bound = relaxation.bound.clone().ok_or(Error::Stopped)?;
         self.certificates
-            .push(("walking-prices", bound.certificate()));
+            .push((WALKING_PRICES, bound.certificate()));
         Ok((relaxation, bound, plan))
     }
 }

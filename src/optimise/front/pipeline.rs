@@ -17,8 +17,8 @@ use crate::optimise::search::Search;
 use crate::optimise::tuning::*;
 use crate::optimise::walking::Network;
 use crate::optimise::{
-    Certificate, Clock, Error, Exclusions, FewestDrivers, Formulation, FsmCount, Goal, Method,
-    Milp, OwnRules, Region, Result, Scored, Settings, Step,
+    Certificate, Clock, DRIVERS, Error, Exclusions, FewestDrivers, Formulation, FsmCount, Goal,
+    Method, Milp, OwnRules, Region, Result, Scored, Settings, Step, WALKING,
 };
 
 #[derive(Clone, Copy)]
@@ -254,7 +254,7 @@ impl<'a> Pipeline<'a> {
     fn stage1(&self, state: &mut SolveState) -> Result<Network> {
         let (depot, fewest) = (self.depot, &state.fewest);
         self.observer
-            .certify("drivers", Certificate::Drivers(&fewest.certificate))?;
+            .certify(DRIVERS, Certificate::Drivers(&fewest.certificate))?;
         self.observer.progress("driver count", 0, 1);
         // The least walking does not need the FSM, unless a user's template changes the count.
         let (fsm, mut network) = rayon::join(
@@ -287,7 +287,7 @@ impl<'a> Pipeline<'a> {
         }
         let network = network.ok_or(Error::Stopped)?;
         self.observer
-            .certify("walking", Certificate::Walking(&network.duals))?;
+            .certify(WALKING, Certificate::Walking(&network.duals))?;
         Ok(network)
     }
 
