@@ -13,6 +13,8 @@
 // Data flows one way: each module uses only those declared above it.
 mod words;
 
+mod checker;
+
 mod depot;
 
 mod optimise;

@@ -26,7 +26,7 @@ pub fn default_settings() -> Settings {
         formulation: Default::default(),
         drivers: None,
         jobs: std::thread::available_parallelism().map_or(1, usize::from),
-        time_limit_s: 120.0,
+        time_limit_s: Settings::DEFAULT_TIME_LIMIT_S,
     }
 }
 

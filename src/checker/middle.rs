@@ -13,8 +13,14 @@ type Vector = [i64; DRIVERS + 1];
 
 fn add_work(p: &Problem, vector: &mut Vector, driver: usize, load: i64) {
     vector[DRIVERS] += load;
-    vector[driver] += if p.busiest { load } else { p.drivers as i64 * load };
-    vector[..p.drivers].iter_mut().for_each(|x| *x -= if p.busiest { 0 } else { load });
+    vector[driver] += if p.busiest {
+        load
+    } else {
+        p.drivers as i64 * load
+    };
+    vector[..p.drivers]
+        .iter_mut()
+        .for_each(|x| *x -= if p.busiest { 0 } else { load });
 }
 
 /// The two corners of the box around a list, and the trees of its two halves unless it is short.
@@ -65,7 +71,8 @@ impl Middle {
         self.asked += 1;
         if self.stored > VECTORS {
             (self.depth, self.full) = (self.depth.saturating_sub(1), true);
-            self.lists.retain(|stops, _| stops[c - 1] + 1 + self.depth >= n);
+            self.lists
+                .retain(|stops, _| stops[c - 1] + 1 + self.depth >= n);
             self.stored = self.lists.values().map(|list| list.0.len() + 4).sum();
             return goal.work.spend(100 * self.lists.len()).map(|()| true);
         } else if !self.full && self.asked > self.stored && self.stored < VECTORS / 3 {
@@ -76,13 +83,18 @@ impl Middle {
         (0..c).for_each(|i| add_work(p, &mut now, i, crew[i].1));
         let found = list.1.any(&list.0, &mut |low, high| {
             // `c` times the least variance, or the least busiest workload, anywhere in the box.
-            let nearest = (0..c).map(|i| i128::from((now[i] + low[i]).max((now[i] + high[i]).min(0))));
-            let (least, times) =
-                if p.busiest { (nearest.max().unwrap_or(0), 1) } else { (nearest.map(|x| x * x).sum(), c as i128) };
+            let nearest =
+                (0..c).map(|i| i128::from((now[i] + low[i]).max((now[i] + high[i]).min(0))));
+            let (least, times) = if p.busiest {
+                (nearest.max().unwrap_or(0), 1)
+            } else {
+                (nearest.map(|x| x * x).sum(), c as i128)
+            };
             let (from, to) = (now[DRIVERS] + low[DRIVERS], now[DRIVERS] + high[DRIVERS]);
             tests += 4 + goal.regions.len();
             goal.regions.iter().any(|r| {
-                let meets = least <= r.cap * times && from <= p.total(r.to) && p.total(r.from) <= to;
+                let meets =
+                    least <= r.cap * times && from <= p.total(r.to) && p.total(r.from) <= to;
                 meets && (low != high || r.admits((from - p.task_time) / p.k, least / times))
             })
         });
@@ -96,7 +108,8 @@ impl Middle {
         }
         let (p, c, mut list) = (goal.p, goal.p.drivers, Vec::new());
         let (next, mut home) = (stops[c - 1] + 1, Vector::default());
-        let gains = Vec::from_iter((0..c).filter_map(|i| Some((i, p.gain(p.leg(stops[i], next)?, next)))));
+        let gains =
+            Vec::from_iter((0..c).filter_map(|i| Some((i, p.gain(p.leg(stops[i], next)?, next)))));
         for &(i, gain) in &gains {
             if next == p.tasks.len() {
                 add_work(p, &mut home, i, gain);
@@ -111,7 +124,10 @@ impl Middle {
                 add_work(p, &mut vector, i, gain);
                 list.push(vector);
             }
-            within(self.stored + list.len() < 2 * VECTORS, "too many vectors to list")?;
+            within(
+                self.stored + list.len() < 2 * VECTORS,
+                "too many vectors to list",
+            )?;
         }
         list.extend((next == p.tasks.len() && gains.len() == c).then_some(home));
         goal.work.spend(500 + 300 * list.len())?;
@@ -120,6 +136,10 @@ impl Middle {
         list.shrink_to_fit();
         self.stored += list.len() + 4;
         let tree = Tree::new(&mut list);
-        Ok(self.lists.entry(stops).or_insert(Rc::new((list, tree))).clone())
+        Ok(self
+            .lists
+            .entry(stops)
+            .or_insert(Rc::new((list, tree)))
+            .clone())
     }
 }

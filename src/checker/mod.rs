@@ -77,14 +77,25 @@ pub struct Witness {
 type Checked<T = ()> = Result<T, Verdict>;
 
 fn require(holds: bool, reason: impl Display) -> Checked {
-    if holds { Ok(()) } else { Err(Verdict::False { reason: reason.to_string(), plan: None }) }
+    if holds {
+        Ok(())
+    } else {
+        Err(Verdict::False {
+            reason: reason.to_string(),
+            plan: None,
+        })
+    }
 }
 
 impl Witness {
     fn refutes(self) -> Verdict {
         let (duties, left, w, s) = (self.routes.len(), self.left, self.walking, self.spread);
-        let reason = format!("{duties} duties leave {left} tasks out, with walking {w} and spread {s}");
-        Verdict::False { reason, plan: Some(self) }
+        let reason =
+            format!("{duties} duties leave {left} tasks out, with walking {w} and spread {s}");
+        Verdict::False {
+            reason,
+            plan: Some(self),
+        }
     }
 }
 
@@ -97,7 +108,11 @@ impl Display for Malformed {
 impl Display for Finding {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         let kind = format!("{:?}", self.kind).to_lowercase();
-        write!(f, "line {}: {kind} {}: {}", self.line, self.label, self.verdict)
+        write!(
+            f,
+            "line {}: {kind} {}: {}",
+            self.line, self.label, self.verdict
+        )
     }
 }
 
@@ -109,10 +124,12 @@ impl Display for Verdict {
             Self::Unfinished(why) => write!(f, "unfinished: {why}"),
             Self::False { reason, plan } => {
                 write!(f, "false: {reason}")?;
-                plan.iter().flat_map(|plan| &plan.routes).try_for_each(|(ty, tasks)| {
-                    write!(f, " : {ty}")?;
-                    tasks.iter().try_for_each(|task| write!(f, " {task}"))
-                })
+                plan.iter()
+                    .flat_map(|plan| &plan.routes)
+                    .try_for_each(|(ty, tasks)| {
+                        write!(f, " : {ty}")?;
+                        tasks.iter().try_for_each(|task| write!(f, " {task}"))
+                    })
             }
         }
     }

@@ -66,7 +66,11 @@ pub struct Problem {
 
 impl Problem {
     pub fn read(text: &mut Text) -> Read<Self> {
-        let mut p = Problem { limits: [NO_LIMIT; 4], choices: vec![By::Straight], ..Problem::default() };
+        let mut p = Problem {
+            limits: [NO_LIMIT; 4],
+            choices: vec![By::Straight],
+            ..Problem::default()
+        };
         text.expect("proof")?.number(1..=1)?;
         p.speed = text.expect("speed")?.number(1..=1 << 30)?;
         p.buffer = p.length(text.expect("buffer")?)?;
@@ -75,16 +79,35 @@ impl Problem {
         p.k = 60 * p.unit_cm / unit_ticks;
         text.ensure(60 * p.unit_cm % unit_ticks == 0, "k is not whole")?;
         while text.take("point")? {
-            p.distances.push(text.list(|text| text.number(0..=u32::MAX))?);
+            p.distances
+                .push(text.list(|text| text.number(0..=u32::MAX))?);
         }
         let square = p.distances.iter().all(|row| row.len() == p.distances.len());
-        text.ensure(square && !p.distances.is_empty(), "expected points, each with a distance to each")?;
+        text.ensure(
+            square && !p.distances.is_empty(),
+            "expected points, each with a distance to each",
+        )?;
         while text.take("task")? {
-            let (start, end, on, off) = (p.time(text)?, p.time(text)?, p.point(text)?, p.point(text)?);
-            text.ensure(p.tasks.last().is_none_or(|t| (t.start, t.end) <= (start, end)), "tasks must ascend")?;
-            text.ensure(start <= end && (end - start) % unit_ticks == 0, "a task must last whole load units")?;
+            let (start, end, on, off) =
+                (p.time(text)?, p.time(text)?, p.point(text)?, p.point(text)?);
+            text.ensure(
+                p.tasks
+                    .last()
+                    .is_none_or(|t| (t.start, t.end) <= (start, end)),
+                "tasks must ascend",
+            )?;
+            text.ensure(
+                start <= end && (end - start) % unit_ticks == 0,
+                "a task must last whole load units",
+            )?;
             text.ensure(p.tasks.len() < 8000, "more than 8000 tasks")?;
-            p.tasks.push(Task { start, end, load: (end - start) / unit_ticks, on, off });
+            p.tasks.push(Task {
+                start,
+                end,
+                load: (end - start) / unit_ticks,
+                on,
+                off,
+            });
         }
         text.ensure(!p.tasks.is_empty(), "expected tasks")?;
         p.task_time = p.tasks.iter().map(|task| task.load).sum();
@@ -93,7 +116,10 @@ impl Problem {
             p.read_rules(text)?;
         }
         p.read_types(text)?;
-        p.drivers = text.expect("drivers")?.number(0..=usize::MAX)?.min(p.tasks.len() + 1);
+        p.drivers = text
+            .expect("drivers")?
+            .number(0..=usize::MAX)?
+            .min(p.tasks.len() + 1);
         p.busiest = text.expect("balance")?.skip("busiest");
         let known = p.busiest || text.skip("variance");
         text.ensure(known, "expected `variance` or `busiest`")?;
@@ -122,15 +148,29 @@ impl Problem {
         let n = self.tasks.len();
         while text.take("type")? {
             let lounge = self.point(text)?;
-            let hours = [text.or(-NO_LIMIT, |text| self.time(text))?, text.or(NO_LIMIT, |text| self.time(text))?];
+            let hours = [
+                text.or(-NO_LIMIT, |text| self.time(text))?,
+                text.or(NO_LIMIT, |text| self.time(text))?,
+            ];
             let (count, mut barred) = (text.number(0..=usize::MAX)?.min(n), vec![false; n]);
             text.list(|text| text.number(0..=n - 1).map(|task| barred[task] = true))?;
             let free = hours == [-NO_LIMIT, NO_LIMIT] && count == n && !barred.contains(&true);
-            text.ensure(!self.plain || free, "the type of a plain problem has no limits")?;
+            text.ensure(
+                !self.plain || free,
+                "the type of a plain problem has no limits",
+            )?;
             text.ensure(self.types.len() < 8000, "more than 8000 types")?;
-            self.types.push(Type { lounge, hours, count, barred });
+            self.types.push(Type {
+                lounge,
+                hours,
+                count,
+                barred,
+            });
         }
-        text.ensure(!self.plain || self.types.len() == 1, "a plain problem has one type")
+        text.ensure(
+            !self.plain || self.types.len() == 1,
+            "a plain problem has one type",
+        )
     }
 
     /// Reads seconds as ticks.
@@ -165,17 +205,28 @@ impl Problem {
             (Some(_), None) if !pause => 60 * onward + self.signing[1],
             _ => return None,
         };
-        Some(Way { centimetres: there + onward, time, around_break: pause.then_some([before, after]) })
+        Some(Way {
+            centimetres: there + onward,
+            time,
+            around_break: pause.then_some([before, after]),
+        })
     }
 
     /// Whether these stops are too far apart in time for one duty.
     pub fn apart(&self, from: usize, to: usize) -> bool {
-        self.tasks.get(from).zip(self.tasks.get(to)).is_some_and(|(a, b)| b.end - a.start > self.limits[0])
+        self.tasks
+            .get(from)
+            .zip(self.tasks.get(to))
+            .is_some_and(|(a, b)| b.end - a.start > self.limits[0])
     }
 
     /// Plain only: the walking units of a leg that fits.
     pub fn leg(&self, from: usize, to: usize) -> Option<i64> {
-        Some(self.way([from, to], By::Straight, self.types[0].lounge)?.centimetres / self.unit_cm)
+        Some(
+            self.way([from, to], By::Straight, self.types[0].lounge)?
+                .centimetres
+                / self.unit_cm,
+        )
     }
 
     /// The workload of a leg and of the task, if any, that it leads to.
@@ -193,5 +244,8 @@ impl Problem {
 pub fn spreads(loads: &[i64]) -> [i128; 2] {
     let wide = || loads.iter().map(|&load| i128::from(load));
     let (sum, squares): (i128, i128) = (wide().sum(), wide().map(|load| load * load).sum());
-    [loads.len() as i128 * squares - sum * sum, wide().max().unwrap_or(0)]
+    [
+        loads.len() as i128 * squares - sum * sum,
+        wide().max().unwrap_or(0),
+    ]
 }

@@ -21,9 +21,21 @@ struct Walk<'a> {
 pub fn search(goal: &Goal, walking: &Walking, middle: &mut Middle) -> Checked {
     let (n, table) = (goal.p.tasks.len(), Completions::new(goal, walking)?);
     let (best, before) = (vec![vec![NEVER; n + 1]; n + 1], vec![n; n]);
-    let mut walk = Walk { goal, middle, table, best, before, dead_ends: HashSet::new() };
+    let mut walk = Walk {
+        goal,
+        middle,
+        table,
+        best,
+        before,
+        dead_ends: HashSet::new(),
+    };
     walk.arrive(n, 0, 0);
-    walk.visit(0, &vec![(n, 0); goal.p.drivers], goal.room, goal.hull.to - walking.least)
+    walk.visit(
+        0,
+        &vec![(n, 0); goal.p.drivers],
+        goal.room,
+        goal.hull.to - walking.least,
+    )
 }
 
 impl Walk<'_> {
@@ -42,10 +54,16 @@ impl Walk<'_> {
             return self.judge(crew);
         }
         goal.work.spend(20 + 10 * crew.len())?;
-        let waiting: i128 = crew.iter().map(|driver| self.best[driver.0][task + 1]).sum();
+        let waiting: i128 = crew
+            .iter()
+            .map(|driver| self.best[driver.0][task + 1])
+            .sum();
         for (i, &(stop, load)) in crew.iter().enumerate() {
             let alike = i > 0 && crew[i - 1].0 == stop;
-            let Some(leg) = self.table.legs[stop][task].filter(|leg| leg.excess <= slack && !alike) else { continue };
+            let Some(leg) = self.table.legs[stop][task].filter(|leg| leg.excess <= slack && !alike)
+            else {
+                continue;
+            };
             if waiting - self.best[stop][task + 1] + self.table.by_leg(stop, task, load) > room {
                 continue;
             }
@@ -56,7 +74,12 @@ impl Walk<'_> {
             }
             self.before[task] = stop;
             self.arrive(task, load + leg.gain, task + 1);
-            self.visit(task + 1, &next, room + goal.hint.prices[task] - leg.cost, slack - leg.excess)?;
+            self.visit(
+                task + 1,
+                &next,
+                room + goal.hint.prices[task] - leg.cost,
+                slack - leg.excess,
+            )?;
             if self.dead_ends.len() * (crew.len() + 4) < 1 << 24 {
                 self.dead_ends.insert(next);
             }
@@ -67,11 +90,19 @@ impl Walk<'_> {
     /// Scores a crew that has done every task, if each driver has a leg home.
     fn judge(&self, crew: &[Driver]) -> Checked {
         let n = self.before.len();
-        let loads = crew.iter().map(|&(stop, load)| Some(load + self.table.legs[stop][n]?.gain));
-        let Some(loads) = loads.collect::<Option<Vec<_>>>() else { return Ok(()) };
+        let loads = crew
+            .iter()
+            .map(|&(stop, load)| Some(load + self.table.legs[stop][n]?.gain));
+        let Some(loads) = loads.collect::<Option<Vec<_>>>() else {
+            return Ok(());
+        };
         let earlier = |&task: &usize| Some(self.before[task]).filter(|&stop| stop < n);
-        let backwards = |driver: &Driver| Vec::from_iter(std::iter::successors(Some(driver.0), earlier));
-        self.goal
-            .judge(&loads, || crew.iter().map(|driver| (0, backwards(driver).into_iter().rev().collect())).collect())
+        let backwards =
+            |driver: &Driver| Vec::from_iter(std::iter::successors(Some(driver.0), earlier));
+        self.goal.judge(&loads, || {
+            crew.iter()
+                .map(|driver| (0, backwards(driver).into_iter().rev().collect()))
+                .collect()
+        })
     }
 }

@@ -17,11 +17,19 @@ impl Work {
 }
 
 pub fn within(limit: bool, otherwise: &str) -> Checked {
-    if limit { Ok(()) } else { Err(Verdict::Unfinished(otherwise.into())) }
+    if limit {
+        Ok(())
+    } else {
+        Err(Verdict::Unfinished(otherwise.into()))
+    }
 }
 
 /// The product of wide numbers, which is refused if it passes 2^110.
 pub fn times(a: i128, b: i128) -> Checked<i128> {
-    let product = a.checked_mul(b).filter(|product| product.unsigned_abs() <= 1 << 110);
-    product.ok_or_else(|| Verdict::Unfinished("its numbers are too large: a product passes 2^110".into()))
+    let product = a
+        .checked_mul(b)
+        .filter(|product| product.unsigned_abs() <= 1 << 110);
+    product.ok_or_else(|| {
+        Verdict::Unfinished("its numbers are too large: a product passes 2^110".into())
+    })
 }

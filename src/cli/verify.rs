@@ -18,12 +18,16 @@ pub struct Args {
     /// Print the findings as JSON
     #[arg(long)]
     json: bool,
+    /// Multiply the checker's limit of work by this [default: 1, or more for a run with a longer time limit]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=100_000))]
+    effort: Option<u64>,
 }
 
 pub fn run(args: Args) -> Result<()> {
     let found = verify(
         &StoredRun::open(&args.run)?,
         (report::tables, report::replanned_table),
+        args.effort,
     )?;
     if args.json {
         super::console::print_json(&found)?;
@@ -74,11 +78,15 @@ fn describe(found: &Verification) {
             "implied subproblem",
             "against the solve that implies it",
         ),
-        (checked.certificates, "certificate", "recomputed"),
         (
             checked.plans,
             "plan",
-            "of the front, with every figure and claim, the filter and the tables",
+            "of the front, with every figure, the filter and the tables",
+        ),
+        (
+            checked.claims,
+            "claim",
+            "of a bound or an optimum, by the checker alone",
         ),
     ] {
         if number > 0 {
@@ -94,14 +102,22 @@ fn describe(found: &Verification) {
     }
 
     println!("\nTaken on the solver's word:");
-    match found.on_solvers_word.len() {
-        0 => println!("  nothing"),
-        models => println!(
-            "  that {} solved {} to optimality, or rightly found no solution\n  \
-             (--json lists them; `shuntcrew replay` asks another solver)",
+    if found.on_solvers_word.is_empty() {
+        println!("  nothing");
+    } else {
+        println!(
+            "  that {} solved {} to optimality, or rightly found no solution",
             printable(found.solver.as_deref().unwrap_or_default()),
-            count(models, "model")
-        ),
+            count(found.on_solvers_word.len(), "model")
+        );
+        let claims = found
+            .claims_on_solvers_word
+            .iter()
+            .map(|trusted| trusted.claim.as_str());
+        if let Some(claims) = report::claims_in_words(claims) {
+            println!("  These claims rest on it: {claims}.");
+        }
+        println!("  (--json lists them; `shuntcrew replay` asks another solver)");
     }
     println!("\nLeft to the reader:");
     match found.built_in_templates {

@@ -22,6 +22,8 @@ pub struct Settings {
 }
 
 impl Settings {
+    pub const DEFAULT_TIME_LIMIT_S: f64 = 120.0;
+
     /// The front of the busiest workload is short, so it is never sampled.
     pub fn front_method(&self) -> Method {
         match self.balance {

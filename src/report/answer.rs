@@ -5,6 +5,7 @@ use serde::Serialize;
 use super::crew::Crew;
 use super::gap;
 use super::no_plan::why_no_plan;
+use super::solvers_word::claims_in_words;
 use super::view::Report;
 use crate::depot::Balance;
 use crate::optimise::{DriversReason, Ending, Method};
@@ -265,6 +266,10 @@ if result.balance.is_variance() { "made more even" } else { "eased for the busie
     sentences.extend(gap::in_words(result));
     if !report.contents.built_in_templates && plans > 0 {
         sentences.push("Only plans that your own templates permit count.".to_owned());
+    }
+    let trusted = result.on_solvers_word.iter().flatten().map(String::as_str);
+    if let Some(claims) = claims_in_words(trusted) {
+        sentences.push(format!("These claims rest on the solver's word: {claims}."));
     }
     sentences.extend(ending(result).map(str::to_owned));
     let headline = match result.ending {

@@ -13,11 +13,11 @@ use super::answer::{Conclusions, NOBODY_WORKS_LESS, points_to_busiest};
 use super::choice::MARKED;
 use super::duty_times::BreakTimes;
 use super::roster::{NO_MAX_DUTY, Roster};
+use super::solvers_word;
 use super::view::Report;
 use super::{crew, gantt, markup, sheets, tables};
 use crate::depot::{Depot, Timetable, Walk, minutes};
 use crate::optimise::Filtered;
-use crate::run::FrontPoint;
 use crate::words::{amount, duration, hours, titled};
 
 /// `run` leads to the run's folder, and `label` names the run on duty sheets. The two charts are SVG.
@@ -169,7 +169,7 @@ fn data(report: &Report, run: &str, label: &str) -> Value {
             "imbalance": report.imbalance(point.imbalance_min2),
             "busiest": duration(roster.busiest_min),
             "gap": duration(roster.workload_gap_min),
-            "proof": proof(report, point),
+            "proof": proof(report, position),
             "links": links(report, position, run),
         }));
     }
@@ -223,10 +223,16 @@ fn walk_data(report: &Report, duty: &Timetable, walk: &Walk) -> Value {
     item.into()
 }
 
-fn proof(report: &Report, point: &FrontPoint) -> String {
+fn proof(report: &Report, position: usize) -> String {
+    let result = &report.contents.result;
+    let point = &result.front[position];
     if point.pareto_proved {
+        let basis = match solvers_word::is_proof_trusted(result, position) {
+            true => ", on the solver's word",
+            false => "",
+        };
         return format!(
-            "Proved best for its walking: {} has to walk further.",
+            "Proved best for its walking{basis}: {} has to walk further.",
             report.fairer_plan()
         );
     }

@@ -135,6 +135,7 @@ impl Case {
         let audit = verify(
             &StoredRun::open(&out).unwrap(),
             (report::tables, report::replanned_table),
+            None,
         )
         .unwrap();
         assert!(audit.verified, "seed {}: {}", self.seed, audit.faults[0]);

@@ -59,7 +59,7 @@ impl Attempt {
         let model_and_spec = [&place.model, &spec_path];
         let model = faults.check(&model_and_spec, rendered)?;
         if let Some(archived) = faults.check(&[&place.model], run.read(&place.model)) {
-            faults.check(&model_and_spec, same_text(&archived, &model.text));
+            faults.check(&model_and_spec, same_model(&archived, &model.text));
         }
 
         let mut attempt = Self {
@@ -247,7 +247,17 @@ pub fn check_hashes(place: &Place, record: &Record, found: &Hashes, faults: &mut
     seal::compare(&list, &listed, found, is_own, faults);
 }
 
-pub fn same_text(archived: &[u8], rendered: &str) -> Result<()> {
+pub fn same_model(archived: &[u8], rendered: &str) -> Result<()> {
+    same_text(
+        archived,
+        rendered,
+        "the model",
+        "the archived inputs, templates and spec",
+    )
+}
+
+/// `rendered` is the text of `what`, made again from `sources`.
+pub fn same_text(archived: &[u8], rendered: &str, what: &str, sources: &str) -> Result<()> {
     if archived == rendered.as_bytes() {
         return Ok(());
     }
@@ -258,8 +268,5 @@ pub fn same_text(archived: &[u8], rendered: &str) -> Result<()> {
         let line = text.split('\n').nth(number - 1).unwrap_or_default();
         line.trim_start().chars().take(80).collect::<String>()
     });
-    bail!(
-        "line {number} of the model is {found:?}, but the archived inputs, templates and spec \
-         give {wanted:?}"
-    )
+    bail!("line {number} of {what} is {found:?}, but {sources} give {wanted:?}")
 }

@@ -5,7 +5,7 @@ use anyhow::{Context, Result, ensure};
 use serde::Serialize;
 use serde_json::Value;
 
-use super::attempts::{check_hashes, check_output, same_text};
+use super::attempts::{check_hashes, check_output, same_model};
 use super::faults::Faults;
 use super::rules::Rulebook;
 use super::sources::Audit;
@@ -180,7 +180,7 @@ impl Checker<'_> {
         let archived = faults.check(&[&place.model], audit.run.read(&place.model))?;
         faults.check(
             &[&place.model, &spec_path],
-            same_text(&archived, &model.file.text),
+            same_model(&archived, &model.file.text),
         );
         self.found.models += 1;
         let Recorded::Solved(solved) = &record.outcome else {

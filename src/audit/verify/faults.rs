@@ -33,7 +33,7 @@ impl Faults {
         if let Err(error) = &checked {
             // An error may start with the file's name, which the fault gives already.
             let (message, own) = (format!("{error:#}"), format!("{}: ", files[0].as_ref()));
-            self.add(files, message.strip_prefix(&own).unwrap_or(&message));
+            self.add(files, message.trim_start_matches(&own));
         }
         checked.ok()
     }

@@ -2,13 +2,16 @@
 
 mod attempts;
 mod change;
-mod claims;
-mod duals;
-mod evidence;
+
+mod drivers;
 mod faults;
+mod figures;
+mod proof;
+mod reason;
 mod roster;
 mod rules;
 mod seal;
+mod solvers_word;
 mod sources;
 mod spec;
 mod staffing;

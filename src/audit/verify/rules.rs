@@ -327,24 +327,6 @@ impl<'a> Rulebook<'a> {
         Ok(self.min2(variance(&loads), loads.len()))
     }
 
-    /// The mean workload of a plan with this walking, rounded down. Somebody works that much.
-    pub fn mean_load(&self, walking: i64, drivers: usize) -> i128 {
-        let driving: i128 = self
-            .tasks
-            .iter()
-            .map(|task| self.ticks(task.end_s - task.start_s))
-            .sum();
-        (driving + 60 * self.centimetres(walking.into())) / self.load_ticks / drivers as i128
-    }
-
-    /// A spread as `result.json` states it: in min², or for the busiest workload in minutes.
-    pub fn stated(&self, spread: i128, drivers: usize) -> f64 {
-        match self.balance {
-            Balance::Variance => self.min2(spread, drivers),
-            Balance::Busiest => spread as f64 * self.minutes(self.load_ticks),
-        }
-    }
-
     pub fn metres(&self, score: Score) -> f64 {
         self.centimetres(score.walking.into()) as f64 / 100.0
     }

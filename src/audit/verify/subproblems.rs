@@ -2,14 +2,14 @@
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::claims::Claims;
 use super::faults::close;
+use super::figures::Figures;
 use crate::depot::Score;
 use crate::model;
-use crate::optimise::{Filtered, Goal, Method, Normal, Region, Stage2};
+use crate::optimise::{Filtered, Goal, Method, Normal, Stage2};
 use crate::run::{Recorded, SubproblemResult, SubproblemStatus};
 
-impl Claims<'_> {
+impl Figures<'_> {
     /// The points that the filter keeps, ascending; `None` if a subproblem's plan is at fault.
     pub fn subproblems(&mut self, anchors: &[Score]) -> Option<Vec<Score>> {
         let (listed, count) = (&self.result.subproblems, self.audit.header.settings.points);
@@ -43,17 +43,16 @@ impl Claims<'_> {
                 index,
                 count,
             };
-            let region = Region::default().under(normal);
-            self.bound(&field, sub.bound_min2, region);
+
             let point = self.checked(&field, self.subproblem(sub, normal));
             sound &= point.is_some();
-            if let Some(Some(score)) = point {
-                let optimal = self.result.anchors.iter().all(|anchor| anchor.proved)
-                    && self.is_best_balanced(score, region);
-                let claimed = sub.status == SubproblemStatus::Optimal;
-                self.claim(format!("{field}.status"), claimed, optimal);
-                self.not_excluded(&field, score, Some(normal));
-            }
+            // Constraint (29) is the paper's only if the anchors are the true ones.
+            let has_anchors = self.result.anchors.iter().all(|anchor| anchor.proved);
+            self.claim(
+                format!("{field}.status"),
+                sub.status == SubproblemStatus::Optimal,
+                has_anchors,
+            );
             points.push(point.flatten());
         }
         sound.then(|| self.filter(&points))

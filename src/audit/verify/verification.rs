@@ -1,21 +1,23 @@
 //! The order of the checks, and their report.
 
+use std::collections::BTreeSet;
+
 use anyhow::Result;
 use serde::Serialize;
 
 use super::attempts::Attempts;
 use super::change::{self, MakePlanTable};
-use super::claims::Claims;
-use super::evidence::{self, Established};
 use super::faults::{Faults, RunFault};
+use super::figures::Figures;
+use super::proof::{self, TrustedClaim};
 use super::rules::Rulebook;
 use super::sources::{self, Audit};
-use super::{seal, spec, tables};
+use super::{drivers, seal, spec, tables};
 use crate::depot::Depot;
 use crate::model::{Modeller, Templates};
 use crate::optimise::change::Proof;
 use crate::run::files::Files;
-use crate::run::layout::{HEADER, INPUTS, MANIFEST, RESULT, TEMPLATES, inside};
+use crate::run::layout::{HEADER, INPUTS, MANIFEST, RESULT, TEMPLATES, certificate_name, inside};
 use crate::run::{Change, Hashes, Recorded, RunResult, StoredRun};
 
 /// The first makes `front.csv` and the plan tables, as relative paths and bytes.
@@ -31,6 +33,8 @@ pub struct Verification {
     pub solver: Option<String>,
     /// The models whose optimality or infeasibility only a solver vouches for.
     pub on_solvers_word: Vec<String>,
+    /// The claims of `result.json` that need those models.
+    pub claims_on_solvers_word: Vec<TrustedClaim>,
     pub built_in_templates: bool,
     #[serde(skip)]
     pub result: Option<RunResult>,
@@ -47,13 +51,20 @@ pub struct Counts {
     pub implied: usize,
     pub certificates: usize,
     pub plans: usize,
+    /// Those that the checker confirmed alone.
+    pub claims: usize,
 }
 
-pub fn verify(run: &StoredRun, make_tables: MakeTables) -> Result<Verification> {
+/// `effort` multiplies the checker's limit of work. By default it follows from the run's settings.
+pub fn verify(
+    run: &StoredRun,
+    make_tables: MakeTables,
+    effort: Option<u64>,
+) -> Result<Verification> {
     let (mut found, mut faults) = (Verification::default(), Faults::default());
     let hashes = run.hashes()?;
     found.checked.files = hashes.len();
-    found.complete = check(run, &hashes, make_tables, &mut found, &mut faults).is_some();
+    found.complete = check(run, &hashes, make_tables, effort, &mut found, &mut faults).is_some();
     found.verified = found.complete && faults.0.is_empty();
     found.faults = faults.0;
     Ok(found)
@@ -64,6 +75,7 @@ fn check(
     run: &StoredRun,
     hashes: &Hashes,
     make_tables: MakeTables,
+    effort: Option<u64>,
     found: &mut Verification,
     faults: &mut Faults,
 ) -> Option<()> {
@@ -129,32 +141,40 @@ fn check(
     }
 
     let result = faults.check(&[RESULT], run.result())?;
-    if let Ok(to) = std::env::var("DUMP") {
-        let e = crate::run::Evidence::read(run, &audit.modeller, &header.settings, result.drivers)
-            .unwrap();
-        let p = crate::run::Proof::new(&e, &result).unwrap();
-        eprintln!("{:?}", p.on_solvers_word);
-        std::fs::write(to, p.text).unwrap();
-        return None;
-    }
-    evidence::driver_count(audit, attempts, &result, faults)?;
-    let evidence = Established::gather(audit, attempts, &result, faults);
-    let claims = Claims {
+    drivers::check(audit, attempts, &result, faults)?;
+    let figures = Figures {
         audit,
         rules: &audit.rules,
         result: &result,
         attempts,
-        exclusions: &evidence.exclusions,
         faults,
     };
-    claims.check(evidence.fewest_drivers);
+    figures.check();
     if let Some(expected) = faults.check(&[RESULT], make_tables.0(depot, &result)) {
         tables::check(run, &expected, manifest.is_some(), faults);
     }
 
-    found.checked.certificates = evidence.certificates;
+    let effort = effort.unwrap_or(proof::effort_for(&header.settings));
+    let judged = proof::check(audit, attempts, &result, effort, faults)?;
+    let models = judged.trusted.iter().flat_map(|claim| &claim.models);
+    let models = BTreeSet::from_iter(models);
+    let mut trusted = Vec::from_iter(
+        attempts
+            .all()
+            .filter(|attempt| models.contains(&attempt.place.model)),
+    );
+    trusted.sort_by_cached_key(|attempt| attempt.place.order());
+    found.on_solvers_word = trusted
+        .iter()
+        .map(|attempt| attempt.place.model.clone())
+        .collect();
+    found.claims_on_solvers_word = judged.trusted;
+    found.checked.claims = judged.confirmed;
+    found.checked.certificates = hashes
+        .keys()
+        .filter_map(|path| certificate_name(path))
+        .count();
     found.checked.plans = result.front.len();
-    found.on_solvers_word = evidence.on_solvers_word;
     found.result = Some(result);
     Some(())
 }

@@ -1,5 +1,7 @@
 //! The whole text, in the order of its format.
 
+use std::collections::BTreeMap;
+
 use anyhow::{Context, Result};
 
 use super::claims::{self, Claim};
@@ -16,9 +18,9 @@ use crate::words::printable;
 
 pub struct Proof {
     pub text: String,
-    /// Both in the order of the text.
-    pub lemmas: Vec<Lemma>,
-    pub claims: Vec<Claim>,
+    /// Both by the number of their line.
+    pub lemmas: BTreeMap<usize, Lemma>,
+    pub claims: BTreeMap<usize, Claim>,
     /// The fields of `result.json` whose claims need a lemma that the run has from a solver.
     pub on_solvers_word: Vec<String>,
 }
@@ -55,7 +57,7 @@ impl Proof {
         }
         // A hint stands until the next one.
         let none = hints::prices(depot.tasks().iter().map(|_| 0));
-        let mut current = &none;
+        let (mut current, mut lemma_lines) = (&none, Vec::new());
         for lemma in &lemmas.all {
             let hint = lemma.hint.as_ref().unwrap_or(&none);
             if std::mem::replace(&mut current, hint) != hint {
@@ -67,14 +69,16 @@ impl Proof {
                 lemma.label(),
                 lemma.statement
             ));
+            lemma_lines.push(lines.len());
         }
+        let first_claim = lines.len() + 1;
         let line = |claim: &Claim| format!("claim {} {}", claim.label(), claim.statement);
         lines.extend(claims.iter().map(line));
         lines.push("end\n".to_owned());
         Ok(Self {
             text: lines.join("\n"),
-            lemmas: lemmas.all,
-            claims,
+            lemmas: lemma_lines.into_iter().zip(lemmas.all).collect(),
+            claims: (first_claim..).zip(claims).collect(),
             on_solvers_word,
         })
     }

@@ -1,4 +1,4 @@
-//! Every figure and claim of `result.json`, worked out again from the checked evidence.
+//! Every figure of `result.json`, worked out again. Its bounds and proofs are left to the checker.
 
 use std::fmt::Display;
 
@@ -11,51 +11,38 @@ use super::rules::Rulebook;
 use super::sources::Audit;
 use crate::depot::tradeoff::Tradeoff;
 use crate::depot::{Balance, Plan, Score};
-use crate::optimise::{Ending, Exclusions, Method, Normal, OwnRules, Region};
+use crate::optimise::{Ending, Method, OwnRules};
 use crate::run::layout::RESULT;
 use crate::run::{FrontPoint, RunResult, SubproblemStatus};
+use crate::solver::Status;
 
-pub struct Claims<'a> {
+pub struct Figures<'a> {
     pub audit: &'a Audit<'a>,
     pub rules: &'a Rulebook<'a>,
     pub result: &'a RunResult,
     pub attempts: &'a Attempts,
-    pub exclusions: &'a Exclusions,
     pub faults: &'a mut Faults,
 }
 
-/// The scores that walk at most this far.
-fn up_to(walking: i64) -> Region {
-    Region::default().walking_up_to(walking)
-}
-
-/// The scores that walk exactly this far.
-fn exactly(walking: i64) -> Region {
-    Region::walking_from(walking).walking_up_to(walking)
-}
-
-impl Claims<'_> {
-    pub fn check(mut self, fewest_drivers_proved: bool) {
+impl Figures<'_> {
+    pub fn check(mut self) {
         let result = self.result;
         let anchors = self.anchors();
         let front = self.front();
-        if let Some(front) = &front {
-            let least = front.first().is_some_and(|&first| self.walks_least(first));
-            self.claim("least_walking_proved", result.least_walking_proved, least);
-        }
-        if result.walking_bound_m.is_some() {
-            self.claim(
-                "walking_bound_m",
-                true,
-                self.is_empty(up_to(self.walking_bound() - 1)),
-            );
-        }
+        self.claim(
+            "least_walking_proved",
+            result.least_walking_proved,
+            !result.front.is_empty(),
+        );
+        self.claim(
+            "ending",
+            result.ending == Ending::Infeasible,
+            result.front.is_empty(),
+        );
         if result.proved != (result.ending == Ending::Proved) {
             let message = "it must be \"proved\" exactly when the run is proved";
             self.fault("ending", message);
         }
-        let no_plan = result.front.is_empty() && self.is_empty(Region::default());
-        self.claim("ending", result.ending == Ending::Infeasible, no_plan);
         let kept = anchors.and_then(|anchors| self.subproblems(&anchors));
         let (Some(front), Some(kept)) = (front, kept) else {
             return;
@@ -71,17 +58,23 @@ impl Claims<'_> {
             let message = format!("it has nothing as good as the kept point of {metres} m");
             self.fault("front", message);
         }
+        self.claim("proved", result.proved, self.claims_every_step());
+    }
 
-        let stage_2 = match result.method {
-            Method::Nnc => {
-                let mut statuses = result.subproblems.iter().map(|sub| sub.status);
-                matches!(&result.anchors[..], [a, b] if a.proved && b.proved)
-                    && statuses.all(|status| status == SubproblemStatus::Optimal)
+    /// Whether the result makes each claim that `proved` sums up. A complete front is a claim of its own.
+    fn claims_every_step(&self) -> bool {
+        let result = self.result;
+        let stage1 = match self.rules.depot.has_rules() {
+            true => result.drivers_bound == Some(result.minimum_drivers),
+            false => {
+                self.attempts.current("fsm").and_then(Attempt::status) == Some(Status::Optimal)
             }
-            Method::Complete => self.is_whole_front(&front),
         };
-        let follows = fewest_drivers_proved && stage_2 && result.unconfirmed.is_empty();
-        self.claim("proved", result.proved, follows);
+        let mut statuses = result.subproblems.iter().map(|sub| sub.status);
+        let stage2 = result.method == Method::Complete
+            || matches!(&result.anchors[..], [a, b] if a.proved && b.proved)
+                && statuses.all(|status| status == SubproblemStatus::Optimal);
+        stage1 && stage2 && result.unconfirmed.is_empty()
     }
 
     pub fn fault(&mut self, field: impl Display, message: impl Display) {
@@ -102,70 +95,6 @@ impl Claims<'_> {
         if !close(stated, recomputed) {
             let message = format!("states {stated}, but recomputing gives {recomputed}");
             self.fault(field, message);
-        }
-    }
-
-    /// The least walking that the result claims, in the run's units.
-    fn walking_bound(&self) -> i64 {
-        let units =
-            self.result.walking_bound_m.unwrap_or(0.0) * 100.0 / self.rules.centimetres(1) as f64;
-        (units * (1.0 - 1e-12)).ceil().clamp(0.0, 1e18) as i64
-    }
-
-    /// A lower bound on the run's balance in this region.
-    pub fn bound(&mut self, field: &str, stated: f64, region: Region) {
-        let (name, least) = match self.rules.balance {
-            Balance::Variance => ("bound_min2", 0),
-            Balance::Busiest => (
-                "bound_busiest_min",
-                self.rules
-                    .mean_load(self.walking_bound(), self.result.drivers),
-            ),
-        };
-        let field = format!("{field}.{name}");
-        let Some(floor) = self.exclusions.floor(&region) else {
-            return self.fault(field, "the evidence leaves no plan for it to bound");
-        };
-        let recomputed = self.rules.stated(floor.max(least), self.result.drivers);
-        // A run may hold evidence that it had no time to draw on. A lower bound is true as well.
-        if !(0.0..recomputed).contains(&stated) {
-            self.number(field, stated, recomputed);
-        }
-    }
-
-    fn is_empty(&self, region: Region) -> bool {
-        self.exclusions.exclude(&region)
-    }
-
-    fn walks_least(&self, score: Score) -> bool {
-        self.is_empty(up_to(score.walking - 1))
-    }
-
-    /// No plan in `region` has less spread, and none with as little walks less.
-    pub fn is_best_balanced(&self, score: Score, region: Region) -> bool {
-        let shorter = region.walking_up_to(score.walking - 1);
-        self.is_empty(region.spread_up_to(score.spread - 1))
-            && self.is_empty(shorter.spread_up_to(score.spread))
-    }
-
-    /// Nothing lies left of the first point, or under the staircase that the points make.
-    fn is_whole_front(&self, front: &[Score]) -> bool {
-        let step = |(index, point): (usize, &Score)| Region {
-            walking_min: point.walking,
-            walking_max: front.get(index + 1).map(|next| next.walking - 1),
-            spread_max: Some(point.spread - 1),
-            normal: None,
-        };
-        let mut steps = front.iter().enumerate().map(step);
-        front.first().is_some_and(|&first| self.walks_least(first))
-            && steps.all(|step| self.is_empty(step))
-    }
-
-    /// A plan in a region said to be empty shows that a solver's word was false.
-    pub fn not_excluded(&mut self, field: &str, score: Score, normal: Option<Normal>) {
-        let region = exactly(score.walking).spread_up_to(score.spread);
-        if self.is_empty(Region { normal, ..region }) {
-            self.fault(field, "the solves and certificates rule out this very plan");
         }
     }
 
@@ -223,17 +152,10 @@ impl Claims<'_> {
             let Some((_, score)) = self.checked(&field, plan) else {
                 continue;
             };
-            let better_balanced = exactly(score.walking).spread_up_to(score.spread - 1);
-            let follows = match index {
-                0 => self.walks_least(score) && self.is_empty(better_balanced),
-                1 => self.is_best_balanced(score, Region::default()),
-                _ => {
-                    self.fault(field, "there are only two anchors");
-                    continue;
-                }
-            };
-            self.claim(format!("{field}.proved"), anchor.proved, follows);
-            self.not_excluded(&field, score, None);
+            if index > 1 {
+                self.fault(field, "there are only two anchors");
+                continue;
+            }
             scores.push(score);
         }
         (scores.len() == self.result.anchors.len()).then_some(scores)
@@ -288,7 +210,7 @@ impl Claims<'_> {
         let (metres, min2) = self.figures(&(plan.clone(), score));
         self.number(part("walking_m"), point.walking_m, metres);
         self.number(part("imbalance_min2"), point.imbalance_min2, min2);
-        self.bound(field, self.result.balance_of(point).1, up_to(score.walking));
+
         // Nothing in the run bears on the other measure.
         let bounds_other = match self.rules.balance {
             Balance::Variance => point
@@ -300,18 +222,14 @@ impl Claims<'_> {
         if let Some(name) = bounds_other {
             self.fault(part(name), UNFOUNDED);
         }
-        let pareto = self.exclusions.prove_pareto(score);
-        self.claim(part("pareto_proved"), point.pareto_proved, pareto);
+
         match &point.solve {
-            Some(solve) => {
-                if !self.attempts.returned(solve, &plan) {
-                    let message = format!("no sound solve {solve:?} returned this plan");
-                    self.fault(field, message);
-                }
-                self.not_excluded(field, score, None);
+            Some(solve) if !self.attempts.returned(solve, &plan) => {
+                let message = format!("no sound solve {solve:?} returned this plan");
+                self.fault(field, message);
             }
             None if self.result.proved => self.fault(field, "no solve returned this plan"),
-            None => {}
+            _ => {}
         }
         Some((plan, score))
     }
