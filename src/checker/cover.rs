@@ -2,188 +2,162 @@
 //!
 //! `goal` says why sums of costs stay in range. A cover has at most 1000 tasks, so all its work is below 2^56.
 
-use super::duty::{BACKWARD, Duties, FORWARD, Piece, Route};
+use super::duty::{BACKWARD, FORWARD, Piece, Route};
 use super::goal::{Goal, ONE};
-use super::problem::NO_LIMIT;
-use super::region::{NO_CAP, Region};
-use super::{Checked, work::within};
+use super::{Checked, region::NO_CAP, within};
 
-struct Duty {
-    route: Route,
-    cost: i128,
-    load: i64,
-}
+/// A route, with its reduced cost and its workload.
+type Duty = (Route, Piece);
 
-/// A type that can be had and has a duty.
-struct Staff<'a> {
+/// A type that can be had, and the reduced cost of its cheapest duty. For each stop, it has the ways to do that stop
+/// and finish a duty which no other way beats, cheapest first.
+pub struct Staff {
     ty: usize,
-    duties: Duties<'a>,
-    /// For each stop, the ways to do it and finish a duty that no other way beats, cheapest first.
-    endings: Vec<Vec<Piece>>,
     cheapest: i128,
+    endings: Vec<Vec<Piece>>,
 }
 
-impl<'a> Staff<'a> {
-    fn new(goal: &'a Goal, ty: usize) -> Checked<Option<Self>> {
-        let (p, n, work, prices) = (goal.p, goal.p.tasks.len(), goal.work, &goal.hint.prices[..]);
-        let cap = if p.busiest { goal.window[1] } else { NO_LIMIT };
-        let duties = Duties { p, ty: &p.types[ty], work, rate: goal.rate, prices, cap, slopes: goal.slopes() };
-        let (mut endings, [from, until]) = (vec![Vec::new(); n + 1], duties.ty.hours);
-        endings[n].push(Piece::default());
-        work.spend(30 * n)?;
-        // The lounge comes last, and its endings are whole duties.
-        let (mut whole, on_duty) = (Vec::new(), |&i: &usize| from <= p.tasks[i].start && p.tasks[i].end <= until);
-        for i in (0..n).rev().filter(on_duty) {
-            let mut set = Vec::new();
-            work.spend(2 * (n - i))?;
-            for j in (i + 1..=n).filter(|&j| !endings[j].is_empty() && !p.apart(i, j)) {
-                duties.step(&endings[j], ([i, j], BACKWARD), &mut set, |_| Ok(true))?;
+/// What the choices so far leave of a goal.
+#[derive(Clone)]
+pub struct Rest {
+    room: i128,
+    drivers: usize,
+    spare: Vec<usize>,
+    may_leave: usize,
+    open: Vec<bool>,
+}
+
+impl Goal<'_> {
+    /// The types that have a duty, cheapest first, and the whole goal as a rest.
+    pub fn staff(&self) -> Checked<(Vec<Staff>, Rest)> {
+        let (p, n, mut staff) = (self.p, self.p.tasks.len(), Vec::new());
+        for ty in (0..p.types.len()).filter(|&ty| p.types[ty].count > 0) {
+            let (mut endings, mut whole, [from, until]) = (vec![Vec::new(); n + 1], Vec::new(), p.types[ty].hours);
+            endings[n].push(Piece::default());
+            self.work.spend(200 * n)?;
+            for i in (0..n).rev().filter(|&i| from <= p.tasks[i].start && p.tasks[i].end <= until) {
+                let mut set = Vec::new();
+                self.work.spend(2 * (n - i))?;
+                for j in (i + 1..=n).filter(|&j| !endings[j].is_empty() && !p.apart(i, j)) {
+                    self.step((ty, [i, j], BACKWARD), &endings[j], &mut set, |_| Ok(true))?;
+                }
+                set.sort_by_key(|ending| ending.cost);
+                self.step((ty, [n, i], BACKWARD), &set, &mut whole, |_| Ok(true))?;
+                endings[i] = set;
             }
-            set.sort_by_key(|ending| ending.cost);
-            duties.step(&set, ([n, i], BACKWARD), &mut whole, |_| Ok(true))?;
-            endings[i] = set;
+            let cheapest = whole.iter().map(|duty| duty.cost + self.square(duty.load)).min();
+            staff.extend(cheapest.map(|cheapest| Staff { ty, cheapest, endings }));
         }
-        let cheapest = whole.iter().map(|duty| duty.cost + goal.square(duty.load)).min();
-        Ok(cheapest.map(|cheapest| Staff { ty, duties, endings, cheapest }))
+        staff.sort_by_key(|staff| staff.cheapest);
+        let (drivers, spare) = (self.hull.duties, p.types.iter().map(|ty| ty.count).collect());
+        Ok((staff, Rest { room: self.room, drivers, spare, may_leave: self.hull.left, open: vec![true; n] }))
     }
 
-    /// Lists each duty that goes on from `tasks` and costs at most `most`. `pieces` are the ways to do `tasks`.
-    fn list(&self, goal: &Goal, most: i128, tasks: &mut Vec<usize>, pieces: &[Piece], all: &mut Vec<Duty>) -> Checked {
-        let (n, last) = (goal.p.tasks.len(), tasks.last().copied());
-        goal.work.spend(50 + 2 * n)?;
-        for stop in (last.map_or(0, |last| last + 1)..=n).filter(|&stop| !self.endings[stop].is_empty()) {
+    /// The gap that the cheapest drivers leave in the room, and the dearest of them. `None` if they pass the room.
+    pub fn gap(&self, staff: &[Staff], rest: &Rest) -> Option<(i128, i128)> {
+        let (mut gap, mut dearest, mut wanted) = (rest.room, 0, rest.drivers);
+        // Where drivers may stay idle, an idle one costs 0.
+        for staff in staff.iter().filter(|staff| self.hull.exact || staff.cheapest < 0) {
+            let taken = wanted.min(rest.spare[staff.ty]);
+            (gap, wanted) = (gap - staff.cheapest * taken as i128, wanted - taken);
+            dearest = if taken > 0 { staff.cheapest } else { dearest };
+        }
+        (gap >= 0 && (!self.hull.exact || wanted == 0)).then_some((gap, if wanted > 0 { 0 } else { dearest }))
+    }
+
+    /// Lists the duties within the gap, and tries every cover by them.
+    pub fn cover(&self, staff: &[Staff], rest: &Rest, (gap, dearest): (i128, i128)) -> Checked {
+        let mut all = Vec::new();
+        for staff in staff {
+            self.list(staff, staff.cheapest.min(dearest) + gap, &mut Vec::new(), &[Piece::default()], &mut all)?;
+        }
+        all.sort_by_key(|duty| duty.1.cost);
+        self.branch(staff, rest, &mut Vec::from_iter(&all), &[])
+    }
+
+    /// Lists each duty that goes on from `tasks` and costs at most `most`. `ways` are the ways to do `tasks`.
+    fn list(&self, staff: &Staff, most: i128, tasks: &mut Vec<usize>, ways: &[Piece], all: &mut Vec<Duty>) -> Checked {
+        let (n, last) = (self.p.tasks.len(), tasks.last().copied());
+        self.work.spend(50 + 2 * n)?;
+        for stop in (last.map_or(0, |last| last + 1)..=n).filter(|&stop| !staff.endings[stop].is_empty()) {
             let can_end = |start: &Piece| {
-                let whole = self.endings[stop].iter().map(|ending| start.plus(ending));
-                let mut tried = 0;
-                // Tangents can be negative, but only outside the window.
-                let mut cheap =
-                    whole.take_while(|duty| duty.cost <= most || goal.hint.scale > 0).inspect(|_| tried += 1);
-                let found =
-                    cheap.any(|d| self.duties.broken_rule(&d).is_none() && d.cost + goal.square(d.load) <= most);
-                goal.work.spend(5 + 5 * tried).map(|()| found)
+                // A square is not negative inside the window, but any ending may stand for one that is inside.
+                let endings = &staff.endings[stop];
+                let cheap = endings.partition_point(|ending| start.cost + ending.cost <= most || self.hint.scale > 0);
+                let fits =
+                    |duty: Piece| self.broken_rule(&duty).is_none() && duty.cost + self.square(duty.load) <= most;
+                self.work.spend(10 + 3 * cheap).map(|()| endings[..cheap].iter().any(|ending| fits(start.plus(ending))))
             };
             let mut next = Vec::new();
-            self.duties.step(pieces, ([last.unwrap_or(n), stop], FORWARD), &mut next, can_end)?;
-            let Some(&Piece { cost, load, .. }) = next.iter().min_by_key(|piece| piece.load) else { continue };
+            self.step((staff.ty, [last.unwrap_or(n), stop], FORWARD), ways, &mut next, can_end)?;
+            let Some(mut duty) = next.iter().copied().min_by_key(|piece| piece.load) else { continue };
             if stop < n {
                 tasks.push(stop);
-                self.list(goal, most, tasks, &next, all)?;
+                self.list(staff, most, tasks, &next, all)?;
                 tasks.pop();
-            } else if goal.window[0] <= load && load <= goal.window[1] {
-                within(all.len() * (12 + tasks.len()) < 1 << 26, "too many duties to list")?;
-                all.push(Duty { route: (self.ty, tasks.clone()), cost: cost + goal.square(load), load });
+            } else if self.window[0] <= duty.load && duty.load <= self.window[1] {
+                within(all.len() * (16 + tasks.len()) < 1 << 26, "too many duties to list")?;
+                duty.cost += self.square(duty.load);
+                all.push(((staff.ty, tasks.clone()), duty));
             }
         }
         Ok(())
     }
-}
-
-pub struct Cover<'a> {
-    goal: &'a Goal<'a>,
-    /// Cheapest first.
-    staff: Vec<Staff<'a>>,
-    /// What the choices so far leave: drivers, drivers of each type, tasks to leave out, room, and tasks.
-    drivers: usize,
-    spare: Vec<usize>,
-    left: usize,
-    room: i128,
-    open: Vec<bool>,
-}
-
-impl<'a> Cover<'a> {
-    pub fn new(goal: &'a Goal<'a>) -> Checked<Self> {
-        let (spare, mut staff) = (Vec::from_iter(goal.p.types.iter().map(|ty| ty.count)), Vec::new());
-        for ty in (0..spare.len()).filter(|&ty| spare[ty] > 0) {
-            staff.extend(Staff::new(goal, ty)?);
-        }
-        staff.sort_by_key(|staff| staff.cheapest);
-        let (Region { duties: drivers, left, .. }, open) = (goal.hull, vec![true; goal.p.tasks.len()]);
-        Ok(Cover { goal, staff, drivers, spare, left, room: goal.room, open })
-    }
-
-    /// The gap that the cheapest drivers leave in the room, and the dearest of them. `None` if they pass the room.
-    pub fn gap(&self) -> Option<(i128, i128)> {
-        let (mut gap, mut dearest, mut wanted, exact) = (self.room, 0, self.drivers, self.goal.hull.exact);
-        // Where drivers may stay idle, an idle one costs 0.
-        for staff in self.staff.iter().filter(|staff| exact || staff.cheapest < 0) {
-            let taken = wanted.min(self.spare[staff.ty]);
-            if taken > 0 {
-                (gap, dearest, wanted) = (gap - staff.cheapest * taken as i128, staff.cheapest, wanted - taken);
-            }
-        }
-        (gap >= 0 && (!exact || wanted == 0)).then_some((gap, if wanted > 0 { 0 } else { dearest }))
-    }
-
-    /// Lists the duties within the gap, and tries every cover by them.
-    pub fn search(mut self, (gap, dearest): (i128, i128)) -> Checked {
-        let mut all = Vec::new();
-        for staff in &self.staff {
-            staff.list(self.goal, staff.cheapest.min(dearest) + gap, &mut vec![], &[Piece::default()], &mut all)?;
-        }
-        all.sort_by_key(|duty| duty.cost);
-        self.branch(&mut Vec::from_iter(&all), &mut Vec::new())
-    }
 
     /// Tries every way to cover the open tasks from `duties`, which it may reorder.
-    fn branch<'d>(&mut self, duties: &mut [&'d Duty], chosen: &mut Vec<&'d Duty>) -> Checked {
-        let goal = self.goal;
-        goal.work.spend(100 + 5 * self.spare.len() + 3 * self.open.len() + 60 * goal.regions.len())?;
-        let Some((gap, dearest)) = self.gap().filter(|gap| self.may_reach(chosen, gap.0)) else { return Ok(()) };
-        let mut most = vec![i128::MIN; self.spare.len()];
-        for staff in self.staff.iter().filter(|staff| self.spare[staff.ty].min(self.drivers) > 0) {
+    fn branch(&self, staff: &[Staff], rest: &Rest, duties: &mut [&Duty], chosen: &[&Duty]) -> Checked {
+        self.work.spend(200 + 5 * rest.spare.len() + 3 * rest.open.len() + 60 * self.regions.len())?;
+        let loads = Vec::from_iter(chosen.iter().map(|duty| duty.1.load));
+        let Some((gap, dearest)) = self.gap(staff, rest).filter(|gap| self.may_reach(&loads, gap.0)) else {
+            return Ok(());
+        };
+        let mut most = vec![i128::MIN; rest.spare.len()];
+        for staff in staff.iter().filter(|staff| rest.spare[staff.ty] > 0 && rest.drivers > 0) {
             most[staff.ty] = staff.cheapest.min(dearest) + gap;
         }
-        let (mut live, mut holders) = (0, vec![0; self.open.len()]);
+        // Move the duties that still fit to the front, and count them for each task.
+        let (mut live, mut holders) = (0, vec![0; rest.open.len()]);
         for i in 0..duties.len() {
-            let (ty, tasks) = &duties[i].route;
-            goal.work.spend(10 + tasks.len())?;
-            if duties[i].cost <= most[*ty] && tasks.iter().all(|&task| self.open[task]) {
+            let ((ty, tasks), duty) = duties[i];
+            self.work.spend(10 + tasks.len())?;
+            if duty.cost <= most[*ty] && tasks.iter().all(|&task| rest.open[task]) {
                 tasks.iter().for_each(|&task| holders[task] += 1);
                 duties.swap(i, live);
                 live += 1;
             }
         }
-        let Some(task) = (0..holders.len()).filter(|&task| self.open[task]).min_by_key(|&task| holders[task]) else {
-            let loads = Vec::from_iter(chosen.iter().map(|duty| duty.load));
-            return goal.judge(&loads, || chosen.iter().map(|duty| duty.route.clone()).collect());
+        let Some(task) = (0..holders.len()).filter(|&task| rest.open[task]).min_by_key(|&task| holders[task]) else {
+            return self.judge(&loads, || chosen.iter().map(|duty| duty.0.clone()).collect());
         };
-        duties[..live].sort_by_key(|duty| !duty.route.1.contains(&task));
+        duties[..live].sort_by_key(|duty| !duty.0.1.contains(&task));
         let (holding, others) = duties[..live].split_at_mut(holders[task]);
-        for &mut duty in holding {
-            let (ty, tasks) = &duty.route;
-            tasks.iter().for_each(|&task| self.open[task] = false);
-            (self.room, self.drivers, self.spare[*ty]) = (self.room - duty.cost, self.drivers - 1, self.spare[*ty] - 1);
-            chosen.push(duty);
-            self.branch(others, chosen)?;
-            chosen.pop();
-            (self.room, self.drivers, self.spare[*ty]) = (self.room + duty.cost, self.drivers + 1, self.spare[*ty] + 1);
-            tasks.iter().for_each(|&task| self.open[task] = true);
+        for &mut duty @ ((ty, tasks), piece) in holding {
+            let mut next = Rest { room: rest.room - piece.cost, drivers: rest.drivers - 1, ..rest.clone() };
+            next.spare[*ty] -= 1;
+            tasks.iter().for_each(|&task| next.open[task] = false);
+            self.branch(staff, &next, others, &[chosen, &[duty]].concat())?;
         }
-        if self.left > 0 {
-            let cost = ONE - goal.hint.prices[task];
-            (self.open[task], self.left, self.room) = (false, self.left - 1, self.room - cost);
-            self.branch(others, chosen)?;
-            (self.open[task], self.left, self.room) = (true, self.left + 1, self.room + cost);
-        }
-        Ok(())
+        let Some(may_leave) = rest.may_leave.checked_sub(1) else { return Ok(()) };
+        let mut next = Rest { room: rest.room - (ONE - self.hint.prices[task]), may_leave, ..rest.clone() };
+        next.open[task] = false;
+        self.branch(staff, &next, others, chosen)
     }
 
-    /// Whether equal shares of the remaining work could still meet the cap of some region.
-    fn may_reach(&self, chosen: &[&Duty], gap: i128) -> bool {
-        let (goal, p, others, c) = (self.goal, self.goal.p, self.drivers as i128, self.goal.p.drivers as i128);
-        if goal.hull.cap == NO_CAP || others == 0 || others == c {
+    /// Whether, beside these workloads, equal shares of the remaining work could still meet the cap of some region.
+    fn may_reach(&self, loads: &[i64], gap: i128) -> bool {
+        let (c, others) = (self.hull.duties as i128, (self.hull.duties - loads.len()) as i128);
+        if self.hull.cap == NO_CAP || others == 0 || others == c {
             return true;
         }
-        let loads = chosen.iter().map(|duty| i128::from(duty.load));
-        let (done, squares) = loads.fold((0, 0), |(sum, squares), w| (sum + w, squares + w * w));
-        let least = if goal.rate > 0 { (i128::from(goal.hull.to) - gap / ONE).max(0) as i64 } else { 0 };
-        goal.regions.iter().any(|region| {
-            let [low, high] = [region.from.max(least), region.to].map(|w| i128::from(p.total(w)) - done);
-            // The variance is convex in the rest, and least where its shares equal the mean so far.
-            let variance = |rest: i128| c * squares + c * rest * rest / others - (done + rest).pow(2);
-            let best = done * others / (c - others);
+        let (done, squares) = loads.iter().map(|&w| w as i128).fold((0, 0), |all, w| (all.0 + w, all.1 + w * w));
+        let least = if self.rate > 0 { (i128::from(self.hull.to) - gap / ONE).max(0) as i64 } else { 0 };
+        // The variance is convex in the remaining work, and least where its shares equal the mean so far.
+        let variance = |work: i128| c * squares + c * work * work / others - (done + work).pow(2);
+        let best = done * others / (c - others);
+        self.regions.iter().any(|region| {
+            let [low, high] = [region.from.max(least), region.to].map(|w| self.p.total(w) - done);
             let even = || variance(best.clamp(low, high)).min(variance((best + 1).clamp(low, high)));
-            low <= high && region.cap >= if p.busiest { (low + others - 1) / others } else { even() }
+            low <= high && region.cap >= if self.p.busiest { (low + others - 1) / others } else { even() }
         })
     }
 }

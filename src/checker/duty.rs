@@ -2,8 +2,7 @@
 //!
 //! Times and workloads are those of one duty, so below 2^47. `goal` says why costs stay in range.
 
-use super::problem::{NO_LIMIT, Problem, Type, spreads};
-use super::{Checked, Witness, require, work::Work};
+use super::{Checked, Witness, goal::Goal, problem::NO_LIMIT, require};
 use std::array::from_fn;
 
 pub type Route = (usize, Vec<usize>);
@@ -11,20 +10,15 @@ pub type Route = (usize, Vec<usize>);
 pub const FORWARD: usize = 0;
 pub const BACKWARD: usize = 1;
 const STRETCH: usize = 2;
-const RULES: [&str; 5] = [
-    "passes the longest duty",
-    "passes the most driving",
-    "passes the longest stretch",
-    "passes the most driving in a stretch",
-    "passes the cap on work",
-];
+const RULES: [&str; 5] =
+    ["is too long", "drives too much", "has too long a stretch", "drives too much in a stretch", "works too much"];
 
-/// A part of a duty with its ways chosen. Pieces that meet add up.
+/// A part of a duty with its ways chosen. It needs so much of the limit of each of `RULES`, or 0 where there is no
+/// limit. The stretch is the one that is still open. Pieces that meet add up.
 #[derive(Clone, Copy, Default)]
 pub struct Piece {
     pub cost: i128,
     pub load: i64,
-    /// What it uses against each of `RULES`, or 0 if there is no limit. The stretch is the open one.
     needs: [i64; 5],
 }
 
@@ -35,67 +29,46 @@ impl Piece {
     }
 }
 
-/// The duties of one type.
-pub struct Duties<'a> {
-    pub p: &'a Problem,
-    pub ty: &'a Type,
-    pub work: &'a Work,
-    /// A piece costs `rate` for each walking unit, less the prices of its tasks.
-    pub rate: i128,
-    pub prices: &'a [i128],
-    /// The greatest workload.
-    pub cap: i64,
-    /// The least and the most that one more load unit can add to the cost of the finished duty.
-    pub slopes: [i128; 2],
-}
-
-impl Duties<'_> {
-    fn limit(&self, rule: usize) -> i64 {
-        *self.p.limits.get(rule).unwrap_or(&self.cap)
-    }
-
-    fn piece(&self, cost: i128, load: i64, time: i64, driving: i64) -> Piece {
-        let needs = [time, driving, time, driving, load];
-        Piece { cost, load, needs: from_fn(|i| if self.limit(i) < NO_LIMIT { needs[i] } else { 0 }) }
-    }
-
+impl Goal<'_> {
     pub fn broken_rule(&self, piece: &Piece) -> Option<&'static str> {
-        (0..5).find(|&i| piece.needs[i] > self.limit(i)).map(|i| RULES[i])
+        (0..5).find(|&i| piece.needs[i] > self.limits[i]).map(|i| RULES[i])
     }
 
-    /// Takes each piece over each way of a leg and then, if it is `wanted`, through the stop that it comes to.
+    /// Takes a type's pieces over each way of a leg and then, if `wanted`, through the stop that they come to.
     /// The legal results join `set`. Gives the reason why the last of the others is not legal.
     pub fn step(
         &self,
+        (ty, leg, direction): (usize, [usize; 2], usize),
         pieces: &[Piece],
-        (leg, direction): ([usize; 2], usize),
         set: &mut Vec<Piece>,
         wanted: impl Fn(&Piece) -> Checked<bool>,
     ) -> Checked<&'static str> {
-        let (p, stop, mut reason) = (self.p, leg[1 - direction], "cannot arrive in time");
+        let (p, ty, stop, mut reason) = (self.p, &self.p.types[ty], leg[1 - direction], "cannot arrive in time");
         self.work.spend(10 * p.choices.len())?;
-        let price = self.prices.get(stop).unwrap_or(&0);
+        let limited = |rule: usize, need| if self.limits[rule] < NO_LIMIT { need } else { 0 };
+        let piece = |cost, load, time, driving| Piece {
+            cost,
+            load,
+            needs: from_fn(|i| limited(i, [time, driving, time, driving, load][i])),
+        };
         let own = match p.tasks.get(stop) {
-            Some(_) if self.ty.barred[stop] => return Ok("is barred"),
-            Some(task) => self.piece(-price, task.load, task.end - task.start, task.end - task.start),
+            Some(_) if ty.barred[stop] => return Ok("is barred"),
+            Some(task) => piece(-self.hint.prices[stop], task.load, task.end - task.start, task.end - task.start),
             None => Piece::default(),
         };
-        for way in p.choices.iter().filter_map(|&by| p.way(leg, by, self.ty.lounge)) {
+        for (centimetres, time, around_break) in p.choices.iter().filter_map(|&by| p.way(leg, by, ty.lounge)) {
             match leg.map(|stop| p.tasks.get(stop)) {
-                [None, Some(first)] if first.start - way.time < self.ty.hours[0] => return Ok("signs on too early"),
-                [Some(last), None] if last.end + way.time > self.ty.hours[1] => return Ok("signs off too late"),
+                [None, Some(first)] if first.start - time < ty.hours[0] => return Ok("signs on too early"),
+                [Some(last), None] if last.end + time > ty.hours[1] => return Ok("signs off too late"),
                 _ => self.work.spend(10 + 6 * pieces.len())?,
             }
-            let walking = way.centimetres / p.unit_cm;
-            let walk = self.piece(self.rate * i128::from(walking), p.k * walking, way.time, 0);
-            for piece in pieces {
-                let (mut next, limit) = (piece.plus(&walk), self.limit(STRETCH));
-                if let Some(around) = way.around_break {
-                    // A break opens a new stretch, unless the one that it closes is too long.
-                    let closed = piece.needs[STRETCH] + around[direction];
-                    let opened = if limit < NO_LIMIT { around[1 - direction] } else { 0 };
-                    next.needs[STRETCH] = if closed > limit { closed } else { opened };
-                    next.needs[STRETCH + 1] = 0;
+            let walking = centimetres / p.unit_cm;
+            let walk = piece(self.rate * i128::from(walking), p.k * walking, time, 0);
+            for mut next in pieces.iter().map(|piece| piece.plus(&walk)) {
+                // A break opens a new stretch, if the one that it closes is short enough.
+                let closes = |around: &[i64; 2]| next.needs[STRETCH] - time + around[direction] <= self.limits[STRETCH];
+                if let Some(around) = around_break.filter(closes) {
+                    (next.needs[STRETCH], next.needs[STRETCH + 1]) = (limited(STRETCH, around[1 - direction]), 0);
                 }
                 match self.broken_rule(&next.plus(&own)) {
                     Some(rule) => reason = rule,
@@ -122,37 +95,40 @@ impl Duties<'_> {
         set.push(new);
         self.work.spend(20 + 6 * set.len())
     }
+
+    /// Checks that routes are duties within the types' counts and share no task. Also gives their two spreads.
+    pub fn score(&self, routes: Vec<Route>) -> Checked<(Witness, [i128; 2])> {
+        let (p, n) = (self.p, self.p.tasks.len());
+        self.work.spend(200 + 100 * routes.len() + n + p.types.len())?;
+        let (mut held, mut used, mut loads, mut time) = (vec![false; n], vec![0; p.types.len()], Vec::new(), 0);
+        for (number, &(ty, ref tasks)) in (1..).zip(&routes) {
+            used[ty] += 1;
+            require(used[ty] <= p.types[ty].count, format_args!("too many duties have type {ty}"))?;
+            for &task in tasks {
+                require(!held[task], format_args!("task {task} is held twice"))?;
+                (held[task], time) = (true, time + p.tasks[task].load);
+            }
+            let mut pieces = vec![Piece::default()];
+            for leg in legs(tasks, n) {
+                let rule = self.step((ty, leg, FORWARD), &std::mem::take(&mut pieces), &mut pieces, |_| Ok(true))?;
+                let (place, task) = if leg[1] < n { ("at", leg[1]) } else { ("after", leg[0]) };
+                require(!pieces.is_empty(), format_args!("route {number} {rule} {place} task {task}"))?;
+            }
+            loads.extend(pieces.iter().map(|duty| duty.load).min());
+        }
+        let (walking, left) = ((loads.iter().sum::<i64>() - time) / p.k, held.iter().filter(|&&held| !held).count());
+        Ok((Witness { walking, spread: spreads(&loads)[usize::from(p.busiest)], left, routes }, spreads(&loads)))
+    }
 }
 
-/// Checks that routes are duties within the types' counts and share no task. Also gives their workloads.
-pub fn score(p: &Problem, routes: Vec<Route>, work: &Work) -> Checked<(Witness, Vec<i64>)> {
-    let n = p.tasks.len();
-    work.spend(200 + n + p.types.len())?;
-    let (mut held, mut used, mut loads, mut time) = (vec![false; n], vec![0; p.types.len()], Vec::new(), 0);
-    for (number, (ty, tasks)) in (1..).zip(&routes) {
-        let duties = Duties { p, ty: &p.types[*ty], work, rate: 0, prices: &[], cap: NO_LIMIT, slopes: [0; 2] };
-        used[*ty] += 1;
-        require(used[*ty] <= duties.ty.count, format_args!("too many duties have type {ty}"))?;
-        require(tasks.is_sorted(), format_args!("route {number} does not ascend"))?;
-        for &task in tasks {
-            require(!held[task], format_args!("task {task} is held twice"))?;
-            (held[task], time) = (true, time + p.tasks[task].load);
-        }
-        let mut pieces = vec![Piece::default()];
-        for leg in legs(tasks, n) {
-            let rule = duties.step(&std::mem::take(&mut pieces), (leg, FORWARD), &mut pieces, |_| Ok(true))?;
-            let place = if leg[1] < n { "at" } else { "after" };
-            let task = if leg[1] < n { leg[1] } else { leg[0] };
-            require(!pieces.is_empty(), format_args!("route {number} {rule} {place} task {task}"))?;
-        }
-        loads.extend(pieces.iter().map(|duty| duty.load).min());
-    }
-    let (walking, spread) = ((loads.iter().sum::<i64>() - time) / p.k, spreads(&loads)[usize::from(p.busiest)]);
-    Ok((Witness { walking, spread, left: held.iter().filter(|&&held| !held).count(), routes }, loads))
+/// The variance of some workloads, and the greatest.
+pub fn spreads(loads: &[i64]) -> [i128; 2] {
+    let wide = || loads.iter().map(|&load| i128::from(load));
+    let (sum, squares): (i128, i128) = (wide().sum(), wide().map(|load| load * load).sum());
+    [loads.len() as i128 * squares - sum * sum, wide().max().unwrap_or(0)]
 }
 
 /// The legs of a route, from the lounge and back to it.
-pub fn legs(tasks: &[usize], lounge: usize) -> impl Iterator<Item = [usize; 2]> {
-    let tasks = tasks.iter().copied();
-    [lounge].into_iter().chain(tasks.clone()).zip(tasks.chain([lounge])).map(<[usize; 2]>::from)
+pub fn legs(tasks: &[usize], lounge: usize) -> Vec<[usize; 2]> {
+    [&[lounge], tasks, &[lounge]].concat().windows(2).map(|leg| [leg[0], leg[1]]).collect()
 }

@@ -1,13 +1,12 @@
 //! What a search must show, and what the hint makes of it ("Hints").
 //!
-//! The prices add up to at most 2^109 either way, and `Goal::new` refuses a room or a square beyond 2^110. So a
-//! reduced cost is within 2^112, and the sum of one for each of fewer than 2^13 drivers is in range.
+//! The prices add up to at most 2^109 either way, and `Goal::new` refuses products that pass 2^110. So the room and
+//! any reduced cost are within 2^112, and the sum of one for each of fewer than 2^13 drivers is in range.
 
-use super::duty::{Route, score};
-use super::problem::{NO_LIMIT, Problem, spreads};
-use super::region::{NO_CAP, Region};
-use super::work::{Work, times};
-use super::{Checked, walking::Walking};
+use super::duty::{Route, spreads};
+use super::problem::{NO_LIMIT, Problem};
+use super::region::{NO_CAP, Region, Walking};
+use super::{Checked, Work, refuted_by, times};
 
 /// Prices on walking are in these parts of a walking unit, or of a task left out.
 pub const ONE: i128 = 1 << 20;
@@ -21,8 +20,8 @@ pub struct Hint {
     pub shift: u32,
 }
 
-/// To show that `regions` are empty. A duty's reduced cost is `rate` times its walking, plus the square of its
-/// workload, less its prices. In a plan of the regions, the reduced costs add up to at most `room`.
+/// To show that `regions`, which lie in `hull`, are empty. A duty's reduced cost is `rate` times its walking, plus
+/// the square of its workload, less its prices. In a plan of the regions, these add up to at most `room`.
 pub struct Goal<'a> {
     pub p: &'a Problem,
     pub work: &'a Work,
@@ -31,38 +30,49 @@ pub struct Goal<'a> {
     pub hint: Hint,
     pub rate: i128,
     pub room: i128,
-    /// The least and the greatest workload of a driver in such a plan.
+    /// The least and the greatest workload of a driver in such a plan, and the slopes of the square there.
     pub window: [i64; 2],
+    pub slopes: [i128; 2],
+    /// The problem's limits, and last the one on the workload.
+    pub limits: [i64; 5],
 }
 
 impl<'a> Goal<'a> {
-    /// The regions are trimmed, and `hull` is theirs.
-    pub fn new(
-        (p, walking): (&'a Problem, &Walking),
-        (regions, hull): (&'a [Region], Region),
-        hint: &Hint,
-        work: &'a Work,
-    ) -> Checked<Self> {
+    /// The regions are trimmed, and come from one statement. With none, the goal only serves to score plans.
+    pub fn new(p: &'a Problem, walking: &Walking, regions: &'a [Region], hint: &Hint, work: &'a Work) -> Checked<Self> {
         work.spend(1000 + 10 * p.tasks.len() + 100 * regions.len())?;
+        let mut hull = *regions.first().unwrap_or(&Region::ALL);
+        for region in regions {
+            (hull.from, hull.to, hull.cap) =
+                (hull.from.min(region.from), hull.to.max(region.to), hull.cap.max(region.cap));
+        }
         // Any hint is sound. A square is of no use without a cap, and leaving a task out must not pay.
         let mut hint = if hint.scale > 0 && hull.cap == NO_CAP { Hint::default() } else { hint.clone() };
         hint.prices.resize(p.tasks.len(), 0);
         hint.prices.iter_mut().filter(|price| hull.left > 0 && **price > ONE).for_each(|price| *price = ONE);
-        let (c, scale, centre) = (hull.duties as i128, hint.scale, hint.centre);
-        let (rate, mut room) = if hull.exact { (ONE, ONE * i128::from(hull.to)) } else { (0, ONE * hull.left as i128) };
+        let (c, scale, centre, mut window) = (hull.duties as i128, hint.scale, hint.centre, [0, NO_LIMIT]);
+        if hull.cap < NO_CAP {
+            let (least, most, others) = (p.total(hull.from), p.total(hull.to), times(hull.cap, c - 1)?);
+            let low = if p.busiest { least - others } else { (least - others.isqrt() + c - 1) / c };
+            let high = if p.busiest { hull.cap } else { (most + others.isqrt()) / c };
+            window = [low.max(0) as i64, high.min(most) as i64];
+        }
+        let (mut rate, mut room) = if hull.exact { (ONE, ONE * hull.to as i128) } else { (0, ONE * hull.left as i128) };
         if scale > 0 {
-            let off = |work: i64, drivers| times(scale, work.into()).map(|scaled| scaled - drivers * centre);
-            // No duty works more than `T(U)`. So every square and slope times a workload is within this product.
-            let furthest = off(p.total(walking.most), 0)? + centre.abs();
+            // No duty works more than `T(U)`. So this product bounds every square, and every slope times a workload.
+            let furthest = times(scale, p.total(walking.most) + 1)? + centre.abs();
             times(times(2 * c, furthest)?, furthest)?;
-            room = 0;
+            (rate, room) = (0, 0);
             for (region, w) in regions.iter().flat_map(|region| [(region, region.from), (region, region.to)]) {
-                let off = off(p.total(w), c)?;
+                let off = times(scale, p.total(w))? - times(c, centre)?;
                 room = room.max(times(scale * scale, region.cap)? + times(off, off)?);
             }
         }
-        let (rate, room) = (if scale > 0 { 0 } else { rate }, room - hint.prices.iter().sum::<i128>());
-        Ok(Goal { p, work, regions, hull, hint, rate, room, window: window(p, &hull)? })
+        room -= hint.prices.iter().sum::<i128>();
+        let slopes = window.map(|edge| 2 * c * scale * (scale * i128::from(edge) - centre));
+        let limits =
+            std::array::from_fn(|i| *p.limits.get(i).unwrap_or(if p.busiest { &window[1] } else { &NO_LIMIT }));
+        Ok(Goal { p, work, regions, hull, hint, rate, room, window, slopes, limits })
     }
 
     /// `c (S W - M)²` inside the window. Outside, it goes on along its tangent.
@@ -72,34 +82,13 @@ impl<'a> Goal<'a> {
         self.hull.duties as i128 * edge * (2 * here - edge)
     }
 
-    /// The slopes of those tangents.
-    pub fn slopes(&self) -> [i128; 2] {
-        let [low, high] = self.window;
-        [self.square(low) - self.square(low - 1), self.square(high + 1) - self.square(high)]
-    }
-
     /// Refutes the statement if these duties lie in a region. Only if their workloads say so are they scored anew.
     pub fn judge(&self, loads: &[i64], routes: impl FnOnce() -> Vec<Route>) -> Checked {
         self.work.spend(50 + 10 * loads.len() + 20 * self.regions.len())?;
         let walking = (loads.iter().sum::<i64>() - self.p.task_time) / self.p.k;
         let spread = spreads(loads)[usize::from(self.p.busiest)];
-        if self.hull.exact && !self.regions.iter().any(|region| region.admits(walking, spread)) {
-            return Ok(());
-        }
-        let plan = score(self.p, routes(), self.work)?.0;
-        if self.regions.iter().any(|region| region.holds(&plan)) { Err(plan.refutes()) } else { Ok(()) }
+        let inside = !self.hull.exact || self.regions.iter().any(|region| region.admits(walking, spread));
+        let plan = inside.then(|| self.score(routes())).transpose()?;
+        plan.filter(|plan| self.regions.iter().any(|region| region.holds(&plan.0))).map_or(Ok(()), |p| refuted_by(p.0))
     }
-}
-
-fn window(p: &Problem, hull: &Region) -> Checked<[i64; 2]> {
-    if hull.cap == NO_CAP {
-        return Ok([0, NO_LIMIT]);
-    }
-    let (c, [least, most]) = (p.drivers as i128, [hull.from, hull.to].map(|w| i128::from(p.total(w))));
-    let others = times(hull.cap, c - 1)?;
-    let [low, high] = match p.busiest {
-        true => [least - others, hull.cap],
-        false => [(least - others.isqrt() + c - 1) / c, (most + others.isqrt()) / c],
-    };
-    Ok([low.max(0) as i64, high.min(most) as i64])
 }

@@ -3,7 +3,7 @@
 #[path = "mod.rs"]
 mod checker;
 
-use checker::{Kind, Verdict};
+use checker::{Finding, Kind, Verdict};
 use std::{io::Write, process::ExitCode};
 
 fn main() -> ExitCode {
@@ -16,7 +16,7 @@ fn main() -> ExitCode {
 }
 
 fn run() -> Result<(u8, String), String> {
-    let words: Vec<_> = std::env::args_os().skip(1).collect();
+    let words = Vec::from_iter(std::env::args_os().skip(1));
     let effort = match &words[..] {
         [_] => Some(1),
         [_, flag, n] if flag == "--effort" => n.to_string_lossy().parse().ok().filter(|&n| n > 0),
@@ -26,7 +26,7 @@ fn run() -> Result<(u8, String), String> {
     let bytes = std::fs::read(&words[0]).map_err(|e| format!("cannot read {}: {e}", words[0].display()))?;
     let findings = match checker::check(&String::from_utf8_lossy(&bytes), effort) {
         Ok(findings) => findings,
-        Err(fault) => return Ok((1, format!("malformed: {fault}\n"))),
+        Err(fault) => return Ok((1, format!("line {}: malformed: {}\n", fault.line, fault.message))),
     };
     let (mut code, mut report) = (0, String::new());
     for kind in [Kind::Plan, Kind::Lemma, Kind::Claim] {
@@ -34,9 +34,16 @@ fn run() -> Result<(u8, String), String> {
         let good = all.clone().filter(|f| f.verdict == Verdict::Confirmed);
         report += &format!("{kind:?}s: {} of {} confirmed\n", good.count(), all.count());
     }
-    for finding in findings.iter().filter(|f| f.verdict != Verdict::Confirmed) {
-        code = if code == 1 || matches!(finding.verdict, Verdict::False { .. }) { 1 } else { 3 };
-        report += &format!("{finding}\n");
+    for Finding { line, kind, label, verdict } in &findings {
+        let words = match verdict {
+            Verdict::Confirmed => continue,
+            Verdict::OnSolversWord(models) => format!("rests on the solver's word for {}", models.join(", ")),
+            Verdict::Unfinished(why) => format!("is unfinished: {why}"),
+            Verdict::False { reason, plan: None } => format!("is false: {reason}"),
+            Verdict::False { reason, plan: Some(plan) } => format!("is false: {reason}: {plan:?}"),
+        };
+        code = if code == 1 || matches!(verdict, Verdict::False { .. }) { 1 } else { 3 };
+        report += &format!("line {line}: {kind:?} {label} {words}\n");
     }
     Ok((code, report))
 }

@@ -3,7 +3,7 @@
 //! A lineup's list is made when it is first needed. It is exact and knows no lemma, so where the cut lies changes
 //! only the speed.
 
-use super::{Checked, goal::Goal, problem::Problem, walk::Driver, work::within};
+use super::{Checked, goal::Goal, problem::Problem, walk::Driver};
 use std::{array::from_fn, collections::HashMap, rc::Rc};
 
 const DRIVERS: usize = 5;
@@ -11,10 +11,10 @@ const VECTORS: usize = 6_000_000;
 /// For each driver `c W - T`, or `W` under `balance busiest`, and last `T`.
 type Vector = [i64; DRIVERS + 1];
 
-fn add_work(p: &Problem, vector: &mut Vector, driver: usize, load: i64) {
+fn add_work(p: &Problem, mut vector: Vector, (driver, load): (usize, i64)) -> Vector {
     vector[DRIVERS] += load;
     vector[driver] += if p.busiest { load } else { p.drivers as i64 * load };
-    vector[..p.drivers].iter_mut().for_each(|x| *x -= if p.busiest { 0 } else { load });
+    from_fn(|i| if i < p.drivers && !p.busiest { vector[i] - load } else { vector[i] })
 }
 
 /// The two corners of the box around a list, and the trees of its two halves unless it is short.
@@ -36,90 +36,72 @@ impl Tree {
     /// Whether some vector passes `test`, which must pass every box around such a vector.
     fn any(&self, list: &[Vector], test: &mut impl FnMut(&Vector, &Vector) -> bool) -> bool {
         let (left, right) = list.split_at(list.len() / 2);
-        test(&self.0, &self.1)
-            && match &self.2[..] {
-                [a, b] => a.any(left, test) || b.any(right, test),
-                _ => list.iter().any(|vector| test(vector, vector)),
-            }
+        match &self.2[..] {
+            _ if !test(&self.0, &self.1) => false,
+            [a, b] => a.any(left, test) || b.any(right, test),
+            _ => list.iter().any(|vector| test(vector, vector)),
+        }
     }
 }
 
+/// The list of each lineup, their size, the tasks after the cut, and the crews that have come to the cut.
 #[derive(Default)]
 pub struct Middle {
     lists: HashMap<[usize; DRIVERS], Rc<(Vec<Vector>, Tree)>>,
     stored: usize,
-    /// The tasks after the cut, the crews that have come to it, and whether it has moved as far as it can.
     depth: usize,
     asked: usize,
-    full: bool,
 }
 
 impl Middle {
     /// False only if no way to hand out the remaining tasks brings this crew into a region.
     pub fn may_finish(&mut self, goal: &Goal, crew: &[Driver]) -> Checked<bool> {
-        let (p, c, n) = (goal.p, crew.len(), goal.p.tasks.len());
-        if c > DRIVERS || crew[c - 1].0 + 1 + self.depth < n {
+        let (p, c) = (goal.p, crew.len());
+        if c > DRIVERS || crew[c - 1].0 + 1 + self.depth < p.tasks.len() {
             return Ok(true);
         }
-        // Move the cut up whenever the walk has cost more than the lists, and back if they overflow.
-        self.asked += 1;
-        if self.stored > VECTORS {
-            (self.depth, self.full) = (self.depth.saturating_sub(1), true);
-            self.lists.retain(|stops, _| stops[c - 1] + 1 + self.depth >= n);
-            self.stored = self.lists.values().map(|list| list.0.len() + 4).sum();
-            return goal.work.spend(100 * self.lists.len()).map(|()| true);
-        } else if !self.full && self.asked > self.stored && self.stored < VECTORS / 3 {
-            (self.depth, self.asked) = (self.depth + 1, 0);
-        }
-        let list = self.list(goal, from_fn(|i| crew.get(i).map_or(0, |driver| driver.0)))?;
-        let (mut now, mut tests) = (Vector::default(), 0);
-        (0..c).for_each(|i| add_work(p, &mut now, i, crew[i].1));
+        // Move the cut up whenever the walk has cost more than the lists.
+        (self.depth, self.asked) =
+            if self.asked > self.stored { (self.depth + 1, 0) } else { (self.depth, self.asked + 1) };
+        let Some(list) = self.list(goal, from_fn(|i| crew.get(i).map_or(0, |d| d.0)))? else { return Ok(true) };
+        let (now, mut tests) = ((0..c).fold(Vector::default(), |sum, i| add_work(p, sum, (i, crew[i].1))), 0);
         let found = list.1.any(&list.0, &mut |low, high| {
             // `c` times the least variance, or the least busiest workload, anywhere in the box.
             let nearest = (0..c).map(|i| i128::from((now[i] + low[i]).max((now[i] + high[i]).min(0))));
-            let (least, times) =
-                if p.busiest { (nearest.max().unwrap_or(0), 1) } else { (nearest.map(|x| x * x).sum(), c as i128) };
-            let (from, to) = (now[DRIVERS] + low[DRIVERS], now[DRIVERS] + high[DRIVERS]);
+            let least = if p.busiest { c as i128 * nearest.max().unwrap_or(0) } else { nearest.map(|x| x * x).sum() };
+            let [from, to] = [low, high].map(|corner| now[DRIVERS] + corner[DRIVERS]);
             tests += 4 + goal.regions.len();
             goal.regions.iter().any(|r| {
-                let meets = least <= r.cap * times && from <= p.total(r.to) && p.total(r.from) <= to;
-                meets && (low != high || r.admits((from - p.task_time) / p.k, least / times))
+                let meets = least <= r.cap * c as i128 && p.total(r.to) >= from.into() && p.total(r.from) <= to.into();
+                meets && (low != high || r.admits((from - p.task_time) / p.k, least / c as i128))
             })
         });
         goal.work.spend(100 + 4 * tests).map(|()| found)
     }
 
-    /// Every distinct vector that drivers at these stops can still gain.
-    fn list(&mut self, goal: &Goal, stops: [usize; DRIVERS]) -> Checked<Rc<(Vec<Vector>, Tree)>> {
-        if let Some(list) = self.lists.get(&stops) {
-            return Ok(list.clone());
+    /// Every distinct vector that drivers at these stops can still gain, unless there is no space to list them.
+    fn list(&mut self, goal: &Goal, stops: [usize; DRIVERS]) -> Checked<Option<Rc<(Vec<Vector>, Tree)>>> {
+        if self.stored > VECTORS || self.lists.contains_key(&stops) {
+            return Ok(self.lists.get(&stops).cloned());
         }
-        let (p, c, mut list) = (goal.p, goal.p.drivers, Vec::new());
-        let (next, mut home) = (stops[c - 1] + 1, Vector::default());
-        let gains = Vec::from_iter((0..c).filter_map(|i| Some((i, p.gain(p.leg(stops[i], next)?, next)))));
-        for &(i, gain) in &gains {
-            if next == p.tasks.len() {
-                add_work(p, &mut home, i, gain);
-                continue;
-            }
+        let (p, c, next) = (goal.p, goal.p.drivers, stops[goal.p.drivers - 1] + 1);
+        let gains = Vec::from_iter((0..c).filter_map(|i| Some((i, p.leg(stops[i], next)?.1))));
+        let home = || gains.iter().fold(Vector::default(), |sum, &gain| add_work(p, sum, gain));
+        let mut list = Vec::from_iter((next == p.tasks.len() && gains.len() == c).then(home));
+        for &(i, gain) in gains.iter().filter(|_| next < p.tasks.len()) {
             // The driver who takes the next task moves to the end of the lineup.
-            let mut later = stops;
-            later[i] = next;
-            later[i..c].rotate_left(1);
-            for mut vector in self.list(goal, later)?.0.iter().copied() {
+            let later = from_fn(|j| if j == c - 1 { next } else { stops[j + usize::from(i <= j && j < c)] });
+            let Some(onward) = self.list(goal, later)? else { return Ok(None) };
+            for mut vector in onward.0.iter().copied() {
                 vector[i..c].rotate_right(1);
-                add_work(p, &mut vector, i, gain);
-                list.push(vector);
+                list.push(add_work(p, vector, (i, gain)));
             }
-            within(self.stored + list.len() < 2 * VECTORS, "too many vectors to list")?;
         }
-        list.extend((next == p.tasks.len() && gains.len() == c).then_some(home));
         goal.work.spend(500 + 300 * list.len())?;
         list.sort_unstable();
         list.dedup();
-        list.shrink_to_fit();
         self.stored += list.len() + 4;
         let tree = Tree::new(&mut list);
-        Ok(self.lists.entry(stops).or_insert(Rc::new((list, tree))).clone())
+        Ok(Some(self.lists.entry(stops).or_insert(Rc::new((list.to_vec(), tree))).clone()))
     }
 }

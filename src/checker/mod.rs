@@ -1,8 +1,7 @@
 //! The independent checker of proof files, written from docs/proof.md alone. Each file names the sections of that
 //! page which it follows. Read `problem`, `duty` and `region` for what a file means, `proof` and `settle` for how it
-//! is checked, and then `goal` and the searches. This file holds what is reported, and does no arithmetic.
+//! is checked, and then `goal` and the searches. This file has the verdicts, and the limits on work and on products.
 
-mod completions;
 mod cover;
 mod duty;
 mod goal;
@@ -13,20 +12,14 @@ mod region;
 mod settle;
 mod text;
 mod walk;
-mod walking;
-mod work;
 
-use std::fmt::{self, Display, Formatter};
+use std::{cell::Cell, fmt::Display};
 
 /// Checks each plan, lemma and claim in turn. `effort` multiplies the limits of work.
 pub fn check(text: &str, effort: u64) -> Result<Vec<Finding>, Malformed> {
-    check_within(text, work::LIMIT.saturating_mul(effort))
+    check_within(text, effort.saturating_mul(8_000_000_000))
 }
-
-/// The same, with so many operations for one search.
-pub fn check_within(text: &str, operations: u64) -> Result<Vec<Finding>, Malformed> {
-    proof::check(text::Text::new(text), operations)
-}
+pub use proof::check_within;
 
 /// The file breaks the format or its limits, so nothing in it counts.
 #[derive(Debug, PartialEq)]
@@ -35,7 +28,6 @@ pub struct Malformed {
     pub message: String,
 }
 
-/// The verdict on one thing that the file states.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Finding {
     pub line: usize,
@@ -51,24 +43,20 @@ pub enum Kind {
     Claim,
 }
 
+/// `OnSolversWord` holds if the solver's answers to the models that it names do.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Verdict {
     Confirmed,
-    /// It holds if the solver's answers to these models do.
     OnSolversWord(Vec<String>),
     Unfinished(String),
-    False {
-        reason: String,
-        plan: Option<Witness>,
-    },
+    False { reason: String, plan: Option<Witness> },
 }
 
-/// Legal duties, each a type and its tasks, with the figures that the checker worked out.
+/// Legal duties, each a type and its tasks, that leave `left` tasks out. The checker worked out the figures.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Witness {
     pub walking: i64,
     pub spread: i128,
-    /// The number of tasks that no duty holds.
     pub left: usize,
     pub routes: Vec<duty::Route>,
 }
@@ -80,40 +68,26 @@ fn require(holds: bool, reason: impl Display) -> Checked {
     if holds { Ok(()) } else { Err(Verdict::False { reason: reason.to_string(), plan: None }) }
 }
 
-impl Witness {
-    fn refutes(self) -> Verdict {
-        let (duties, left, w, s) = (self.routes.len(), self.left, self.walking, self.spread);
-        let reason = format!("{duties} duties leave {left} tasks out, with walking {w} and spread {s}");
-        Verdict::False { reason, plan: Some(self) }
-    }
+fn refuted_by(plan: Witness) -> Checked {
+    Err(Verdict::False { reason: "there is a plan that it rules out".into(), plan: Some(plan) })
 }
 
-impl Display for Malformed {
-    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        write!(f, "line {}: {}", self.line, self.message)
-    }
+fn within(limit: bool, otherwise: &str) -> Checked {
+    if limit { Ok(()) } else { Err(Verdict::Unfinished(otherwise.into())) }
 }
 
-impl Display for Finding {
-    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        let kind = format!("{:?}", self.kind).to_lowercase();
-        write!(f, "line {}: {kind} {}: {}", self.line, self.label, self.verdict)
-    }
+/// The product of wide numbers, which is refused if it passes 2^110.
+fn times(a: i128, b: i128) -> Checked<i128> {
+    let product = a.checked_mul(b).filter(|product| product.unsigned_abs() <= 1 << 110);
+    product.ok_or_else(|| Verdict::Unfinished("its numbers are too large: a product passes 2^110".into()))
 }
 
-impl Display for Verdict {
-    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        match self {
-            Self::Confirmed => write!(f, "confirmed"),
-            Self::OnSolversWord(models) => write!(f, "on the solver's word: {}", models.join(", ")),
-            Self::Unfinished(why) => write!(f, "unfinished: {why}"),
-            Self::False { reason, plan } => {
-                write!(f, "false: {reason}")?;
-                plan.iter().flat_map(|plan| &plan.routes).try_for_each(|(ty, tasks)| {
-                    write!(f, " : {ty}")?;
-                    tasks.iter().try_for_each(|task| write!(f, " {task}"))
-                })
-            }
-        }
+/// The operations that are left ("Limits"). Each is weighted to take about a nanosecond. The count stops at 0.
+struct Work(Cell<u64>);
+
+impl Work {
+    fn spend(&self, operations: usize) -> Checked {
+        self.0.set(self.0.get().saturating_sub(operations as u64));
+        within(self.0.get() > 0, "the limit of work was reached")
     }
 }

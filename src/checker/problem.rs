@@ -8,8 +8,8 @@ use super::text::{Read, Text};
 /// Stands for an absent limit on time, work or walking.
 pub const NO_LIMIT: i64 = 1 << 60;
 
+/// Times are in ticks, here and below. `load` is the task's length in load units.
 pub struct Task {
-    /// All times are in ticks, except `load`, which is the task's length in load units.
     pub start: i64,
     pub end: i64,
     pub load: i64,
@@ -33,18 +33,9 @@ pub enum By {
     Anywhere,
 }
 
-pub struct Way {
-    pub centimetres: i64,
-    /// All the time on duty that the leg takes, with any waiting or signing.
-    pub time: i64,
-    /// With a break: how much of that time lies before it, and how much after.
-    pub around_break: Option<[i64; 2]>,
-}
-
 /// A *stop* is a task's number, or the number of tasks for the lounge.
 #[derive(Default)]
 pub struct Problem {
-    speed: i64,
     buffer: i64,
     pub unit_cm: i64,
     pub k: i64,
@@ -68,8 +59,11 @@ impl Problem {
     pub fn read(text: &mut Text) -> Read<Self> {
         let mut p = Problem { limits: [NO_LIMIT; 4], choices: vec![By::Straight], ..Problem::default() };
         text.expect("proof")?.number(1..=1)?;
-        p.speed = text.expect("speed")?.number(1..=1 << 30)?;
-        p.buffer = p.length(text.expect("buffer")?)?;
+        let speed: i64 = text.expect("speed")?.number(1..=1 << 30)?;
+        // The file has seconds, which become ticks.
+        let time = |text: &mut Text| Ok(text.number(-(1 << 44) / speed..=(1 << 44) / speed)? * speed);
+        let length = |text: &mut Text| Ok(text.number(0..=(1 << 44) / speed)? * speed);
+        p.buffer = length(text.expect("buffer")?)?;
         p.unit_cm = text.expect("units")?.number(1..=1 << 32)?;
         let unit_ticks = text.number(1..=60 << 32)?;
         p.k = 60 * p.unit_cm / unit_ticks;
@@ -77,23 +71,44 @@ impl Problem {
         while text.take("point")? {
             p.distances.push(text.list(|text| text.number(0..=u32::MAX))?);
         }
-        let square = p.distances.iter().all(|row| row.len() == p.distances.len());
-        text.ensure(square && !p.distances.is_empty(), "expected points, each with a distance to each")?;
+        let points = p.distances.len();
+        let square = points > 0 && p.distances.iter().all(|row| row.len() == points);
+        text.ensure(square, "expected points, each with a distance to each")?;
+        let point = |text: &mut Text| text.number(0..=points - 1);
         while text.take("task")? {
-            let (start, end, on, off) = (p.time(text)?, p.time(text)?, p.point(text)?, p.point(text)?);
+            let (start, end, on, off) = (time(text)?, time(text)?, point(text)?, point(text)?);
             text.ensure(p.tasks.last().is_none_or(|t| (t.start, t.end) <= (start, end)), "tasks must ascend")?;
             text.ensure(start <= end && (end - start) % unit_ticks == 0, "a task must last whole load units")?;
-            text.ensure(p.tasks.len() < 8000, "more than 8000 tasks")?;
             p.tasks.push(Task { start, end, load: (end - start) / unit_ticks, on, off });
         }
-        text.ensure(!p.tasks.is_empty(), "expected tasks")?;
-        p.task_time = p.tasks.iter().map(|task| task.load).sum();
-        p.plain = !text.take("rules")?;
+        let n = p.tasks.len();
+        text.ensure((1..=8000).contains(&n), "expected 1 to 8000 tasks")?;
+        (p.task_time, p.plain) = (p.tasks.iter().map(|task| task.load).sum(), !text.take("rules")?);
         if !p.plain {
-            p.read_rules(text)?;
+            (p.limits[0], p.signing) = (text.or(NO_LIMIT, length)?, [length(text)?, length(text)?]);
+            p.limits[1] = text.or(NO_LIMIT, length)?;
         }
-        p.read_types(text)?;
-        p.drivers = text.expect("drivers")?.number(0..=usize::MAX)?.min(p.tasks.len() + 1);
+        if !p.plain && text.take("breaks")? {
+            p.break_length = length(text)?;
+            (p.limits[2], p.limits[3]) = (text.or(NO_LIMIT, length)?, text.or(NO_LIMIT, length)?);
+            p.choices.extend(text.list(|text| match () {
+                _ if text.skip("lounge") => Ok(By::Lounge),
+                _ if text.skip("anywhere") => Ok(By::Anywhere),
+                _ => point(text).map(By::Point),
+            })?);
+        }
+        while p.types.len() < 8000 && text.take("type")? {
+            let (lounge, hours) = (point(text)?, [text.or(-NO_LIMIT, time)?, text.or(NO_LIMIT, time)?]);
+            let (count, mut barred) = (text.number(0..=usize::MAX)?.min(n), vec![false; n]);
+            text.list(|text| text.number(0..=n - 1).map(|task| barred[task] = true))?;
+            p.types.push(Type { lounge, hours, count, barred });
+        }
+        let free = |ty: &Type| ty.hours == [-NO_LIMIT, NO_LIMIT] && ty.count == n && !ty.barred.contains(&true);
+        text.ensure(
+            !p.plain || matches!(&p.types[..], [ty] if free(ty)),
+            "a plain problem has one type, and no limits",
+        )?;
+        p.drivers = text.expect("drivers")?.number(0..=usize::MAX)?.min(n + 1);
         p.busiest = text.expect("balance")?.skip("busiest");
         let known = p.busiest || text.skip("variance");
         text.ensure(known, "expected `variance` or `busiest`")?;
@@ -101,54 +116,10 @@ impl Problem {
         Ok(p)
     }
 
-    fn read_rules(&mut self, text: &mut Text) -> Read {
-        let limit = |p: &Self, text: &mut Text| text.or(NO_LIMIT, |text| p.length(text));
-        self.limits[0] = limit(self, text)?;
-        self.signing = [self.length(text)?, self.length(text)?];
-        self.limits[1] = limit(self, text)?;
-        if text.take("breaks")? {
-            self.break_length = self.length(text)?;
-            (self.limits[2], self.limits[3]) = (limit(self, text)?, limit(self, text)?);
-            self.choices.extend(text.list(|text| match () {
-                _ if text.skip("lounge") => Ok(By::Lounge),
-                _ if text.skip("anywhere") => Ok(By::Anywhere),
-                _ => self.point(text).map(By::Point),
-            })?);
-        }
-        Ok(())
-    }
-
-    fn read_types(&mut self, text: &mut Text) -> Read {
-        let n = self.tasks.len();
-        while text.take("type")? {
-            let lounge = self.point(text)?;
-            let hours = [text.or(-NO_LIMIT, |text| self.time(text))?, text.or(NO_LIMIT, |text| self.time(text))?];
-            let (count, mut barred) = (text.number(0..=usize::MAX)?.min(n), vec![false; n]);
-            text.list(|text| text.number(0..=n - 1).map(|task| barred[task] = true))?;
-            let free = hours == [-NO_LIMIT, NO_LIMIT] && count == n && !barred.contains(&true);
-            text.ensure(!self.plain || free, "the type of a plain problem has no limits")?;
-            text.ensure(self.types.len() < 8000, "more than 8000 types")?;
-            self.types.push(Type { lounge, hours, count, barred });
-        }
-        text.ensure(!self.plain || self.types.len() == 1, "a plain problem has one type")
-    }
-
-    /// Reads seconds as ticks.
-    fn time(&self, text: &mut Text) -> Read<i64> {
-        Ok(text.number(-(1 << 44) / self.speed..=(1 << 44) / self.speed)? * self.speed)
-    }
-
-    fn length(&self, text: &mut Text) -> Read<i64> {
-        Ok(text.number(0..=(1 << 44) / self.speed)? * self.speed)
-    }
-
-    fn point(&self, text: &mut Text) -> Read<usize> {
-        text.number(0..=self.distances.len() - 1)
-    }
-
-    /// One way between two stops, if it fits.
+    /// One way between two stops, if it fits. It has its centimetres, its time on duty with any waiting or signing,
+    /// and if it has a break, how much of that time lies before and after it.
     #[inline]
-    pub fn way(&self, [from, to]: [usize; 2], by: By, lounge: usize) -> Option<Way> {
+    pub fn way(&self, [from, to]: [usize; 2], by: By, lounge: usize) -> Option<(i64, i64, Option<[i64; 2]>)> {
         let (a, b) = (self.tasks.get(from), self.tasks.get(to));
         let (off, on) = (a.map_or(lounge, |a| a.off), b.map_or(lounge, |b| b.on));
         let distance = |x: usize, y: usize| i64::from(self.distances[x][y]);
@@ -165,7 +136,7 @@ impl Problem {
             (Some(_), None) if !pause => 60 * onward + self.signing[1],
             _ => return None,
         };
-        Some(Way { centimetres: there + onward, time, around_break: pause.then_some([before, after]) })
+        Some((there + onward, time, pause.then_some([before, after])))
     }
 
     /// Whether these stops are too far apart in time for one duty.
@@ -173,25 +144,14 @@ impl Problem {
         self.tasks.get(from).zip(self.tasks.get(to)).is_some_and(|(a, b)| b.end - a.start > self.limits[0])
     }
 
-    /// Plain only: the walking units of a leg that fits.
-    pub fn leg(&self, from: usize, to: usize) -> Option<i64> {
-        Some(self.way([from, to], By::Straight, self.types[0].lounge)?.centimetres / self.unit_cm)
-    }
-
-    /// The workload of a leg and of the task, if any, that it leads to.
-    pub fn gain(&self, walking: i64, to: usize) -> i64 {
-        self.k * walking + self.tasks.get(to).map_or(0, |task| task.load)
+    /// Plain only: the walking of a leg that fits, and its workload with that of the task which it leads to.
+    pub fn leg(&self, from: usize, to: usize) -> Option<(i64, i64)> {
+        let walking = self.way([from, to], By::Straight, self.types[0].lounge)?.0 / self.unit_cm;
+        Some((walking, self.k * walking + self.tasks.get(to).map_or(0, |task| task.load)))
     }
 
     /// `T(w)`: the work of a plan that walks `w`.
-    pub fn total(&self, walking: i64) -> i64 {
-        self.task_time + self.k * walking
+    pub fn total(&self, walking: i64) -> i128 {
+        (self.task_time + self.k * walking).into()
     }
-}
-
-/// The variance of some workloads, and the greatest.
-pub fn spreads(loads: &[i64]) -> [i128; 2] {
-    let wide = || loads.iter().map(|&load| i128::from(load));
-    let (sum, squares): (i128, i128) = (wide().sum(), wide().map(|load| load * load).sum());
-    [loads.len() as i128 * squares - sum * sum, wide().max().unwrap_or(0)]
 }

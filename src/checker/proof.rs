@@ -1,133 +1,120 @@
 //! Reads the file after the problem, and checks each line as it comes ("Plans", "Statements", "Lemmas and claims").
 //!
-//! Walkings are read within 2^60 and spreads within 2^126, and at most 1 is added or taken away.
+//! Walkings are kept within 2^60 and spreads within 2^126, and outside `read_normals` at most 1 is added or taken away.
 
-use super::duty::{Route, score};
-use super::problem::{NO_LIMIT, Problem, spreads};
-use super::region::{NO_CAP, Normal, Region};
+use super::goal::{Goal, Hint};
+use super::problem::{NO_LIMIT, Problem};
+use super::region::{NO_CAP, Normal, Region, Walking};
 use super::text::{Read, Text};
-use super::{Checked, Finding, Kind, Verdict, goal::Hint, require, settle::Known, walking::Walking};
-use std::rc::Rc;
+use super::{Checked, Finding, Kind, Verdict, Witness, require, settle::Known};
+use std::{collections::HashSet, rc::Rc};
 
 /// The walking and the spread that the file gives for a plan.
 type Point = (i64, i128);
 
-/// What the file has named so far.
+/// What the file has named so far. A line `plan` that is not a plan of `c` duties has no point.
 #[derive(Default)]
 struct Names {
-    /// `None` for a line `plan` that is not a plan of `c` duties.
     plans: Vec<Option<Point>>,
     front: Vec<Point>,
     normals: Vec<Normal>,
 }
 
-pub fn check(mut text: Text, limit: u64) -> Read<Vec<Finding>> {
-    let (p, text) = (&Problem::read(&mut text)?, &mut text);
-    let (mut known, mut names) = (Known::new(p, Walking::new(p, text)?, limit), Names::default());
-    let mut findings = Vec::new();
+/// Checks a file, with a limit of so many operations for one search.
+pub fn check_within(text: &str, limit: u64) -> Read<Vec<Finding>> {
+    let (text, mut names, mut findings) = (&mut Text::new(text), Names::default(), Vec::new());
+    let p = &Problem::read(text)?;
+    let mut known = Known::new(p, Walking::new(p, text)?, limit);
     let mut report = |text: &Text, kind, label: &str, result: Checked| {
         let verdict = result.err().unwrap_or(Verdict::Confirmed);
         findings.push(Finding { line: text.line, kind, label: label.into(), verdict });
     };
     while text.take("plan")? {
-        let result = names.read_plan(text, p, &mut known)?;
+        let (left, walking) = (text.number(0..=p.tasks.len())?, text.number(0..=1 << 47)?);
+        let stated = [text.number(0..=NO_CAP - 1)?, text.number(0..=NO_CAP - 1)?];
+        let (duties, scored) = read_routes(text, &known)?;
+        names.plans.push((left == 0 && duties == p.drivers).then_some((walking, stated[usize::from(p.busiest)])));
+        let same = |figure, a: i128, b: i128| require(a == b, format_args!("its {figure} is {a}, not {b}"));
+        let result = scored.and_then(|(plan, spreads)| {
+            same("number of tasks left out", plan.left as i128, left as i128)?;
+            same("walking", plan.walking.into(), walking.into())?;
+            same("variance", spreads[0], stated[0])?;
+            same("busiest workload", spreads[1], stated[1]).map(|()| known.plans.push(plan))
+        });
         report(text, Kind::Plan, &names.plans.len().to_string(), result);
     }
     names.front = text.expect("front")?.list(|text| names.plan(text))?;
-    let ordered = require(names.front.is_sorted_by(trades), "it must ascend in walking and descend in spread");
-    report(text, Kind::Plan, "front", ordered);
-    if p.restricted {
-        // Only the plans of the front are known to be permitted.
-        let front = std::collections::HashSet::<&Point>::from_iter(&names.front);
-        known.plans.retain(|plan| plan.left == 0 && front.contains(&(plan.walking, plan.spread)));
-    }
+    let ordered = names.front.is_sorted_by(|a, b| a.0 < b.0 && a.1 > b.1);
+    report(text, Kind::Plan, "front", require(ordered, "it must ascend in walking and descend in spread"));
+    // Under restrictions, only the plans of the front are known to be permitted.
+    let front = HashSet::<&Point>::from_iter(&names.front);
+    let whole = |plan: &Witness| plan.left == 0 && plan.routes.len() == p.drivers;
+    known.plans.retain(|plan| !p.restricted || whole(plan) && front.contains(&(plan.walking, plan.spread)));
     if text.take("nnc")? {
-        names.read_normals(text, known.walking.most)?;
+        names.normals = names.read_normals(text, known.walking.most)?;
     }
     if text.take("shortest")? {
         text.ensure(p.plain && p.tasks.len() <= 400, "`shortest` is for a plain problem of at most 400 tasks")?;
-        let result = score(p, routes(text, p)?, &known.routine).and_then(|(plan, _)| {
-            require(plan.left == 0 && plan.routes.len() == p.drivers, "it is not a plan of `drivers` duties")?;
-            known.plans.extend((!p.restricted).then(|| plan.clone()));
-            known.walking.adopt_shortest(p, &plan)
+        let result = read_routes(text, &known)?.1.and_then(|(plan, _)| {
+            require(whole(&plan), "it must hold every task, in `drivers` duties")?;
+            Walking::from_shortest(p, &plan).map(|walking| known.walking = walking)
         });
         report(text, Kind::Lemma, "shortest", result);
     }
-    let mut hint = Rc::new(Hint::default());
-    loop {
-        if let Some(next) = read_hint(text, p)? {
-            hint = Rc::new(next);
-        } else if text.take("lemma")? {
-            let (label, model) = (text.label()?, text.or(None, |text| text.label().map(Some))?);
-            let result = names.statement(text, p, &known)?.and_then(|regions| known.lemma(&regions, &hint, model));
-            report(text, Kind::Lemma, label, result);
-        } else {
-            break;
-        }
+    let mut hint = Rc::default();
+    while read_hints(text, p, &mut hint).and_then(|()| text.take("lemma"))? {
+        let (label, model) = (text.label()?, text.or(None, |text| text.label().map(Some))?);
+        let result = names.statement(text, &known)?.and_then(|regions| known.lemma(&regions, &hint, model));
+        report(text, Kind::Lemma, label, result);
     }
     while text.take("claim")? {
-        let label = text.label()?;
-        let result = names.statement(text, p, &known)?.and_then(|regions| known.claim(&regions));
-        report(text, Kind::Claim, label, result);
+        let (label, statement) = (text.label()?, names.statement(text, &known)?);
+        report(text, Kind::Claim, label, statement.and_then(|regions| known.claim(&regions)));
     }
-    text.end().map(|()| findings)
+    text.expect("end").map(|_| findings)
 }
 
 impl Names {
-    fn read_plan(&mut self, text: &mut Text, p: &Problem, known: &mut Known) -> Read<Checked> {
-        let (left, walking) = (text.number(0..=p.tasks.len())?, text.number(0..=1 << 47)?);
-        let (stated, routes) = ([text.number(0..=NO_CAP - 1)?, text.number(0..=NO_CAP - 1)?], routes(text, p)?);
-        let whole = left == 0 && routes.len() == p.drivers;
-        self.plans.push(whole.then_some((walking, stated[usize::from(p.busiest)])));
-        let same = |figure, a: i128, b: i128| require(a == b, format_args!("its {figure} is {a}, not {b}"));
-        Ok(score(p, routes, &known.routine).and_then(|(plan, loads)| {
-            same("number of tasks left out", plan.left as i128, left as i128)?;
-            same("walking", plan.walking.into(), walking.into())?;
-            same("variance", spreads(&loads)[0], stated[0])?;
-            same("busiest workload", spreads(&loads)[1], stated[1]).map(|()| known.plans.push(plan))
-        }))
-    }
-
     fn plan(&self, text: &mut Text) -> Read<Point> {
         let point = self.plans[text.number(1..=self.plans.len())? - 1];
         point.ok_or_else(|| text.fault("the plan must hold every task, in `drivers` duties"))
     }
 
-    fn read_normals(&mut self, text: &mut Text, most: i64) -> Read {
-        let (ends, count) = ([self.plan(text)?, self.plan(text)?], text.number(2..=1 << 20)?);
-        text.ensure(trades(&ends[0], &ends[1]), "the first plan must walk less and have more spread")?;
+    /// Solves the paper's constraint (29) for the spread. `most` is `U`.
+    fn read_normals(&self, text: &mut Text, most: i64) -> Read<Vec<Normal>> {
+        let ((w1, s1), (w2, s2), m) = (self.plan(text)?, self.plan(text)?, text.number(2..=1 << 20)? - 1);
+        text.ensure(w1 < w2 && s1 > s2, "the first plan must walk less and have more spread")?;
+        // This product is above every sum that a normal needs, at any walking that it is asked about.
         let furthest = self.plans.iter().flatten().fold(most, |most, plan| most.max(plan.0));
-        let normals: Option<_> = (1..=count).map(|j| Normal::new(ends, j, count, furthest)).collect();
-        self.normals = normals.ok_or_else(|| text.fault("the normals' numbers are too large"))?;
-        Ok(())
-    }
-
-    fn normal(&self, text: &mut Text) -> Read<Option<Normal>> {
-        text.or(None, |text| Ok(Some(self.normals[text.number(1..=self.normals.len())? - 1])))
+        text.ensure(s1.checked_mul(8 * m * i128::from(furthest)).is_some(), "the normals' numbers are too large")?;
+        let (w1, across) = (i128::from(w1), i128::from(w2 - w1));
+        let offset = |j| s2 * m * across - (s1 - s2) * (m * w1 + (m - 2 * (j - 1)) * across);
+        Ok((1..=m + 1).map(|j| [offset(j), (s1 - s2) * m, m * across]).collect())
     }
 
     /// Reads a statement, and gives the regions that it says are empty.
-    fn statement(&self, text: &mut Text, p: &Problem, known: &Known) -> Read<Checked<Vec<Region>>> {
-        let region = |from, to, cap, normal| Region::new(p, from, to, cap, normal);
+    fn statement(&self, text: &mut Text, known: &Known) -> Read<Checked<Vec<Region>>> {
+        let (n, plans) = (known.p.tasks.len(), Region { exact: true, duties: known.p.drivers, ..Region::ALL });
+        let region = |from, to, cap: i128, normal| Region { from, to, cap: cap.min(NO_CAP), normal, ..plans };
         // Beyond these bounds, one walking is as good as another.
         let walking = |text: &mut Text| Ok(wide(text, 126)?.clamp(-1, NO_LIMIT.into()) as i64);
+        let normal = |text: &mut Text| text.or(None, |t| Ok(Some(self.normals[t.number(1..=self.normals.len())? - 1])));
         Ok(Ok(match text.label()? {
             "short" => {
-                let (k, m) = (text.number(0..=usize::MAX)?.min(p.tasks.len()), text.number(0..=usize::MAX)?);
-                Vec::from_iter(m.checked_sub(1).map(|left| Region::short(k, left.min(p.tasks.len()))))
+                let (duties, m) = (text.number(0..=usize::MAX)?.min(n), text.number(0..=usize::MAX)?.min(n + 1));
+                Vec::from_iter(m.checked_sub(1).map(|left| Region { duties, left, ..Region::ALL }))
             }
             "empty" => text.groups(|text| {
                 let (from, to) = (walking(text)?, text.or(NO_LIMIT, walking)?);
-                Ok(region(from, to, text.or(NO_CAP, |text| wide(text, 126))?, self.normal(text)?))
+                Ok(region(from, to, text.or(NO_CAP, |text| wide(text, 126))?, normal(text)?))
             })?,
             "walking" => vec![region(0, text.or(NO_LIMIT, walking)? - 1, NO_CAP, None)],
             "bound" => {
-                let to = text.or(NO_LIMIT, |text| Ok(self.plan(text)?.0))?;
-                vec![region(0, to, wide(text, 126)? - 1, self.normal(text)?)]
+                vec![region(0, text.or(NO_LIMIT, |t| Ok(self.plan(t)?.0))?, wide(text, 126)? - 1, normal(text)?)]
             }
             "pareto" => self.plan(text).map(|(w, s)| vec![region(0, w - 1, s, None), region(w, w, s - 1, None)])?,
             "last" => {
-                let ((w, s), normal) = (self.plan(text)?, self.normal(text)?);
+                let ((w, s), normal) = (self.plan(text)?, normal(text)?);
                 let admitted = require(region(w, w, s, normal).admits(w, s), "the normal does not admit the plan");
                 return Ok(admitted.map(|()| vec![region(0, w - 1, s, normal), region(w, NO_LIMIT, s - 1, normal)]));
             }
@@ -144,30 +131,33 @@ impl Names {
     }
 }
 
-fn trades(a: &Point, b: &Point) -> bool {
-    a.0 < b.0 && a.1 > b.1
-}
-
 /// A number of either sign, of at most 2 to the power `bits`.
 fn wide(text: &mut Text, bits: u32) -> Read<i128> {
     text.number(-(1 << bits)..=1 << bits)
 }
 
-fn routes(text: &mut Text, p: &Problem) -> Read<Vec<Route>> {
-    text.groups(|text| {
-        let (ty, tasks) = (text.number(0..=usize::MAX)?, text.list(|text| text.number(0..=p.tasks.len() - 1))?);
-        text.ensure(ty < p.types.len() && !tasks.is_empty(), "a route needs a type and a task").map(|()| (ty, tasks))
-    })
+/// Reads routes, and gives their number and their score.
+fn read_routes(text: &mut Text, known: &Known) -> Read<(usize, Checked<(Witness, [i128; 2])>)> {
+    let routes = text.groups(|text| {
+        let (ty, tasks) = (text.number(0..=usize::MAX)?, text.list(|text| text.number(0..=known.p.tasks.len() - 1))?);
+        text.ensure(ty < known.p.types.len() && !tasks.is_empty(), "a route needs a type and a task")?;
+        Ok((ty, tasks))
+    })?;
+    let goal = Goal::new(known.p, &known.walking, &[], &Hint::default(), &known.routine);
+    Ok((routes.len(), goal.and_then(|goal| goal.score(routes))))
 }
 
-fn read_hint(text: &mut Text, p: &Problem) -> Read<Option<Hint>> {
-    let mut hint = Hint::default();
-    if text.take("square")? {
-        text.ensure(!p.busiest, "`square` is for the variance")?;
-        (hint.scale, hint.centre, hint.shift) = (text.number(1..=1 << 32)?, wide(text, 90)?, text.number(0..=59)?);
-    } else if !text.take("prices")? {
-        return Ok(None);
+/// Reads any hints that come next. The last becomes the current one.
+fn read_hints(text: &mut Text, p: &Problem, current: &mut Rc<Hint>) -> Read {
+    loop {
+        let mut hint = Hint::default();
+        if text.take("square")? {
+            text.ensure(!p.busiest, "`square` is for the variance")?;
+            (hint.scale, hint.centre, hint.shift) = (text.number(1..=1 << 32)?, wide(text, 90)?, text.number(0..=59)?);
+        } else if !text.take("prices")? {
+            return Ok(());
+        }
+        hint.prices = p.tasks.iter().map(|_| wide(text, 96)).collect::<Read<_>>()?;
+        *current = Rc::new(hint);
     }
-    hint.prices = p.tasks.iter().map(|_| wide(text, 96)).collect::<Read<_>>()?;
-    Ok(Some(hint))
 }

@@ -1,31 +1,17 @@
 //! Regions of plans, which every statement comes to, and "What needs no lemma".
 //!
-//! A walking is within 0 to `U` before it is multiplied. `Normal::new` checks the products that a normal needs.
+//! A walking is within 0 to `U` before it is multiplied, and the reader checks the products that a normal needs.
+//! A leg is below 2^33, and a chain of exchanges has fewer than 2^9 as their search stops at a negative cycle.
 
 use super::problem::{NO_LIMIT, Problem};
-use super::{Witness, walking::Walking};
+use super::{Checked, Witness, duty::legs, require, text::Read, text::Text};
 
 /// Above any spread.
 pub const NO_CAP: i128 = 1 << 120;
 
-/// The paper's constraint (29), solved for the spread: it is at least `(rise * walking + offset) / run`.
-/// The normals of a file differ only in their offset, so the greater one admits less.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-pub struct Normal {
-    offset: i128,
-    rise: i128,
-    run: i128,
-}
-
-impl Normal {
-    /// Normal `j` of `count`, unless a sum could overflow for a walking up to `furthest`, which is at least `w2`.
-    pub fn new([(w1, s1), (w2, s2)]: [(i64, i128); 2], j: i128, count: i128, furthest: i64) -> Option<Self> {
-        let (m, across) = (count - 1, i128::from(w2 - w1));
-        s1.checked_mul(8 * m * i128::from(furthest))?;
-        let offset = s2 * m * across - (s1 - s2) * (m * i128::from(w1) + (m - 2 * (j - 1)) * across);
-        Some(Normal { offset, rise: (s1 - s2) * m, run: m * across })
-    }
-}
+/// `[offset, rise, run]` admits a spread of at least `(offset + rise * walking) / run`. The normals of a file differ
+/// only in their offset, so the greater one admits less.
+pub type Normal = [i128; 3];
 
 /// The sets of `duties` duties, or unless `exact` of fewer, that leave at most `left` tasks out, walk `from` to `to`,
 /// have a spread of at most `cap`, and that `normal` admits. A statement says that some regions are empty.
@@ -41,17 +27,11 @@ pub struct Region {
 }
 
 impl Region {
-    pub fn short(duties: usize, left: usize) -> Self {
-        Region { exact: false, duties, left, from: 0, to: NO_LIMIT, cap: NO_CAP, normal: None }
-    }
-
-    /// A region of plans of `c` duties.
-    pub fn new(p: &Problem, from: i64, to: i64, cap: i128, normal: Option<Normal>) -> Self {
-        Region { exact: true, duties: p.drivers, left: 0, from, to, cap: cap.min(NO_CAP), normal }
-    }
+    pub const ALL: Region =
+        Region { exact: false, duties: 0, left: 0, from: 0, to: NO_LIMIT, cap: NO_CAP, normal: None };
 
     pub fn admits(&self, walking: i64, spread: i128) -> bool {
-        let above = |n: Normal| (n.rise * i128::from(walking) + n.offset + n.run - 1).div_euclid(n.run) <= spread;
+        let above = |[offset, rise, run]: Normal| (offset + rise * i128::from(walking) - 1).div_euclid(run) < spread;
         self.from <= walking && walking <= self.to && spread <= self.cap && self.normal.is_none_or(above)
     }
 
@@ -60,38 +40,85 @@ impl Region {
         duties && plan.left <= self.left && self.admits(plan.walking, plan.spread)
     }
 
-    /// Whether this region holds all of `other` at the walkings that they share.
+    /// Whether this region shares walkings with `other`, and there holds all that `other` does.
     pub fn covers(&self, other: &Region) -> bool {
         let duties = (other.exact || !self.exact) && self.duties >= other.duties && self.left >= other.left;
-        duties && self.cap >= other.cap && self.normal <= other.normal
+        let shared = self.from.max(other.from) <= self.to.min(other.to);
+        shared && duties && self.cap >= other.cap && self.normal <= other.normal
     }
 
     /// Cuts off the walkings that need no lemma. What is left of an exact region lies within `L` to `U`.
     pub fn trim(self, p: &Problem, walking: &Walking) -> Option<Region> {
-        let (c, n) = (self.duties as i64, p.tasks.len());
+        let (c, n) = (self.duties as i128, p.tasks.len());
         if self.cap < 0 || self.from > self.to || self.duties > n || (c == 0 && self.left < n) {
             return None;
         } else if !self.exact {
             return Some(self);
         }
         // The mean workload and the normal's least spread both rise with the walking, so halve the interval.
-        let open = |w| self.admits(w, self.cap) && (!p.busiest || i128::from((p.total(w) + c - 1) / c) <= self.cap);
+        let open = |w| self.admits(w, self.cap) && (!p.busiest || (p.total(w) + c - 1) / c <= self.cap);
         let from = self.from.max(walking.least);
         let (mut to, mut closed) = (from - 1, self.to.min(walking.most) + 1);
         while to + 1 < closed {
             let w = to.midpoint(closed);
-            *(if open(w) { &mut to } else { &mut closed }) = w;
+            (to, closed) = if open(w) { (w, closed) } else { (to, w) };
         }
         // The remainder repeats after `c` walkings.
-        let uneven = |r: i64| !p.busiest && i128::from(r * (c - r)) > self.cap;
-        let from = (from..=to).take(self.duties).find(|&w| !uneven(p.total(w) % c))?;
-        Some(Region { from, to, ..self })
+        let uneven = |r: i128| !p.busiest && r * (c - r) > self.cap;
+        Some(Region { from: (from..=to).take(self.duties).find(|&w| !uneven(p.total(w) % c))?, to, ..self })
+    }
+}
+
+/// `L` and `U`, and after a line `shortest` the excess and the detour of each leg that some plan may have.
+pub struct Walking {
+    pub least: i64,
+    pub most: i64,
+    pub extra: Vec<Vec<Option<[i64; 2]>>>,
+}
+
+impl Walking {
+    /// Looks at each way that a duty could take, for `U`, and to see that it is in whole walking units.
+    pub fn new(p: &Problem, text: &Text) -> Read<Self> {
+        let (n, lounges) = (p.tasks.len(), std::collections::BTreeSet::from_iter(p.types.iter().map(|ty| ty.lounge)));
+        text.ensure(lounges.len() * p.choices.len() <= (1 << 30) / (n + 1).pow(2), "too many lounges and rooms")?;
+        let mut longest = vec![0; n + 1];
+        for (lounge, from) in lounges.iter().flat_map(|&lounge| (0..=n).map(move |from| (lounge, from))) {
+            for to in (if from < n { from + 1 } else { 0 }..=n).filter(|&to| !p.apart(from, to)) {
+                for (centimetres, ..) in p.choices.iter().filter_map(|&by| p.way([from, to], by, lounge)) {
+                    text.ensure(centimetres % p.unit_cm == 0, "a leg is not in whole walking units")?;
+                    longest[from] = longest[from].max(centimetres / p.unit_cm);
+                }
+            }
+        }
+        let most = longest[..n].iter().sum::<i64>() + p.drivers as i64 * longest[n];
+        Ok(Walking { least: 0, most, extra: Vec::new() })
     }
 
-    /// The least region with no normal that holds these regions of one statement, if there are any.
-    pub fn hull(regions: &[Region]) -> Option<Region> {
-        let grow =
-            |a: Self, b: Self| Region { from: a.from.min(b.from), to: a.to.max(b.to), cap: a.cap.max(b.cap), ..a };
-        regions.iter().map(|&region| Region { normal: None, ..region }).reduce(grow)
+    /// Confirms that no plan walks less than this one, and works out what follows from that.
+    pub fn from_shortest(p: &Problem, plan: &Witness) -> Checked<Self> {
+        let (n, stops) = (p.tasks.len(), || 0..=p.tasks.len());
+        // An exchange gives up the plan's leg from `a` to `b` for the one from `a` to `x`, and adds some walking.
+        let taken = plan.routes.iter().flat_map(|route| legs(&route.1, n));
+        let exchange = |[a, b]: [usize; 2], x| Some((a, b, x, p.leg(a, x)?.0 - p.leg(a, b)?.0));
+        let exchanges = Vec::from_iter(taken.flat_map(|leg| stops().filter_map(move |x| exchange(leg, x))));
+        // path[b][x] is the cheapest chain of exchanges that first gives up a leg into `b`, and last enters `x`.
+        let mut path = vec![vec![NO_LIMIT; n + 1]; n + 1];
+        exchanges.iter().for_each(|&(_, b, x, added)| path[b][x] = path[b][x].min(added));
+        for via in stops() {
+            let onward = path[via].clone();
+            require(onward[via] >= 0, "an exchange of legs gives a plan that walks less")?;
+            for row in path.iter_mut().filter(|row| row[via] < NO_LIMIT) {
+                stops().filter(|&x| onward[x] < NO_LIMIT).for_each(|x| row[x] = row[x].min(row[via] + onward[x]));
+            }
+        }
+        let enter = Vec::from_iter(stops().map(|x| path.iter().fold(0, |least, row| row[x].min(least))));
+        let (mut extra, mut longest) = (vec![vec![None; n + 1]; n + 1], vec![0; n + 1]);
+        for (a, b, x, added) in exchanges.into_iter().filter(|&(_, b, x, _)| path[x][b] < NO_LIMIT) {
+            let detour = extra[a][x].map_or(NO_LIMIT, |[_, detour]: [i64; 2]| detour).min(added + path[x][b]);
+            extra[a][x] = Some([added + enter[b] - enter[x], detour]);
+            longest[a] = longest[a].max(p.leg(a, x).unwrap_or_default().0);
+        }
+        let most = longest[..n].iter().sum::<i64>() + p.drivers as i64 * longest[n];
+        Ok(Walking { least: plan.walking, most, extra })
     }
 }

@@ -3,136 +3,102 @@
 //! The only sums here are of walkings, which the reader keeps within 2^60, and of operations that were allowed.
 
 use super::goal::{Goal, Hint};
-use super::work::{Work, within};
-use super::{Checked, Verdict, Witness, cover::Cover, middle::Middle, problem::Problem, region::Region};
-use super::{walk, walking::Walking};
+use super::region::{Region, Walking};
+use super::{Checked, Verdict, Witness, Work, middle::Middle, problem::Problem, refuted_by, walk, within};
 use std::{collections::BTreeSet, rc::Rc};
 
-/// Empty regions, in the order of their least walking. One that is only assumed has the name of a solver's model.
-type Facts<'a> = Vec<(Region, &'a str)>;
-
-fn add<'a>(facts: &mut Facts<'a>, regions: &[Region], model: &'a str) {
-    facts.extend(regions.iter().map(|&region| (region, model)));
-    facts.sort_by_key(|fact| fact.0.from);
-}
-
 pub struct Known<'a> {
-    p: &'a Problem,
+    pub p: &'a Problem,
     pub walking: Walking,
     /// Confirmed sets of duties that may refute a statement.
     pub plans: Vec<Witness>,
-    proved: Facts<'a>,
-    assumed: Facts<'a>,
-    /// The hull and the hint of each lemma.
-    hints: Vec<(Region, Rc<Hint>)>,
+    /// Empty regions by their least walking, each with its hint and, if it is only assumed, the solver's model.
+    facts: Vec<(Region, Rc<Hint>, Option<&'a str>)>,
     middle: Middle,
-    /// The operations for one search, and those left for all searches, for short tries, and for everything else.
+    /// The operations for one search. Then those left for searches, for tries at a solver's lemmas, and for the rest.
     limit: u64,
-    total: u64,
-    tries: u64,
+    left: [u64; 2],
     pub routine: Work,
-    /// Once a search has reached its limit, all later ones are short tries.
-    ran_out: bool,
 }
 
 impl<'a> Known<'a> {
     pub fn new(p: &'a Problem, walking: Walking, limit: u64) -> Self {
-        let (plans, proved, assumed, hints, middle, ran_out) = Default::default();
-        let (total, tries, routine) = (limit.saturating_mul(30), limit / 4, Work(limit.into()));
-        Known { p, walking, plans, proved, assumed, hints, middle, limit, total, tries, routine, ran_out }
+        let ((plans, facts, middle), left) = (Default::default(), [limit.saturating_mul(30), limit / 4]);
+        Known { p, walking, plans, facts, middle, limit, left, routine: Work(limit.into()) }
     }
 
-    /// The parts of these regions that the facts leave open, and the models that close the rest.
-    fn open(&self, regions: &[Region], facts: &Facts<'a>) -> Checked<(Vec<Region>, BTreeSet<&'a str>)> {
+    /// The parts of these regions that the facts leave open, and the models that close the rest if any may be `assumed`.
+    fn open(&self, regions: &[Region], assumed: bool) -> Checked<(Vec<Region>, BTreeSet<&'a str>)> {
         let (mut open, mut models) = (Vec::new(), BTreeSet::new());
-        let trim = |r: Region| self.routine.spend(500 + 4 * r.duties).map(|()| r.trim(self.p, &self.walking));
+        let trim = |r: Region| self.routine.spend(500 + 10 * r.duties).map(|()| r.trim(self.p, &self.walking));
         for &region in regions {
-            self.routine.spend(5 * facts.len())?;
+            self.routine.spend(5 * self.facts.len())?;
             let Some(mut rest) = trim(region)? else { continue };
             // The facts ascend by their least walking, so one sweep finds every hole.
-            for (fact, model) in facts {
-                if fact.from.max(rest.from) <= fact.to.min(rest.to) && fact.covers(&rest) {
-                    if rest.from < fact.from {
-                        open.extend(trim(Region { to: fact.from - 1, ..rest })?);
-                    }
+            for (fact, _, model) in self.facts.iter().filter(|fact| assumed || fact.2.is_none()) {
+                if fact.covers(&rest) {
+                    open.extend(if rest.from < fact.from { trim(Region { to: fact.from - 1, ..rest })? } else { None });
                     rest.from = fact.to + 1;
-                    models.insert(*model);
+                    models.extend(*model);
                 }
             }
             open.extend(trim(rest)?);
         }
-        self.routine.spend(500 * models.len()).map(|()| (open, models))
-    }
-
-    /// The parts that are not yet proved, unless a known plan lies in one.
-    fn unproved(&self, regions: &[Region]) -> Checked<Vec<Region>> {
-        let open = self.open(regions, &self.proved)?.0;
-        self.routine.spend(5 * open.len() * self.plans.len())?;
-        match open.iter().find_map(|region| self.plans.iter().find(|plan| region.holds(plan))) {
-            Some(plan) => self.routine.spend(200 * self.p.tasks.len()).and_then(|()| Err(plan.clone().refutes())),
-            None => Ok(open),
+        self.routine.spend(500 * models.len() + 5 * open.len() * (self.plans.len() + 4 * self.facts.len()))?;
+        if let Some(plan) = open.iter().find_map(|region| self.plans.iter().find(|plan| region.holds(plan))) {
+            self.routine.spend(200 * self.p.tasks.len())?;
+            refuted_by(plan.clone())?;
         }
+        Ok((open, models))
     }
 
-    /// Shows that trimmed regions are empty, or finds a plan in them.
-    fn search(&mut self, regions: &[Region], hint: &Hint, solvers: bool) -> Checked {
-        let Some(hull) = Region::hull(regions) else { return Ok(()) };
-        let (p, short) = (self.p, solvers || self.ran_out);
-        let allowed = self.total.min(if short { self.tries / 4 } else { self.limit });
-        let work = Work(allowed.into());
-        let result = Goal::new((p, &self.walking), (regions, hull), hint, &work).and_then(|goal| {
-            let (walks, searchable) =
-                (p.plain && hull.exact, within(p.tasks.len() <= 1000, "too many tasks to search"));
-            if walks && goal.hint.scale > 0 {
-                return searchable.and_then(|()| walk::search(&goal, &self.walking, &mut self.middle));
+    /// Shows that trimmed regions are empty, or finds a plan in them. Failing both, it takes a `model`'s word for it.
+    fn search(&mut self, regions: &[Region], hint: &Rc<Hint>, model: Option<&'a str>) -> Checked {
+        let (p, left) = (self.p, &mut self.left[usize::from(model.is_some())]);
+        let allowed = if model.is_some() && p.restricted { 0 } else { self.limit.min(*left / 4) };
+        let (work, small) = (Work(allowed.into()), within(p.tasks.len() <= 1000, "too many tasks to search"));
+        let result = Goal::new(p, &self.walking, regions, hint, &work).and_then(|goal| {
+            // The completions of a plain problem give a better bound on squares than the endings do.
+            let walks = p.plain && goal.hull.exact;
+            if !walks || goal.hint.scale == 0 {
+                let (staff, rest) = goal.staff()?;
+                let Some(gap) = goal.gap(&staff, &rest) else { return Ok(()) };
+                if !walks {
+                    return small.and_then(|()| goal.cover(&staff, &rest, gap));
+                }
             }
-            let cover = Cover::new(&goal)?;
-            let Some(gap) = cover.gap() else { return Ok(()) };
-            searchable?;
-            if walks { walk::search(&goal, &self.walking, &mut self.middle) } else { cover.search(gap) }
+            small.and_then(|()| walk::search(&goal, &self.walking, &mut self.middle))
         });
-        let (spent, unfinished) = (allowed - work.0.get(), matches!(result, Err(Verdict::Unfinished(_))));
-        self.total -= spent;
-        self.tries -= if solvers || (short && unfinished) { spent } else { 0 };
-        self.ran_out |= unfinished && !solvers && spent > self.tries;
-        match &result {
-            Ok(()) => add(&mut self.proved, regions, ""),
-            Err(Verdict::False { plan, .. }) if !p.restricted => self.plans.extend(plan.clone()),
-            Err(_) => {}
+        // Once a search has used its whole limit, little is left for the others.
+        let spent = allowed - work.0.get();
+        *left = if spent == self.limit { self.limit / 3 } else { *left - spent };
+        let word = model.filter(|_| matches!(result, Err(Verdict::Unfinished(_))));
+        if result.is_ok() || word.is_some() {
+            self.facts.extend(regions.iter().map(|&region| (region, hint.clone(), word)));
+            self.facts.sort_by_key(|fact| fact.0.from);
+        } else if let (Err(Verdict::False { plan, .. }), false) = (&result, p.restricted) {
+            self.plans.extend(plan.clone());
         }
-        result
+        word.map_or(result, |model| Err(Verdict::OnSolversWord(vec![model.into()])))
     }
 
     /// A lemma may lean on what was proved before it, but never on what is assumed.
     pub fn lemma(&mut self, regions: &[Region], hint: &Rc<Hint>, model: Option<&'a str>) -> Checked {
-        self.hints.extend(Region::hull(regions).map(|hull| (hull, hint.clone())));
-        let open = self.unproved(regions)?;
-        let tried = within(open.is_empty() || model.is_none() || !self.p.restricted, "it is not tried");
-        match (tried.and_then(|()| self.search(&open, hint, model.is_some())), model) {
-            (Err(Verdict::Unfinished(_)), Some(model)) => {
-                self.routine.spend(50 * self.assumed.len())?;
-                add(&mut self.assumed, &open, model);
-                Err(Verdict::OnSolversWord(vec![model.into()]))
-            }
-            (result, _) => result,
-        }
+        let open = self.open(regions, false)?.0;
+        if open.is_empty() { Ok(()) } else { self.search(&open, hint, model) }
     }
 
     /// Whatever the lemmas leave open of a claim is searched with the hint of the nearest.
     pub fn claim(&mut self, regions: &[Region]) -> Checked {
-        let (open, models) = self.open(&self.unproved(regions)?, &self.assumed)?;
+        let (open, models) = self.open(&self.open(regions, false)?.0, true)?;
         for part in open {
-            self.routine.spend(10 * self.hints.len() + 50 * self.proved.len())?;
-            let alike = self.hints.iter().filter(|hint| hint.0.exact == part.exact);
-            let nearest = alike.min_by_key(|(hull, _)| (hull.from - part.to).max(part.from - hull.to).max(0));
-            let result = self.search(&[part], &nearest.map_or_else(Rc::default, |hint| hint.1.clone()), false);
+            let alike = self.facts.iter().filter(|fact| fact.0.exact == part.exact);
+            let nearest = alike.min_by_key(|(fact, ..)| (fact.from - part.to).max(part.from - fact.to).max(0));
+            let result = self.search(&[part], &nearest.map_or_else(Rc::default, |fact| fact.1.clone()), None);
             let unsure = self.p.restricted && matches!(result, Err(Verdict::False { .. }));
             within(!unsure, "a plan beats it, which the templates may forbid").and(result)?;
         }
-        if models.is_empty() {
-            Ok(())
-        } else {
-            Err(Verdict::OnSolversWord(models.into_iter().map(From::from).collect()))
-        }
+        let models = Vec::from_iter(models.into_iter().map(String::from));
+        if models.is_empty() { Ok(()) } else { Err(Verdict::OnSolversWord(models)) }
     }
 }

@@ -1,8 +1,13 @@
-//! "The walk over partial plans", which settles regions of a plain problem. `completions` says why sums stay in range.
+//! "Completions" and "The walk over partial plans", which settle regions of a plain problem.
+//!
+//! `goal` says why a reduced cost is within 2^112. With `NEVER` in it, one is within 2^115, and there are at most
+//! 1000 drivers. A workload that matters is that of a route, so below 2^46.
 
-use super::completions::{Completions, NEVER};
-use super::{Checked, goal::Goal, middle::Middle, walking::Walking};
+use super::{Checked, goal::Goal, middle::Middle, problem::NO_LIMIT, region::Walking};
 use std::collections::HashSet;
+
+/// The completion where there is none. Any number would be a sound bound, and this one is above any room.
+const NEVER: i128 = 1 << 114;
 
 /// A driver's last stop and workload. A crew lists those in the lounge first, and then by stop.
 pub type Driver = (usize, i64);
@@ -10,8 +15,14 @@ pub type Driver = (usize, i64);
 struct Walk<'a> {
     goal: &'a Goal<'a>,
     middle: &'a mut Middle,
-    table: Completions<'a>,
-    /// `best[stop][task]`: the best completion of the driver at `stop` by `task` or any later stop.
+    /// The workload, excess and reduced cost of each leg that a plan in the regions may have.
+    legs: Vec<Vec<Option<(i64, i64, i128)>>>,
+    /// The least and greatest workload that matters after each task. The lounge has the window.
+    ranges: Vec<[i64; 2]>,
+    /// For each task, and each cell of `2^shift` workloads in its range: its completion, less its price.
+    cells: Vec<Vec<i128>>,
+    shift: u32,
+    /// `best[stop][task]`: the best completion of the driver now at `stop` by `task` or any later stop.
     best: Vec<Vec<i128>>,
     /// The stop before each task that has been handed out.
     before: Vec<usize>,
@@ -19,18 +30,88 @@ struct Walk<'a> {
 }
 
 pub fn search(goal: &Goal, walking: &Walking, middle: &mut Middle) -> Checked {
-    let (n, table) = (goal.p.tasks.len(), Completions::new(goal, walking)?);
-    let (best, before) = (vec![vec![NEVER; n + 1]; n + 1], vec![n; n]);
-    let mut walk = Walk { goal, middle, table, best, before, dead_ends: HashSet::new() };
+    let (n, slack, shift) = (goal.p.tasks.len(), goal.hull.to - walking.least, goal.hint.shift);
+    goal.work.spend(30 * n * n)?;
+    let leg = |from: usize, to: usize| {
+        let (length, gain) = goal.p.leg(from, to)?;
+        // While `L` is 0, a leg's length serves as its excess and its detour.
+        let [excess, detour] = walking.extra.get(from).map_or(Some([length; 2]), |row| row[to])?;
+        (detour <= slack).then_some((gain, excess, goal.rate * i128::from(length)))
+    };
+    let legs = Vec::from_iter((0..=n).map(|from| (0..=n).map(|to| leg(from, to)).collect()));
+    let (ranges, cells, best) = (vec![goal.window; n + 1], vec![Vec::new(); n], vec![vec![NEVER; n + 1]; n + 1]);
+    let mut walk =
+        Walk { goal, middle, legs, ranges, cells, shift, best, before: vec![n; n], dead_ends: HashSet::new() };
+    walk.find_ranges(n);
+    // Any shift is sound, so coarsen it until the table is of a bearable size.
+    let steps = Vec::from_iter(walk.legs.iter().map(|row| row.iter().flatten().count() + 8));
+    let updates = |walk: &Walk| (0..n).map(|i| walk.width(i).min(1 << 30) * steps[i]).sum::<usize>();
+    while updates(&walk) > 1 << 26 {
+        walk.shift += 1;
+    }
+    goal.work.spend(3 * updates(&walk))?;
+    (0..n).rev().for_each(|task| walk.cells[task] = walk.completions(task));
     walk.arrive(n, 0, 0);
-    walk.visit(0, &vec![(n, 0); goal.p.drivers], goal.room, goal.hull.to - walking.least)
+    walk.visit(0, &vec![(n, 0); goal.p.drivers], goal.room, slack)
 }
 
 impl Walk<'_> {
+    /// Keeps the workloads from which the window can be reached, and then those that can occur.
+    fn find_ranges(&mut self, n: usize) {
+        let grow = |all: [i64; 2], [a, b]: [i64; 2]| if a <= b { [all[0].min(a), all[1].max(b)] } else { all };
+        for i in (0..n).rev() {
+            let back = |j: usize| self.legs[i][j].map(|(gain, ..)| self.ranges[j].map(|load| load - gain));
+            self.ranges[i] = (0..=n).filter_map(back).fold([NO_LIMIT, -1], grow);
+        }
+        for j in 0..n {
+            let ([low, high], start) = (self.ranges[j], |i| if i < n { self.ranges[i] } else { [0, 0] });
+            let arrivals = (0..=n).filter_map(|i| self.legs[i][j].map(|(gain, ..)| start(i).map(|load| load + gain)));
+            self.ranges[j] = arrivals.map(|[a, b]| [a.max(low), b.min(high)]).fold([NO_LIMIT, -1], grow);
+        }
+    }
+
+    fn width(&self, task: usize) -> usize {
+        ((self.ranges[task][1] >> self.shift) - (self.ranges[task][0] >> self.shift) + 1).max(0) as usize
+    }
+
+    fn completions(&self, task: usize) -> Vec<i128> {
+        let (shift, within_cell, hint) = (self.shift, (1 << self.shift) - 1, &self.goal.hint);
+        let (mut row, first) = (vec![NEVER; self.width(task)], self.ranges[task][0] >> shift);
+        // For the leg home, take the workload of each cell in the window that is nearest to `M / S`.
+        let ideal = ((hint.centre + hint.scale / 2) / hint.scale.max(1)).clamp(0, NO_LIMIT.into()) as i64;
+        if let (Some((gain, _, cost)), [least, most]) = (self.legs[task][self.cells.len()], self.goal.window) {
+            for (start, value) in (first..).map(|cell| (cell << shift) + gain).zip(&mut row) {
+                let (low, high) = (start.max(least), (start + within_cell).min(most));
+                *value = if low <= high { cost + self.goal.square(ideal.clamp(low, high)) } else { NEVER };
+            }
+        }
+        for (to, (gain, _, cost)) in (0..self.cells.len()).filter_map(|to| Some((to, self.legs[task][to]?))) {
+            // The moved cell overlaps one or two cells of the next task.
+            for moved in gain >> shift..=(gain + within_cell) >> shift {
+                let offset = first + moved - (self.ranges[to][0] >> shift);
+                let here = row.iter_mut().skip((-offset).max(0) as usize);
+                let there = self.cells[to].iter().skip(offset.max(0) as usize);
+                here.zip(there).for_each(|(value, rest)| *value = (cost + rest).min(*value));
+            }
+        }
+        row.into_iter().map(|value| value - hint.prices[task]).collect()
+    }
+
+    /// The completion of a driver who has this workload and takes the leg between these stops.
+    fn by_leg(&self, from: usize, to: usize, load: i64) -> i128 {
+        let Some((gain, _, cost)) = self.legs[from][to] else { return NEVER };
+        let (load, [low, high]) = (load + gain, self.ranges[to]);
+        match self.cells.get(to) {
+            _ if load < low || load > high => NEVER,
+            Some(row) => cost + row[((load >> self.shift) - (low >> self.shift)) as usize],
+            None => cost + self.goal.square(load),
+        }
+    }
+
     fn arrive(&mut self, stop: usize, load: i64, next: usize) {
         let mut least = NEVER;
         for to in (next..=self.before.len()).rev() {
-            least = least.min(self.table.by_leg(stop, to, load));
+            least = least.min(self.by_leg(stop, to, load));
             self.best[stop][to] = least;
         }
     }
@@ -39,39 +120,29 @@ impl Walk<'_> {
     fn visit(&mut self, task: usize, crew: &[Driver], room: i128, slack: i64) -> Checked {
         let (goal, n) = (self.goal, self.before.len());
         if task == n {
-            return self.judge(crew);
+            let loads = crew.iter().map(|&(stop, load)| Some(load + self.legs[stop][n]?.0)).collect::<Option<Vec<_>>>();
+            let earlier = |&task: &usize| Some(self.before[task]).filter(|&stop| stop < n);
+            let route = |last| Vec::from_iter(std::iter::successors(Some(last), earlier)).into_iter().rev().collect();
+            let routes = || crew.iter().map(|driver| (0, route(driver.0))).collect();
+            return loads.map_or(Ok(()), |loads| goal.judge(&loads, routes));
         }
         goal.work.spend(20 + 10 * crew.len())?;
         let waiting: i128 = crew.iter().map(|driver| self.best[driver.0][task + 1]).sum();
-        for (i, &(stop, load)) in crew.iter().enumerate() {
-            let alike = i > 0 && crew[i - 1].0 == stop;
-            let Some(leg) = self.table.legs[stop][task].filter(|leg| leg.excess <= slack && !alike) else { continue };
-            if waiting - self.best[stop][task + 1] + self.table.by_leg(stop, task, load) > room {
+        // Drivers in the lounge are alike, so only the first is tried.
+        for (i, &(stop, load)) in crew.iter().enumerate().filter(|&(i, driver)| i == 0 || driver.0 < n) {
+            let Some((gain, excess, cost)) = self.legs[stop][task] else { continue };
+            if excess > slack || waiting - self.best[stop][task + 1] + self.by_leg(stop, task, load) > room {
                 continue;
             }
-            let next = [&crew[..i], &crew[i + 1..], &[(task, load + leg.gain)]].concat();
+            let next = [&crew[..i], &crew[i + 1..], &[(task, load + gain)]].concat();
             goal.work.spend(150 + 15 * crew.len() + 4 * (n - task))?;
-            if self.dead_ends.contains(&next) || !self.middle.may_finish(goal, &next)? {
-                continue;
-            }
-            self.before[task] = stop;
-            self.arrive(task, load + leg.gain, task + 1);
-            self.visit(task + 1, &next, room + goal.hint.prices[task] - leg.cost, slack - leg.excess)?;
-            if self.dead_ends.len() * (crew.len() + 4) < 1 << 24 {
-                self.dead_ends.insert(next);
+            if !self.dead_ends.contains(&next) && self.middle.may_finish(goal, &next)? {
+                self.before[task] = stop;
+                self.arrive(task, load + gain, task + 1);
+                self.visit(task + 1, &next, room + goal.hint.prices[task] - cost, slack - excess)?;
+                self.dead_ends.extend((self.dead_ends.len() * (crew.len() + 4) < 1 << 24).then_some(next));
             }
         }
         Ok(())
-    }
-
-    /// Scores a crew that has done every task, if each driver has a leg home.
-    fn judge(&self, crew: &[Driver]) -> Checked {
-        let n = self.before.len();
-        let loads = crew.iter().map(|&(stop, load)| Some(load + self.table.legs[stop][n]?.gain));
-        let Some(loads) = loads.collect::<Option<Vec<_>>>() else { return Ok(()) };
-        let earlier = |&task: &usize| Some(self.before[task]).filter(|&stop| stop < n);
-        let backwards = |driver: &Driver| Vec::from_iter(std::iter::successors(Some(driver.0), earlier));
-        self.goal
-            .judge(&loads, || crew.iter().map(|driver| (0, backwards(driver).into_iter().rev().collect())).collect())
     }
 }
