@@ -4,7 +4,7 @@
 
 use super::duty::{BACKWARD, FORWARD, Piece, Route};
 use super::goal::{Goal, ONE};
-use super::{Checked, region::NO_CAP, within};
+use super::{Checked, problem::NO_LIMIT, region::NO_CAP, within};
 
 /// A route, with its reduced cost and its workload.
 type Duty = (Route, Piece);
@@ -31,10 +31,11 @@ impl Goal<'_> {
     /// The types that have a duty, cheapest first, and the whole goal as a rest.
     pub fn staff(&self) -> Checked<(Vec<Staff>, Rest)> {
         let (p, n, mut staff) = (self.p, self.p.tasks.len(), Vec::new());
+        let heaviest = if self.hint.scale > 0 { self.heaviest } else { NO_LIMIT };
         for ty in (0..p.types.len()).filter(|&ty| p.types[ty].count > 0) {
             let (mut endings, mut whole, [from, until]) = (vec![Vec::new(); n + 1], Vec::new(), p.types[ty].hours);
-            endings[n].push(Piece::default());
-            self.work.spend(200 * n)?;
+            endings[n].push(Piece { finals: [0, heaviest], ..Piece::default() });
+            self.work.spend(1000 * n)?;
             for i in (0..n).rev().filter(|&i| from <= p.tasks[i].start && p.tasks[i].end <= until) {
                 let mut set = Vec::new();
                 self.work.spend(2 * (n - i))?;
@@ -81,12 +82,11 @@ impl Goal<'_> {
         self.work.spend(50 + 2 * n)?;
         for stop in (last.map_or(0, |last| last + 1)..=n).filter(|&stop| !staff.endings[stop].is_empty()) {
             let can_end = |start: &Piece| {
-                // A square is not negative inside the window, but any ending may stand for one that is inside.
                 let endings = &staff.endings[stop];
-                let cheap = endings.partition_point(|ending| start.cost + ending.cost <= most || self.hint.scale > 0);
-                let fits =
-                    |duty: Piece| self.broken_rule(&duty).is_none() && duty.cost + self.square(duty.load) <= most;
-                self.work.spend(10 + 3 * cheap).map(|()| endings[..cheap].iter().any(|ending| fits(start.plus(ending))))
+                let cheap = &endings[..endings.partition_point(|ending| start.cost + ending.cost <= most)];
+                self.work.spend(10 + 3 * cheap.len())?;
+                let mut duties = cheap.iter().map(|ending| start.plus(ending));
+                Ok(duties.any(|duty| self.broken_rule(&duty).is_none() && duty.cost + self.square(duty.load) <= most))
             };
             let mut next = Vec::new();
             self.step((staff.ty, [last.unwrap_or(n), stop], FORWARD), ways, &mut next, can_end)?;
@@ -96,7 +96,7 @@ impl Goal<'_> {
                 self.list(staff, most, tasks, &next, all)?;
                 tasks.pop();
             } else if self.window[0] <= duty.load && duty.load <= self.window[1] {
-                within(all.len() * (16 + tasks.len()) < 1 << 26, "too many duties to list")?;
+                within(all.len() * (16 + tasks.len()) < 1 << 25, "too many duties to list")?;
                 duty.cost += self.square(duty.load);
                 all.push(((staff.ty, tasks.clone()), duty));
             }

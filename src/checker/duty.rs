@@ -6,6 +6,7 @@ use super::{Checked, Witness, goal::Goal, problem::NO_LIMIT, require};
 use std::array::from_fn;
 
 pub type Route = (usize, Vec<usize>);
+pub type Score = Checked<(Witness, [i128; 2])>;
 /// The directions in which a piece grows: from signing on, or from signing off.
 pub const FORWARD: usize = 0;
 pub const BACKWARD: usize = 1;
@@ -19,13 +20,15 @@ const RULES: [&str; 5] =
 pub struct Piece {
     pub cost: i128,
     pub load: i64,
-    needs: [i64; 5],
+    pub needs: [i64; 5],
+    /// Under a square: the workloads of the whole duty at which no rival is known to be cheaper.
+    pub finals: [i64; 2],
 }
 
 impl Piece {
     pub fn plus(&self, other: &Piece) -> Piece {
         let needs = from_fn(|i| self.needs[i] + other.needs[i]);
-        Piece { cost: self.cost + other.cost, load: self.load + other.load, needs }
+        Piece { cost: self.cost + other.cost, load: self.load + other.load, needs, finals: self.finals }
     }
 }
 
@@ -46,10 +49,9 @@ impl Goal<'_> {
         let (p, ty, stop, mut reason) = (self.p, &self.p.types[ty], leg[1 - direction], "cannot arrive in time");
         self.work.spend(10 * p.choices.len())?;
         let limited = |rule: usize, need| if self.limits[rule] < NO_LIMIT { need } else { 0 };
-        let piece = |cost, load, time, driving| Piece {
-            cost,
-            load,
-            needs: from_fn(|i| limited(i, [time, driving, time, driving, load][i])),
+        let piece = |cost, load, time, driving| {
+            let needs = [time, driving, time, driving, load];
+            Piece { cost, load, needs: from_fn(|i| limited(i, needs[i])), finals: [0; 2] }
         };
         let own = match p.tasks.get(stop) {
             Some(_) if ty.barred[stop] => return Ok("is barred"),
@@ -70,9 +72,11 @@ impl Goal<'_> {
                 if let Some(around) = around_break.filter(closes) {
                     (next.needs[STRETCH], next.needs[STRETCH + 1]) = (limited(STRETCH, around[1 - direction]), 0);
                 }
-                match self.broken_rule(&next.plus(&own)) {
+                let through = next.plus(&own);
+                match self.broken_rule(&through) {
                     Some(rule) => reason = rule,
-                    None if wanted(&next)? => self.join(next.plus(&own), set, direction)?,
+                    None if direction == BACKWARD && through.load > through.finals[1] => {}
+                    None if wanted(&next)? => self.join(through, set, direction)?,
                     None => {}
                 }
             }
@@ -80,30 +84,50 @@ impl Goal<'_> {
         Ok(reason)
     }
 
-    /// Adds a piece to a set in which none beats another. Forward, all have the same tasks, and less walking wins.
-    fn join(&self, new: Piece, set: &mut Vec<Piece>, direction: usize) -> Checked {
-        let beats = |a: &Piece, b: &Piece| {
-            let (more, slope) = (a.load - b.load, self.slopes[usize::from(a.load > b.load)]);
-            (0..5).fold(true, |all, i| all & (a.needs[i] <= b.needs[i]))
-                && if direction == FORWARD { more <= 0 } else { a.cost + slope * i128::from(more) <= b.cost }
-        };
-        if let Some(better) = set.iter().position(|old| beats(old, &new)) {
+    /// Adds a piece to a set in which none beats another.
+    fn join(&self, mut new: Piece, set: &mut Vec<Piece>, direction: usize) -> Checked {
+        let effort = if self.hint.scale > 0 { 6 } else { 3 };
+        if let Some(better) = set.iter().position(|old| self.beats(old, &mut new, direction)) {
             set.swap(better, better / 2); // It is likely to beat the next one too.
-            return self.work.spend(8 + 3 * better);
+            return self.work.spend(8 + effort * better);
         }
-        set.retain(|old| !beats(&new, old));
+        set.retain_mut(|old| !self.beats(&new, old, direction));
         set.push(new);
-        self.work.spend(20 + 6 * set.len())
+        self.work.spend(20 + 2 * effort * set.len())
+    }
+
+    /// Whether `piece` can go in favour of `rival`. Under a square, it first loses the finals at which it is dearer.
+    #[inline(always)]
+    fn beats(&self, rival: &Piece, piece: &mut Piece, direction: usize) -> bool {
+        let (dearer, more) = (rival.cost - piece.cost, i128::from(rival.load - piece.load));
+        if !(0..5).fold(true, |all, i| all & (rival.needs[i] <= piece.needs[i])) {
+            return false;
+        } else if direction == FORWARD {
+            return more <= 0; // Both have the same tasks, and a duty takes the ways that walk least.
+        } else if self.hint.scale == 0 || more == 0 {
+            return dearer <= 0;
+        }
+        // Where the duty with `piece` works F in all, the one with `rival` costs `base + slope * F` more.
+        let (base, slope) = (dearer + more * (self.curve[0] * more - self.curve[1]), 2 * self.curve[0] * more);
+        let (low, high) = (piece.finals[0].max(piece.load), piece.finals[1]);
+        match [low, high].map(|load| base + slope * i128::from(load) < 0) {
+            [true, true] => return true,
+            [true, false] => piece.finals[0] = -base.div_euclid(slope) as i64,
+            [false, true] => piece.finals[1] = base.div_euclid(-slope) as i64,
+            [false, false] => {}
+        }
+        false
     }
 
     /// Checks that routes are duties within the types' counts and share no task. Also gives their two spreads.
-    pub fn score(&self, routes: Vec<Route>) -> Checked<(Witness, [i128; 2])> {
+    pub fn score(&self, routes: Vec<Route>) -> Score {
         let (p, n) = (self.p, self.p.tasks.len());
         self.work.spend(200 + 100 * routes.len() + n + p.types.len())?;
         let (mut held, mut used, mut loads, mut time) = (vec![false; n], vec![0; p.types.len()], Vec::new(), 0);
         for (number, &(ty, ref tasks)) in (1..).zip(&routes) {
             used[ty] += 1;
             require(used[ty] <= p.types[ty].count, format_args!("too many duties have type {ty}"))?;
+            require(tasks.is_sorted(), format_args!("route {number} does not ascend"))?;
             for &task in tasks {
                 require(!held[task], format_args!("task {task} is held twice"))?;
                 (held[task], time) = (true, time + p.tasks[task].load);

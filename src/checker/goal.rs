@@ -30,9 +30,12 @@ pub struct Goal<'a> {
     pub hint: Hint,
     pub rate: i128,
     pub room: i128,
-    /// The least and the greatest workload of a driver in such a plan, and the slopes of the square there.
+    /// The least and the greatest workload of a driver in such a plan.
     pub window: [i64; 2],
-    pub slopes: [i128; 2],
+    /// `T(U)`, which no duty passes under labour rules.
+    pub heaviest: i64,
+    /// The square is `curve[0] W² - curve[1] W`, plus a constant.
+    pub curve: [i128; 2],
     /// The problem's limits, and last the one on the workload.
     pub limits: [i64; 5],
 }
@@ -43,8 +46,8 @@ impl<'a> Goal<'a> {
         work.spend(1000 + 10 * p.tasks.len() + 100 * regions.len())?;
         let mut hull = *regions.first().unwrap_or(&Region::ALL);
         for region in regions {
-            (hull.from, hull.to, hull.cap) =
-                (hull.from.min(region.from), hull.to.max(region.to), hull.cap.max(region.cap));
+            (hull.from, hull.to) = (hull.from.min(region.from), hull.to.max(region.to));
+            hull.cap = hull.cap.max(region.cap);
         }
         // Any hint is sound. A square is of no use without a cap, and leaving a task out must not pay.
         let mut hint = if hint.scale > 0 && hull.cap == NO_CAP { Hint::default() } else { hint.clone() };
@@ -59,7 +62,7 @@ impl<'a> Goal<'a> {
         }
         let (mut rate, mut room) = if hull.exact { (ONE, ONE * hull.to as i128) } else { (0, ONE * hull.left as i128) };
         if scale > 0 {
-            // No duty works more than `T(U)`. So this product bounds every square, and every slope times a workload.
+            // This product bounds the square of any workload up to `T(U)`, and each term of the curve.
             let furthest = times(scale, p.total(walking.most) + 1)? + centre.abs();
             times(times(2 * c, furthest)?, furthest)?;
             (rate, room) = (0, 0);
@@ -69,17 +72,15 @@ impl<'a> Goal<'a> {
             }
         }
         room -= hint.prices.iter().sum::<i128>();
-        let slopes = window.map(|edge| 2 * c * scale * (scale * i128::from(edge) - centre));
-        let limits =
-            std::array::from_fn(|i| *p.limits.get(i).unwrap_or(if p.busiest { &window[1] } else { &NO_LIMIT }));
-        Ok(Goal { p, work, regions, hull, hint, rate, room, window, slopes, limits })
+        let (heaviest, curve) = (p.total(walking.most) as i64, [c * scale * scale, 2 * c * scale * centre]);
+        let ([duty, driving, stretch, stint], load) = (p.limits, if p.busiest { window[1] } else { NO_LIMIT });
+        let limits = [duty, driving, stretch, stint, load];
+        Ok(Goal { p, work, regions, hull, hint, rate, room, window, heaviest, curve, limits })
     }
 
-    /// `c (S W - M)²` inside the window. Outside, it goes on along its tangent.
+    /// `c (S W - M)²`.
     pub fn square(&self, load: i64) -> i128 {
-        let inside = load.min(self.window[1]).max(self.window[0]);
-        let [here, edge] = [load, inside].map(|load| self.hint.scale * i128::from(load) - self.hint.centre);
-        self.hull.duties as i128 * edge * (2 * here - edge)
+        self.hull.duties as i128 * (self.hint.scale * i128::from(load) - self.hint.centre).pow(2)
     }
 
     /// Refutes the statement if these duties lie in a region. Only if their workloads say so are they scored anew.
@@ -87,8 +88,10 @@ impl<'a> Goal<'a> {
         self.work.spend(50 + 10 * loads.len() + 20 * self.regions.len())?;
         let walking = (loads.iter().sum::<i64>() - self.p.task_time) / self.p.k;
         let spread = spreads(loads)[usize::from(self.p.busiest)];
-        let inside = !self.hull.exact || self.regions.iter().any(|region| region.admits(walking, spread));
-        let plan = inside.then(|| self.score(routes())).transpose()?;
-        plan.filter(|plan| self.regions.iter().any(|region| region.holds(&plan.0))).map_or(Ok(()), |p| refuted_by(p.0))
+        if self.hull.exact && !self.regions.iter().any(|region| region.admits(walking, spread)) {
+            return Ok(());
+        }
+        let plan = self.score(routes())?.0;
+        if self.regions.iter().any(|region| region.holds(&plan)) { refuted_by(plan) } else { Ok(()) }
     }
 }

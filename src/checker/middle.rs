@@ -10,6 +10,7 @@ const DRIVERS: usize = 5;
 const VECTORS: usize = 6_000_000;
 /// For each driver `c W - T`, or `W` under `balance busiest`, and last `T`.
 type Vector = [i64; DRIVERS + 1];
+type List = Rc<(Vec<Vector>, Tree)>;
 
 fn add_work(p: &Problem, mut vector: Vector, (driver, load): (usize, i64)) -> Vector {
     vector[DRIVERS] += load;
@@ -47,7 +48,7 @@ impl Tree {
 /// The list of each lineup, their size, the tasks after the cut, and the crews that have come to the cut.
 #[derive(Default)]
 pub struct Middle {
-    lists: HashMap<[usize; DRIVERS], Rc<(Vec<Vector>, Tree)>>,
+    lists: HashMap<[usize; DRIVERS], List>,
     stored: usize,
     depth: usize,
     asked: usize,
@@ -61,8 +62,10 @@ impl Middle {
             return Ok(true);
         }
         // Move the cut up whenever the walk has cost more than the lists.
-        (self.depth, self.asked) =
-            if self.asked > self.stored { (self.depth + 1, 0) } else { (self.depth, self.asked + 1) };
+        self.asked += 1;
+        if self.asked > self.stored {
+            (self.depth, self.asked) = (self.depth + 1, 0);
+        }
         let Some(list) = self.list(goal, from_fn(|i| crew.get(i).map_or(0, |d| d.0)))? else { return Ok(true) };
         let (now, mut tests) = ((0..c).fold(Vector::default(), |sum, i| add_work(p, sum, (i, crew[i].1))), 0);
         let found = list.1.any(&list.0, &mut |low, high| {
@@ -80,7 +83,7 @@ impl Middle {
     }
 
     /// Every distinct vector that drivers at these stops can still gain, unless there is no space to list them.
-    fn list(&mut self, goal: &Goal, stops: [usize; DRIVERS]) -> Checked<Option<Rc<(Vec<Vector>, Tree)>>> {
+    fn list(&mut self, goal: &Goal, stops: [usize; DRIVERS]) -> Checked<Option<List>> {
         if self.stored > VECTORS || self.lists.contains_key(&stops) {
             return Ok(self.lists.get(&stops).cloned());
         }
@@ -91,7 +94,7 @@ impl Middle {
         for &(i, gain) in gains.iter().filter(|_| next < p.tasks.len()) {
             // The driver who takes the next task moves to the end of the lineup.
             let later = from_fn(|j| if j == c - 1 { next } else { stops[j + usize::from(i <= j && j < c)] });
-            let Some(onward) = self.list(goal, later)? else { return Ok(None) };
+            let Some(onward) = self.list(goal, later)?.filter(|_| self.stored <= VECTORS) else { return Ok(None) };
             for mut vector in onward.0.iter().copied() {
                 vector[i..c].rotate_right(1);
                 list.push(add_work(p, vector, (i, gain)));

@@ -6,7 +6,7 @@ use super::goal::{Goal, Hint};
 use super::problem::{NO_LIMIT, Problem};
 use super::region::{NO_CAP, Normal, Region, Walking};
 use super::text::{Read, Text};
-use super::{Checked, Finding, Kind, Verdict, Witness, require, settle::Known};
+use super::{Checked, Finding, Kind, Verdict, Witness, duty::Score, require, settle::Known};
 use std::{collections::HashSet, rc::Rc};
 
 /// The walking and the spread that the file gives for a plan.
@@ -137,7 +137,7 @@ fn wide(text: &mut Text, bits: u32) -> Read<i128> {
 }
 
 /// Reads routes, and gives their number and their score.
-fn read_routes(text: &mut Text, known: &Known) -> Read<(usize, Checked<(Witness, [i128; 2])>)> {
+fn read_routes(text: &mut Text, known: &Known) -> Read<(usize, Score)> {
     let routes = text.groups(|text| {
         let (ty, tasks) = (text.number(0..=usize::MAX)?, text.list(|text| text.number(0..=known.p.tasks.len() - 1))?);
         text.ensure(ty < known.p.types.len() && !tasks.is_empty(), "a route needs a type and a task")?;

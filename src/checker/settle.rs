@@ -27,7 +27,7 @@ impl<'a> Known<'a> {
         Known { p, walking, plans, facts, middle, limit, left, routine: Work(limit.into()) }
     }
 
-    /// The parts of these regions that the facts leave open, and the models that close the rest if any may be `assumed`.
+    /// The parts of these regions that the facts leave open, and the models of the `assumed` facts that were used.
     fn open(&self, regions: &[Region], assumed: bool) -> Checked<(Vec<Region>, BTreeSet<&'a str>)> {
         let (mut open, mut models) = (Vec::new(), BTreeSet::new());
         let trim = |r: Region| self.routine.spend(500 + 10 * r.duties).map(|()| r.trim(self.p, &self.walking));
@@ -69,10 +69,10 @@ impl<'a> Known<'a> {
             }
             small.and_then(|()| walk::search(&goal, &self.walking, &mut self.middle))
         });
-        // Once a search has used its whole limit, little is left for the others.
-        let spent = allowed - work.0.get();
-        *left = if spent == self.limit { self.limit / 3 } else { *left - spent };
-        let word = model.filter(|_| matches!(result, Err(Verdict::Unfinished(_))));
+        let (spent, unfinished) = (allowed - work.0.get(), matches!(result, Err(Verdict::Unfinished(_))));
+        // Once a long search has come to nothing, little is left for the others.
+        *left = (*left - spent).min(if unfinished && spent > self.limit / 16 { self.limit / 4 } else { u64::MAX });
+        let word = model.filter(|_| unfinished);
         if result.is_ok() || word.is_some() {
             self.facts.extend(regions.iter().map(|&region| (region, hint.clone(), word)));
             self.facts.sort_by_key(|fact| fact.0.from);
