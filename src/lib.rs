@@ -13,6 +13,8 @@
 // Data flows one way: each module uses only those declared above it.
 mod words;
 
+// It has a format of its own, in its `rustfmt.toml`.
+#[rustfmt::skip]
 mod checker;
 
 mod depot;

@@ -97,6 +97,16 @@ impl<'a> CertificateChecker<'a> {
         })
     }
 
+    /// Checks that the prices of each band give the bound that it states.
+    pub fn check_prices(&self, certificate: &PruningCertificate) -> Result<()> {
+        match &self.basis {
+            Basis::Network(bands, _) if self.balance.is_variance() => {
+                bands.each_priced(certificate, |_, _| Ok(()))
+            }
+            _ => bail!("a run like this one has no bands"),
+        }
+    }
+
     /// Checks that every plan in the certificate's regions uses only `routes`.
     pub fn check(&self, certificate: &PruningCertificate, routes: &[Route]) -> Result<()> {
         let routes = BTreeSet::from_iter(routes);

@@ -62,8 +62,18 @@ pub fn renew_total(pricing: &mut Value) {
     pricing["total"] = json!(sum + pricing["centre"].as_f64().unwrap());
 }
 
-/// What `verify` finds once every hash and checksum of a run in LP format is renewed.
+/// What `verify` finds in a resealed run that poses as one stored without `proof.txt`, so that no stale
+/// proof gives it away.
 pub fn forged_faults(run: &Path) -> Vec<String> {
+    let _ = fs::remove_file(run.join("proof.txt"));
+    edit_json(run.join("result.json"), |result| {
+        result.as_object_mut().unwrap().remove("on_solvers_word");
+    });
+    resealed_faults(run)
+}
+
+/// What `verify` finds once every hash and checksum of a run in LP format is renewed.
+pub fn resealed_faults(run: &Path) -> Vec<String> {
     for solve in fs::read_dir(run.join("solves"))
         .unwrap()
         .map(Result::unwrap)
@@ -93,7 +103,7 @@ pub fn forged_faults(run: &Path) -> Vec<String> {
 
 pub type Edit = fn(&mut Value);
 
-pub const UNFOUNDED: &str = "claimed, but it does not follow";
+pub const UNFOUNDED: &str = "claimed, but it";
 
 /// Forges one JSON file in a copy of the run, and expects a fault of that file with these words.
 #[track_caller]

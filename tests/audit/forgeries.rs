@@ -90,7 +90,7 @@ fn recomputing_finds_false_figures() {
         ("/anchors/1/imbalance_min2", "anchors[1]: states"),
         ("/front/0/walking_m", "front[0].walking_m: states"),
         ("/front/1/imbalance_min2", "front[1].imbalance_min2: states"),
-        ("/front/1/bound_min2", "front[1].bound_min2: states"),
+        ("/front/1/bound_min2", "front[1].bound_min2: claimed"),
         ("/front/1/busiest_min", "front[1].busiest_min: states"),
         ("/front/0/nobody_works_less", "less: it should be false"),
         ("/front/2/nobody_works_less", "less: it should be true"),
@@ -98,7 +98,7 @@ fn recomputing_finds_false_figures() {
         ("/front/0/solve", "front[0]: no sound solve"),
         ("/subproblems/3/objective", "[3]: states the objective"),
         ("/subproblems/3/walking_m", "but the plan of nnc-004"),
-        ("/subproblems/3/bound_min2", "[3].bound_min2: states"),
+        ("/subproblems/3/bound_min2", "[3].bound_min2: claimed"),
         ("/subproblems/3/model", "is no sound model of this run"),
     ] {
         let edit = |result: &mut Value| nudge(result.pointer_mut(pointer).unwrap());
@@ -247,11 +247,11 @@ fn false_certificates_fail_their_own_checks() {
         ),
         ("walking", shift_prices, "its prices exceed the walk from"),
         ("anchor-balance", raise_price, "its prices do not give"),
-        ("anchor-balance", widen, "it overlooks a plan in its region"),
+        ("anchor-balance", widen, "it is refuted by a plan"),
         (
             "anchor-balance",
-            |c| c["bands"] = json!([]),
-            "no band covers",
+            |c| nudge(&mut c["bands"][0]["walking_min"]),
+            "does not fit the walking",
         ),
         (
             "anchor-balance",
@@ -271,7 +271,7 @@ fn false_certificates_fail_their_own_checks() {
 }
 
 #[test]
-fn claims_fall_with_the_certificates_that_they_rest_on() {
+fn a_lost_certificate_is_missed_but_true_claims_stand() {
     let bench = Bench::new();
     let run = bench.solve("run", &[]);
     for name in ["drivers", "walking", "anchor-balance"] {
@@ -279,15 +279,7 @@ fn claims_fall_with_the_certificates_that_they_rest_on() {
         fs::remove_file(copy.join(&file)).unwrap();
         assert_names(&faults(&copy), &file, "missing");
     }
+    // Certificates are only hints. On so small a night, the checker needs none to confirm true claims.
     remove_pruning_certificates(&run);
-    let found = forged_faults(&run);
-    for claim in [
-        "anchors[1].proved",
-        "subproblems[4].status",
-        "front[1].pareto_proved",
-    ] {
-        assert_names(&found, claim, UNFOUNDED);
-    }
-    fs::remove_file(run.join("certificates/walking.json")).unwrap();
-    assert_names(&forged_faults(&run), "least_walking_proved", UNFOUNDED);
+    assert_eq!(forged_faults(&run), [""; 0]);
 }

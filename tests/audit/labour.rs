@@ -353,7 +353,7 @@ fn changed_prices_are_found_and_claims_fall_with_them() {
         &run,
         "certificates/anchor-balance.json",
         widen,
-        "it overlooks a plan",
+        "it is refuted by a plan",
     );
 }
 

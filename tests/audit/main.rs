@@ -8,6 +8,7 @@ mod compare;
 mod forge;
 mod forgeries;
 mod labour;
+mod proofs;
 mod resume;
 mod support;
 mod verify;

@@ -2,16 +2,16 @@
 
 use std::collections::BTreeSet;
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 use serde::Serialize;
 
 use super::attempts::{Attempts, same_text};
 use super::faults::Faults;
-use super::solvers_word;
 use super::sources::Audit;
-use crate::checker::{self, Finding, Kind, Verdict, Witness};
+use super::{certificates, solvers_word};
+use crate::checker::{self, Finding, Kind, Malformed, Verdict, Witness};
 use crate::depot::{Balance, Plan, Route};
-use crate::optimise::{Formulation, Settings};
+use crate::optimise::{self, Formulation, Graph, Settings};
 use crate::run::layout::{self, INPUTS, PROOF, Place, RESULT};
 use crate::run::{Evidence, Lemma, Proof, RunResult};
 use crate::words::count;
@@ -75,8 +75,18 @@ pub fn check(
             faults.add(&[RESULT], message);
         }
     }
-    let findings = checker::check(&proof.text, effort).map_err(|malformed| {
-        anyhow::anyhow!("the checker refuses the proof that follows from it, at {malformed}")
+    // The busiest workload is priced over duties, with or without labour rules.
+    let (depot, balance) = (evidence.depot, evidence.settings.balance);
+    let has_duties =
+        depot.has_rules() || (!balance.is_variance() && optimise::check_tasks(depot).is_ok());
+    let graph = has_duties.then(|| Graph::new(depot));
+    let (findings, of_certificates) = rayon::join(
+        || checker::check(&proof.text, effort),
+        || certificates::check(&audit.rules, &evidence, graph.as_ref()),
+    );
+    faults.0.extend(of_certificates.0);
+    let findings = findings.map_err(|Malformed { line, message }| {
+        anyhow!("the checker refuses line {line} of the proof that follows from it: {message}")
     });
     let findings = faults.check(&[RESULT], findings)?;
 
@@ -126,7 +136,13 @@ pub fn check(
             _ => faults.add(&[RESULT], format!("plan {label} of the proof: {objection}")),
         }
     }
-    solvers_word::check(audit, attempts, &evidence, &assumed, faults);
+    solvers_word::check(
+        audit,
+        attempts,
+        (&evidence, graph.as_ref()),
+        &assumed,
+        faults,
+    );
     Some(judged)
 }
 

@@ -7,7 +7,11 @@ use crate::depot::TaskIndex;
 use crate::optimise::DriversReason;
 
 /// The drivers needed because only `successors` can directly follow `tasks`.
-fn bottleneck(rules: &Rulebook, tasks: &[TaskIndex], successors: &[TaskIndex]) -> Result<usize> {
+pub fn bottleneck(
+    rules: &Rulebook,
+    tasks: &[TaskIndex],
+    successors: &[TaskIndex],
+) -> Result<usize> {
     let all = 0..rules.tasks.len();
     ensure!(
         tasks.is_sorted_by(|a, b| a < b) && tasks.iter().all(|task| all.contains(task)),

@@ -1,18 +1,17 @@
 //! The lemmas that the checker had to assume. For each, the solver must really have said so, of a model
 //! that held every plan in question.
 //!
-//! This is the one place where `verify` repeats the prover's own enumeration.
+//! This is the one place where a claim rests on the prover's own enumeration.
 
 use anyhow::{Context, Result, bail, ensure};
 use rayon::prelude::*;
 
 use super::attempts::{Attempt, Attempts};
+use super::certificates;
 use super::faults::Faults;
 use super::sources::Audit;
 use crate::model;
-use crate::optimise::{
-    self, CertificateChecker, Columns, Graph, Objective, PriceChecker, Region, Spec, WALKING_PRICES,
-};
+use crate::optimise::{CertificateChecker, Columns, Graph, Objective, PriceChecker, Region, Spec};
 use crate::run::layout::RESULT;
 use crate::run::{Evidence, Lemma, Statement};
 use crate::solver::Status;
@@ -23,28 +22,15 @@ const NOT_SAID: &str = "the solver's answer does not show what the run takes fro
 pub fn check(
     audit: &Audit,
     attempts: &Attempts,
-    evidence: &Evidence,
+    (evidence, graph): (&Evidence, Option<&Graph>),
     assumed: &[(String, &Lemma)],
     faults: &mut Faults,
 ) {
-    if assumed.is_empty() {
-        return;
-    }
-    let (depot, balance) = (evidence.depot, evidence.settings.balance);
-    // The busiest workload is priced over duties, with or without labour rules.
-    let has_duties =
-        depot.has_rules() || (!balance.is_variance() && optimise::check_tasks(depot).is_ok());
-    let graph = has_duties.then(|| Graph::new(depot));
     let is_stage2 = |(_, lemma): &(_, &Lemma)| matches!(lemma.statement, Statement::Empty(_));
-    let enumeration = assumed.iter().any(is_stage2).then(|| match &graph {
-        Some(graph) if depot.has_rules() => {
-            let prices = evidence.prices.get(WALKING_PRICES);
-            let prices = prices.context("its proofs rest on prices for the walking")?;
-            let prover = PriceChecker::new(graph, prices)?.prover(evidence.drivers)?;
-            Ok(CertificateChecker::under_rules(graph, prover, balance))
-        }
-        _ => CertificateChecker::new(depot, graph.as_ref(), evidence.drivers, balance),
-    });
+    let enumeration = assumed
+        .iter()
+        .any(is_stage2)
+        .then(|| certificates::prover(evidence, graph));
     let enumeration = enumeration.and_then(|made| faults.check(&[RESULT], made));
 
     let check = |(_, lemma): &(_, &Lemma)| {
@@ -57,7 +43,7 @@ pub fn check(
             lemma,
             attempt,
         };
-        match (&lemma.statement, &graph, &enumeration) {
+        match (&lemma.statement, graph, &enumeration) {
             (&Statement::Short { duties, left_out }, Some(graph), _) => {
                 word.falls_short(graph, duties, left_out)
             }

@@ -40,12 +40,31 @@ impl BandChecker {
         routes: &BTreeSet<&Route>,
         visit: &mut Visitor,
     ) -> Result<()> {
-        let PruningCertificate { drivers, bands, .. } = certificate;
-        ensure!(
-            *drivers == self.network.drivers,
-            "it is for {drivers} drivers, but the run has {}",
-            self.network.drivers
-        );
+        let clock = Clock::unlimited();
+        let mut work = Work::new((CHECK_S * WORK_PER_SECOND) as u64, &clock);
+        let listed = |route: &Route| match routes.contains(route) {
+            true => ControlFlow::Continue(()),
+            false => ControlFlow::Break(()),
+        };
+        self.each_priced(certificate, |pricing, mut regions| {
+            let mut trial = work.part(WORK_PER_ROUTE * (routes.len() as u64 + 1));
+            if routes::within_gap(pricing, &regions, &mut trial, listed) {
+                return Ok(());
+            }
+            let tails = self
+                .tails
+                .get_or_init(|| Tails::new(&self.network, u64::MAX));
+            let done = plans::in_regions(pricing, tails.as_ref(), &mut regions, &mut work, visit);
+            done.ok().context(TOO_MUCH_WORK)
+        })
+    }
+
+    /// Prices each band again, and gives it to `then` with the regions that lie in it.
+    pub fn each_priced(
+        &self,
+        certificate: &PruningCertificate,
+        mut then: impl FnMut(&Pricing, Regions) -> Result<()>,
+    ) -> Result<()> {
         let span = extent(&self.network, Balance::Variance).walking();
         let regions = certificate.regions().within(&span);
         // Runs of format 1 list bands even for a region of negative spread, which holds no plan.
@@ -61,7 +80,7 @@ impl BandChecker {
                 .min()
         };
         let mut next = first_from(0);
-        for band in bands {
+        for band in &certificate.bands {
             let walking = band.walking_min..=band.walking_max;
             let name = format!(
                 "the band of walking {} to {}",
@@ -74,7 +93,9 @@ impl BandChecker {
                 "{name} does not fit the walking that is left to cover"
             );
             next = first_from(walking.end() + 1);
-            self.check_band(walking, band.pricing.as_ref(), inside, routes, visit)
+            let priced = self.price(walking, band.pricing.as_ref(), &inside);
+            priced
+                .and_then(|pricing| pricing.map_or(Ok(()), |pricing| then(&pricing, inside)))
                 .context(name)?;
         }
         match next {
@@ -83,31 +104,25 @@ impl BandChecker {
         }
     }
 
-    fn check_band(
+    /// `None` if the band needs no prices.
+    fn price(
         &self,
         walking: RangeInclusive<i64>,
         stated: Option<&Prices>,
-        mut regions: Regions,
-        routes: &BTreeSet<&Route>,
-        visit: &mut Visitor,
-    ) -> Result<()> {
+        regions: &Regions,
+    ) -> Result<Option<Pricing<'_>>> {
         let cap = regions.hull().spread_max;
         let Some(stated) = stated else {
             ensure!(
                 remainder_passes_cap(&self.network, &walking, cap),
                 "it has no prices, and needs them"
             );
-            return Ok(());
+            return Ok(None);
         };
         let tasks = self.network.tasks();
         ensure!(
             tasks <= MOST_TASKS_TO_PROVE,
             "prices are checked for at most {MOST_TASKS_TO_PROVE} tasks"
-        );
-        ensure!(
-            stated.prices.len() == tasks,
-            "it has {} prices for {tasks} tasks",
-            stated.prices.len()
         );
         let moderate = stated
             .prices
@@ -128,24 +143,6 @@ impl BandChecker {
             prices(&pricing, &multipliers) == *stated,
             "its prices do not give its stated total, grid and bound"
         );
-
-        let clock = Clock::unlimited();
-        let mut work = Work::new(u64::MAX, &clock);
-        let listed = |route: &Route| {
-            if routes.contains(route) {
-                ControlFlow::Continue(())
-            } else {
-                ControlFlow::Break(())
-            }
-        };
-        let mut trial = work.part(WORK_PER_ROUTE * (routes.len() as u64 + 1));
-        if routes::within_gap(&pricing, &regions, &mut trial, listed) {
-            return Ok(());
-        }
-        let tails = self
-            .tails
-            .get_or_init(|| Tails::new(&self.network, u64::MAX));
-        let done = plans::in_regions(&pricing, tails.as_ref(), &mut regions, &mut work, visit);
-        done.ok().context(TOO_MUCH_WORK)
+        Ok(Some(pricing))
     }
 }

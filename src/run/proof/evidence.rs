@@ -109,7 +109,16 @@ impl<'a> Evidence<'a> {
             (WALKING, false) => {
                 let certificate: WalkingCertificate = run.json(&path)?;
                 same_drivers(certificate.drivers)?;
-                certificate.check_sum(tasks)?;
+                ensure!(
+                    [&certificate.leave, &certificate.enter]
+                        .iter()
+                        .all(|prices| prices.len() == tasks + 1),
+                    "it needs a price for each task and for the lounge"
+                );
+                ensure!(
+                    (0..=1 << 60).contains(&certificate.least_walking),
+                    "its least walking is out of range"
+                );
                 self.walking = Some(certificate);
                 return Ok(());
             }
@@ -126,7 +135,6 @@ impl<'a> Evidence<'a> {
                     .try_for_each(Region::check_limits)?;
                 for pricing in certificate.bands.iter().flat_map(|band| &band.pricing) {
                     one_each(pricing.prices.len())?;
-                    pricing.check_total()?;
                 }
                 if !certificate.prices.is_empty() {
                     one_each(certificate.prices.len())?;
