@@ -292,14 +292,21 @@ fn dates_from_a_date_column_reach_the_sheets_the_page_and_the_tables() {
     let mut workbook: Xlsx<_> = calamine::open_workbook(run.join("plans.xlsx")).unwrap();
     let [by_plan, plan] =
         ["Drivers by plan", "Plan 1"].map(|name| workbook.worksheet_range(name).unwrap());
+    let spelt = |cell: &Data| {
+        let Data::DateTime(time) = cell else {
+            panic!("{cell:?} is not a time cell")
+        };
+        let (year, month, day, hour, minute, ..) = time.to_ymd_hms_milli();
+        format!("{year}-{month:02}-{day:02} {hour:02}:{minute:02}")
+    };
     for (row, date) in (1..).zip(["2026-03-04", "2026-03-05", "2026-03-06"]) {
         let time = format!("{date} 08:00");
         assert!(read(run.join("sheets.html")).contains(&time));
         assert!(read(run.join("report.html")).contains(&time));
         assert!(read(run.join("plans/plan-001.csv")).contains(&format!(",{date},{date},")));
         assert_eq!(
-            (by_plan[(row, 1)].to_string(), plan[(row, 13)].to_string()),
-            (time, date.to_owned())
+            [&by_plan[(row, 1)], &plan[(row, 13)]].map(spelt),
+            [time, format!("{date} 00:00")]
         );
     }
     for table in ["plans/plan-001.csv", "plans.xlsx#Plan 1"] {

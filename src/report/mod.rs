@@ -15,6 +15,7 @@ mod front_chart;
 mod gantt;
 mod gap;
 mod handout;
+mod headers;
 mod marks;
 pub mod markup;
 mod no_plan;

@@ -1,12 +1,15 @@
 //! `front.csv` and the plan tables: a pure function of the depot and the result.
 
+use std::borrow::Cow;
+use std::ops::Range;
+
 use anyhow::Result;
 
 use super::duty_times::DutyTimes;
 use super::folder::ReportFiles;
 use super::roster::{Front, Roster};
-use super::timeline::Timeline;
-use crate::depot::{Depot, Task, Walk};
+use super::timeline::{Timeline, ends_of, outer_times};
+use crate::depot::{Depot, Task, Timetable, Walk};
 use crate::input;
 use crate::run::RunResult;
 
@@ -20,6 +23,9 @@ const PLAN_HEADER: &str = "plan,driver,task,start_time,end_time,start_point,end_
     start_track,end_track,train,walk_before_m,wait_before_min,walk_to_lounge_m,start_day,end_day,\
     workload_min,duty_min,walk_unit";
 
+/// Where that header has `start_time` and `end_time`.
+const TIMES: Range<usize> = 3..5;
+
 /// These follow, if the instance says anything of duties.
 const LABOUR_HEADER: &str =
     "staff_row,lounge,signs_on,signs_off,break_room,break_from,break_until,break_min";
@@ -32,6 +38,31 @@ pub enum SheetCell<'a> {
     Made(String),
     Number(f64),
     Flag(bool),
+    /// A moment, on the clock of a time that the input spelt as `near`.
+    Time {
+        text: Cow<'a, str>,
+        seconds: i64,
+        near: &'a str,
+    },
+}
+
+impl<'a> SheetCell<'a> {
+    /// A task's start or end.
+    pub fn as_spelt((text, seconds): (&'a str, i64)) -> Self {
+        Self::Time {
+            text: text.into(),
+            seconds,
+            near: text,
+        }
+    }
+
+    fn at_minute(timeline: &Timeline, minute: i64, near: &'a str) -> Self {
+        Self::Time {
+            text: timeline.time(minute, near).into(),
+            seconds: 60 * minute,
+            near,
+        }
+    }
 }
 
 const EMPTY: SheetCell = SheetCell::Text("");
@@ -44,6 +75,17 @@ pub fn driver_cell<'a>(depot: &Depot, roster: &'a Roster, position: usize) -> Sh
         true => SheetCell::Number(position as f64 + 1.0),
         false => SheetCell::Text(&roster.names[position]),
     }
+}
+
+/// When a driver signs on, and off.
+pub fn signing_cells<'a>(
+    depot: &'a Depot,
+    timeline: &Timeline,
+    duty: &Timetable,
+) -> [SheetCell<'a>; 2] {
+    let [first, last] = outer_times(depot, duty);
+    [(duty.signs_on, first), (duty.signs_off, last)]
+        .map(|(minute, near)| SheetCell::at_minute(timeline, minute, near))
 }
 
 /// `front.csv` and `plans/` alone.
@@ -134,6 +176,8 @@ impl<'a> PlanRows<'a> {
                     driver_cell(self.depot, roster, driver),
                 ];
                 row.extend(task_texts(self.depot, &self.depot.tasks()[task]).map(SheetCell::Text));
+                row[TIMES]
+                    .clone_from_slice(&ends_of(&self.depot.tasks()[task]).map(SheetCell::as_spelt));
                 row.extend([
                     SheetCell::Number(before.walk_m),
                     before
@@ -148,37 +192,45 @@ impl<'a> PlanRows<'a> {
                     SheetCell::Text(roster.walk_unit),
                 ]);
                 if let Some(times) = &times {
-                    row.extend(labour_cells(
-                        times,
-                        &self.depot.tasks()[task],
-                        [before, after],
-                    ));
+                    let task = &self.depot.tasks()[task];
+                    row.extend(self.labour_cells(duty, times, task, [before, after]));
                 }
                 rows.push(row);
             }
         }
         rows
     }
-}
 
-/// The cells under [`LABOUR_HEADER`], for a task between these two walks.
-fn labour_cells(
-    times: &DutyTimes,
-    task: &Task,
-    [before, after]: [Walk; 2],
-) -> [SheetCell<'static>; 8] {
-    let text = |text: Option<&String>| text.cloned().map_or(EMPTY, SheetCell::Made);
-    let rest = times.breaks.iter().find(|rest| rest.after == task.id);
-    [
-        text(times.staff.as_ref()),
-        text(Some(&times.lounge)),
-        text(before.from.is_none().then_some(&times.signs_on)),
-        text(after.to.is_none().then_some(&times.signs_off)),
-        text(rest.map(|rest| &rest.room)),
-        text(rest.map(|rest| &rest.from)),
-        text(rest.map(|rest| &rest.until)),
-        rest.map_or(EMPTY, |rest| SheetCell::Number(rest.break_min as f64)),
-    ]
+    /// The cells under [`LABOUR_HEADER`], for a task between these two walks.
+    fn labour_cells(
+        &self,
+        duty: &Timetable,
+        times: &DutyTimes,
+        task: &'a Task,
+        [before, after]: [Walk; 2],
+    ) -> [SheetCell<'a>; 8] {
+        let signing = |end: usize| signing_cells(self.depot, &self.timeline, duty)[end].clone();
+        let time = |minute, near| SheetCell::at_minute(&self.timeline, minute, near);
+        let [room, from, until, length] = match after.rest.zip(after.to) {
+            Some((rest, next)) => [
+                SheetCell::Text(&self.depot.site().points[rest.room]),
+                time(rest.from, &task.end_text),
+                time(rest.until, &self.depot.tasks()[next].start_text),
+                SheetCell::Number((rest.until - rest.from) as f64),
+            ],
+            None => [EMPTY; 4],
+        };
+        [
+            times.staff.clone().map_or(EMPTY, SheetCell::Made),
+            SheetCell::Made(times.lounge.clone()),
+            before.from.map_or_else(|| signing(0), |_| EMPTY),
+            after.to.map_or_else(|| signing(1), |_| EMPTY),
+            room,
+            from,
+            until,
+            length,
+        ]
+    }
 }
 
 pub fn write(depot: &Depot, result: &RunResult, rosters: &[Roster]) -> ReportFiles {
@@ -203,6 +255,7 @@ pub fn csv<'a>(
             text += &match cell {
                 SheetCell::Text(text) => text_cell(text),
                 SheetCell::Made(text) => text_cell(&text),
+                SheetCell::Time { text, .. } => text_cell(&text),
                 SheetCell::Number(number) => number.to_string(),
                 SheetCell::Flag(flag) => flag.to_string(),
             };
@@ -229,6 +282,6 @@ fn text_cell(text: &str) -> String {
 }
 
 /// These minutes are only read by people, who need no more than this.
-fn hundredths(minutes: f64) -> f64 {
+pub fn hundredths(minutes: f64) -> f64 {
     (minutes * 100.0).round() / 100.0
 }

@@ -21,6 +21,15 @@ enum Spelling {
     LongClock,
 }
 
+pub const DATE_PATTERN: &str = "yyyy-mm-dd";
+
+/// A time as a spreadsheet holds it: a number, and the pattern that shows it.
+#[derive(Debug, PartialEq)]
+pub struct TimeCell {
+    pub value: f64,
+    pub pattern: String,
+}
+
 #[derive(Debug)]
 pub struct Timeline {
     /// In minutes. No driver of any plan signs on earlier, or off later.
@@ -173,6 +182,42 @@ impl Timeline {
         }
     }
 
+    /// The moment that is spelt as `text`, on the clock of `near`. Cells count on past midnight, so
+    /// that they sort and subtract. `None` if only the text can say it.
+    pub fn cell(&self, text: &str, seconds: i64, near: &str) -> Option<TimeCell> {
+        if self.spelling == Spelling::Minutes {
+            let value = spelt::number(text).filter(|read| (read - minutes(seconds)).abs() < 0.1)?;
+            let pattern = "General".to_owned();
+            return Some(TimeCell { value, pattern });
+        }
+        let offset = SpeltTime::new(near).offset_s;
+        let local_s = seconds + offset.unwrap_or(0);
+        let (day, of_day) = (local_s.div_euclid(DAY_S), local_s.rem_euclid(DAY_S));
+        let (days, hours, remark) = match self.date(day) {
+            Some(date) => {
+                let zone = offset.map(|seconds| {
+                    let (sign, minutes) = (if seconds < 0 { '-' } else { '+' }, seconds.abs() / 60);
+                    format!("{sign}{:02}:{:02}", minutes / 60, minutes % 60)
+                });
+                (day_cell(date)?, format!("{DATE_PATTERN} hh"), zone)
+            }
+            None if self.spelling == Spelling::LongClock => {
+                (day.max(0) as f64, "[hh]".into(), None)
+            }
+            None => {
+                let later = Some(self.day_name(day)).filter(|name| !name.is_empty());
+                let remark = later.map(|name| format!(" {name}"));
+                ((day - self.days.0).max(0) as f64, "hh".into(), remark)
+            }
+        };
+        let with_seconds = if of_day % 60 == 0 { "" } else { ":ss" };
+        let remark = remark.map_or(String::new(), |text| format!("\"{text}\""));
+        Some(TimeCell {
+            value: days + of_day as f64 / DAY_S as f64,
+            pattern: format!("{hours}:mm{with_seconds}{remark}"),
+        })
+    }
+
     /// A time as a sentence says it.
     pub fn said(&self, time: &str) -> String {
         match self.spelling {
@@ -193,8 +238,7 @@ impl Timeline {
         duty: &Timetable,
         [before, after]: [i64; 2],
     ) -> [String; 2] {
-        let tasks: Vec<_> = duty.tasks().map(|task| &depot.tasks()[task]).collect();
-        let (first, last) = (&tasks[0].start_text, &tasks[tasks.len() - 1].end_text);
+        let [first, last] = outer_times(depot, duty);
         [self.time(before, first), self.time(after, last)]
     }
 
@@ -231,7 +275,11 @@ impl Timeline {
         let day = (local_s - clock_s).div_euclid(DAY_S);
         let right_day = match self.date(day).zip(written.date) {
             Some((date, spelt)) => can_be_date(spelt, date),
-            _ => clock_s < DAY_S || [self.days.0, day_of(text, seconds)].contains(&day),
+            _ => {
+                // A plan counts from the evening's midnight, even if the evening's tasks are gone.
+                let is_eve = !self.several_days && day == self.days.0 - 1;
+                clock_s < DAY_S || is_eve || [self.days.0, day_of(text, seconds)].contains(&day)
+            }
         };
         right_day && (local_s - clock_s).rem_euclid(DAY_S) < hidden_s
     }
@@ -288,6 +336,12 @@ pub fn ends_of(task: &Task) -> [(&str, i64); 2] {
     ]
 }
 
+/// The start of a duty's first task and the end of its last, as the input spelt them.
+pub fn outer_times<'a>(depot: &'a Depot, duty: &Timetable) -> [&'a str; 2] {
+    let tasks: Vec<_> = duty.tasks().map(|task| &depot.tasks()[task]).collect();
+    [&tasks[0].start_text, &tasks[tasks.len() - 1].end_text]
+}
+
 /// Times with a UTC offset are counted in UTC. This is how far the written clock is ahead.
 fn offset_s(text: &str) -> i64 {
     SpeltTime::new(text).offset_s.unwrap_or(0)
@@ -303,6 +357,14 @@ fn day_of(text: &str, seconds: i64) -> i64 {
 fn serial_number(date: Date) -> f64 {
     let since = date.duration_since(jiff::civil::date(1899, 12, 30));
     (since.as_secs() / DAY_S) as f64
+}
+
+/// A date's number in a spreadsheet, unless it is so early that it would be read as a clock time, or
+/// later than a spreadsheet counts.
+pub fn day_cell(date: Date) -> Option<f64> {
+    (1902..9000)
+        .contains(&date.year())
+        .then(|| serial_number(date))
 }
 
 #[cfg(test)]

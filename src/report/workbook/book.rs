@@ -1,24 +1,32 @@
-//! `plans.xlsx`: the answer, the front and the plans. Users' text goes into text cells.
+//! The sheets of the workbook: the answer, the front, the plans and each driver's totals.
 
 use std::slice;
 
 use anyhow::Result;
 use rust_xlsxwriter::{
     Chart, ChartMarker, ChartMarkerType, ChartType, DocProperties, ExcelDateTime, Format,
-    FormatAlign, FormatBorder, IgnoreError, Workbook, Worksheet,
+    FormatAlign, ObjectMovement, Url, Workbook, Worksheet,
 };
 
-use super::answer::{Conclusions, NOBODY_WORKS_LESS};
-use super::roster::Roster;
-use super::tables::{self, FRONT_HEADER, PlanRows, SheetCell};
-use super::view::Report;
+use super::table::{fit, right, table};
+use crate::report::answer::{Conclusions, NOBODY_WORKS_LESS};
+use crate::report::roster::Roster;
+use crate::report::tables::{self, FRONT_HEADER, PlanRows, SheetCell, hundredths};
+use crate::report::timeline::ends_of;
+use crate::report::view::Report;
 
 /// Up to this many rows in all, and this many plans, every plan gets a sheet of its own.
 const DETAILED_ROWS: usize = 5_000;
 const DETAILED_PLANS: usize = 50;
-/// Excel's limits on a sheet's columns and a cell's characters.
+/// Excel's limit on a sheet's columns.
 const COLUMNS: usize = 16_384;
-const CHARACTERS: usize = 32_767;
+/// The tab of a plan after this many would lie out of sight.
+const PLANS_IN_SIGHT: usize = 5;
+const BLUE: &str = "#1b5e9e";
+
+const TOTALS: &str = "Driver totals";
+const TOTALS_HEADER: &str =
+    "plan,driver,tasks,driving_min,walking_m,workload_min,duty_min,signs_on,signs_off";
 
 pub fn write(report: &Report) -> Result<Vec<u8>> {
     let mut workbook = Workbook::new();
@@ -33,55 +41,28 @@ pub fn write(report: &Report) -> Result<Vec<u8>> {
         let rows = plans * report.contents.depot.tasks().len();
         let all = plans <= DETAILED_PLANS && rows <= DETAILED_ROWS;
         let rows = PlanRows::new(&report.contents.depot);
-        for position in (0..plans).filter(|&position| all || position == choice.position) {
+        let detailed = (0..plans).filter(|&position| all || position == choice.position);
+        for position in detailed.clone() {
+            // The same table as in `plans/`.
             let cells = rows.of(position, &report.rosters[position]);
-            workbook.push_worksheet(plan(position, &rows.header, &cells)?);
+            let mut sheet = table(report, &plan_name(position), &rows.header, cells)?;
+            sheet.set_freeze_panes(1, 3)?;
+            if position == choice.position {
+                sheet.set_active(true).set_tab_color(BLUE);
+                if all && position >= PLANS_IN_SIGHT {
+                    sheet.set_first_tab(true);
+                }
+            }
+            workbook.push_worksheet(sheet);
         }
+        // New sheets go last, for programs that count them.
+        workbook.push_worksheet(totals(report, detailed)?);
     }
     Ok(workbook.save_to_buffer()?)
 }
 
-/// A sheet with a header row that stays in view.
-fn table(name: &str, header: &str) -> Result<Worksheet> {
-    let mut sheet = Worksheet::new();
-    sheet.set_name(name)?.set_freeze_panes(1, 0)?;
-    let format = right().set_bold().set_border_bottom(FormatBorder::Thin);
-    for (column, title) in (0..).zip(header.split(',')) {
-        sheet.write_string_with_format(0, column, title, &format)?;
-        sheet.set_column_format(column, &right())?;
-        sheet.set_column_width(column, title.len().max(6) as f64 + 3.0)?;
-    }
-    Ok(sheet)
-}
-
-/// Names and figures alike, so that each stands under its header and none runs into the next.
-fn right() -> Format {
-    Format::new().set_align(FormatAlign::Right)
-}
-
-fn fit(text: &str) -> &str {
-    let end = text.char_indices().nth(CHARACTERS);
-    end.map_or(text, |(end, _)| &text[..end])
-}
-
-/// Writes rows below the header.
-fn fill<'a>(sheet: &mut Worksheet, rows: &[impl AsRef<[SheetCell<'a>]>]) -> Result<()> {
-    for (row, cells) in (1..).zip(rows) {
-        for (column, cell) in (0..).zip(cells.as_ref()) {
-            put(sheet, row, column, cell)?;
-        }
-    }
-    Ok(())
-}
-
-fn put(sheet: &mut Worksheet, row: u32, column: u16, cell: &SheetCell) -> Result<()> {
-    match cell {
-        SheetCell::Text(text) => sheet.write_string(row, column, fit(text))?,
-        SheetCell::Made(text) => sheet.write_string(row, column, fit(text))?,
-        SheetCell::Number(number) => sheet.write_number(row, column, *number)?,
-        SheetCell::Flag(flag) => sheet.write_boolean(row, column, *flag)?,
-    };
-    Ok(())
+fn plan_name(position: usize) -> String {
+    format!("Plan {}", position + 1)
 }
 
 fn answer(report: &Report) -> Result<Worksheet> {
@@ -114,15 +95,21 @@ fn answer(report: &Report) -> Result<Worksheet> {
         }
         row += 2;
     }
+    if let Some((choice, _)) = report.chosen() {
+        for (row, name) in (row..).zip([&plan_name(choice.position), TOTALS]) {
+            let link = Url::new(format!("internal:'{name}'!A1"));
+            sheet.write_url(row, 0, link.set_text(format!("Go to {name}")))?;
+        }
+    }
     Ok(sheet)
 }
 
 fn front(report: &Report) -> Result<Worksheet> {
     let result = &report.contents.result;
-    let mut sheet = table("Front", FRONT_HEADER)?;
+    let rows = tables::front_rows(result, &report.rosters);
+    let mut sheet = table(report, "Front", FRONT_HEADER, rows)?;
     let decimals = |digits| right().set_num_format(format!("#,##0.{}", "0".repeat(digits)));
     let (figure, imbalance) = (decimals(2), decimals(report.imbalance_digits.max(2)));
-    fill(&mut sheet, &tables::front_rows(result, &report.rosters))?;
     for (column, title) in (0..).zip(FRONT_HEADER.split(',')) {
         match title {
             "imbalance_min2" | "bound_min2" => sheet.set_column_format(column, &imbalance)?,
@@ -136,7 +123,6 @@ fn front(report: &Report) -> Result<Worksheet> {
     if report.has_marked_plans() {
         sheet.write_string(0, beside, NOBODY_WORKS_LESS)?;
     }
-    sheet.set_column_width(7, 20)?;
     let last = result.front.len() as u32;
     if last > 1 {
         let mut chart = Chart::new(ChartType::Scatter);
@@ -148,7 +134,7 @@ fn front(report: &Report) -> Result<Worksheet> {
         series.set_marker(ChartMarker::new().set_type(ChartMarkerType::Circle));
         let colour = |plan: &Roster| match plan.nobody_works_less {
             true => "#b4bec8",
-            false => "#1b5e9e",
+            false => BLUE,
         };
         series.set_point_colors(&report.rosters.iter().map(colour).collect::<Vec<_>>());
         chart
@@ -158,6 +144,8 @@ fn front(report: &Report) -> Result<Worksheet> {
         chart.y_axis().set_name(report.balance_names().1);
         chart.set_width(640).set_height(360);
         chart.legend().set_hidden();
+        // A filter hides rows, and must not squash the chart beside them.
+        chart.set_object_movement(ObjectMovement::DontMoveOrSizeWithCells);
         sheet.insert_chart(1, beside, &chart)?;
     }
     Ok(sheet)
@@ -165,39 +153,52 @@ fn front(report: &Report) -> Result<Worksheet> {
 
 /// A row per task and a column per plan, which holds the driver.
 fn assignments(report: &Report) -> Result<Worksheet> {
-    let tasks = report.contents.depot.tasks();
+    let depot = &report.contents.depot;
     let rosters = &report.rosters[..report.rosters.len().min(COLUMNS - 3)];
     let plans = (1..=rosters.len()).map(|number| format!(",plan {number}"));
     let header = format!("task,start_time,end_time{}", String::from_iter(plans));
-    let mut sheet = table("Drivers by plan", &header)?;
-    sheet.set_freeze_panes(1, 1)?;
-    for (row, task) in (1..).zip(tasks) {
-        let [start, end] = report.timeline.times(task);
-        sheet.write_row(row, 0, [&task.id, &start, &end].map(|text| fit(text)))?;
-    }
-    sheet.autofit();
-    for (column, roster) in (3..).zip(rosters) {
+    // For each task, its driver's position in each plan.
+    let mut drivers = vec![vec![0; rosters.len()]; depot.tasks().len()];
+    for (position, roster) in rosters.iter().enumerate() {
         for (driver, duty) in roster.duties.iter().enumerate() {
-            let driver = tables::driver_cell(&report.contents.depot, roster, driver);
-            for task in duty.tasks() {
-                put(&mut sheet, task as u32 + 1, column, &driver)?;
-            }
+            duty.tasks()
+                .for_each(|task| drivers[task][position] = driver);
         }
     }
-    if report.contents.depot.has_labour() {
-        // Names need more room than numbers.
-        sheet.autofit();
-    }
-    sheet.ignore_error_range(1, 0, tasks.len() as u32, 2, IgnoreError::NumberStoredAsText)?;
+    let rows = depot.tasks().iter().zip(drivers).map(|(task, drivers)| {
+        let mut row = vec![SheetCell::Text(&task.id)];
+        row.extend(ends_of(task).map(SheetCell::as_spelt));
+        let cell = |(roster, driver)| tables::driver_cell(depot, roster, driver);
+        row.extend(rosters.iter().zip(drivers).map(cell));
+        row
+    });
+    let mut sheet = table(report, "Drivers by plan", &header, rows)?;
+    sheet.set_freeze_panes(1, 1)?;
     Ok(sheet)
 }
 
-/// The same table as in `plans/`.
-fn plan(position: usize, header: &str, rows: &[Vec<SheetCell>]) -> Result<Worksheet> {
-    let mut sheet = table(&format!("Plan {}", position + 1), header)?;
-    fill(&mut sheet, rows)?;
-    let (last_row, last_column) = (rows.len() as u32, rows[0].len() as u16 - 1);
-    sheet.ignore_error_range(1, 1, last_row, last_column, IgnoreError::NumberStoredAsText)?;
-    sheet.autofit();
-    Ok(sheet)
+/// A row per driver of the plans at these positions. Totals under a plan's own table would be read
+/// as tasks, and a filter would sort them in among those.
+fn totals(report: &Report, positions: impl Iterator<Item = usize>) -> Result<Worksheet> {
+    let (depot, mut rows) = (&report.contents.depot, Vec::new());
+    for position in positions {
+        let roster = &report.rosters[position];
+        for (driver, duty) in roster.duties.iter().enumerate() {
+            let mut row = vec![
+                SheetCell::Number(position as f64 + 1.0),
+                tables::driver_cell(depot, roster, driver),
+            ];
+            let figures = [
+                duty.tasks().count() as f64,
+                hundredths(duty.driving_min),
+                duty.walking_m,
+                hundredths(duty.workload_min),
+                duty.length_min() as f64,
+            ];
+            row.extend(figures.map(SheetCell::Number));
+            row.extend(tables::signing_cells(depot, &report.timeline, duty));
+            rows.push(row);
+        }
+    }
+    table(report, TOTALS, TOTALS_HEADER, rows)
 }

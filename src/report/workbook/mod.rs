@@ -1,0 +1,6 @@
+//! `plans.xlsx`.
+
+mod book;
+mod table;
+
+pub use book::write;
