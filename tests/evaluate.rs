@@ -498,3 +498,26 @@ fn every_plan_of_a_run_under_rules_passes_and_works_as_pins() {
         assert_eq!(column(&again["front"], field), [front[1][field].clone()]);
     }
 }
+
+#[test]
+fn the_templates_of_the_configuration_hold_unless_a_flag_names_others() {
+    let yard = yard("1,a,a,10,20\n2,a,a,30,40\n", 0, "Kim,1\nKim,2\n");
+    for (folder, most) in [("strict", 1), ("loose", 2)] {
+        let rule = format!(r#"{{{{ each_driver("apart", ["1", "2"], "<=", {most}) }}}}"#);
+        fs::create_dir(yard.path().join(folder)).unwrap();
+        fs::write(yard.path().join(folder).join("rules.lp.j2"), rule).unwrap();
+    }
+    let config = yard.path().join("shuntcrew.yaml");
+    fs::write(&config, "templates: strict\n").unwrap();
+    let here = printed(evaluate_yard(&yard).current_dir(yard.path()), 1);
+    assert_eq!(column(&here["violations"], "rule"), ["apart"]);
+    assert_eq!(
+        printed(evaluate_yard(&yard).arg("--config").arg(&config), 1),
+        here
+    );
+    let mut overruled = evaluate_yard(&yard);
+    overruled
+        .current_dir(yard.path())
+        .args(["--templates", "loose"]);
+    assert_eq!(printed(&mut overruled, 0)["valid"], true);
+}

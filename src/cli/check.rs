@@ -15,17 +15,18 @@ pub struct Args {
     /// Print JSON, also when there are faults
     #[arg(long)]
     json: bool,
+    /// Print only the instance file's keys, as JSON, and read no table
+    #[arg(long, conflicts_with = "tasks")]
+    keys: bool,
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
+    if args.keys {
+        return super::console::print_json(&input::read_keys(&args.night.instance)?);
+    }
     let instance = args.night.read().inspect_err(|error| {
-        if let Some(findings) = error.downcast_ref::<Findings>() {
-            if args.json {
-                let report = json!({"ok": false, "faults": findings.faults, "fault_count": findings.count(), "notices": findings.notices});
-                println!("{report:#}");
-            } else {
-                print_notices(&findings.notices);
-            }
+        if let Some(findings) = error.downcast_ref::<Findings>().filter(|_| !args.json) {
+            print_notices(&findings.notices);
         }
     })?;
     if args.json {

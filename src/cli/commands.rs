@@ -3,12 +3,13 @@
 use std::ffi::OsString;
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
+use super::examples::with_examples;
 use super::signals::Interrupted;
 use super::{
-    batch, check, completions, console, diff, evaluate, generate, init, model, pack, replan,
-    replay, report, retime, schema, size, solve, solvers, study, templates, verify,
+    batch, check, completions, console, diff, evaluate, export, faults, generate, init, model,
+    pack, replan, replay, report, retime, schema, size, solve, solvers, study, templates, verify,
 };
 
 /// Assigns a rail depot's shunting moves to drivers, with models you can audit
@@ -37,6 +38,8 @@ enum Command {
     Retime(retime::Args),
     /// Rebuild a run's page, sheets and workbook, or pick a plan
     Report(report::Args),
+    /// Print a run's result, tables and charts as JSON
+    Export(export::Args),
     /// Check a run's files and claims, without a solver
     Verify(verify::Args),
     /// Solve a run's model files again with another solver
@@ -86,8 +89,8 @@ pub fn command_line() -> ExitCode {
 }
 
 fn run() -> anyhow::Result<()> {
-    let command = match Cli::try_parse() {
-        Ok(cli) => cli.command,
+    let matches = match with_examples(Cli::command()).try_get_matches() {
+        Ok(matches) => matches,
         Err(misuse) if misuse.use_stderr() => misuse.exit(),
         // The help or the version. Left to itself, clap would ignore a failed write.
         Err(help) => {
@@ -95,6 +98,15 @@ fn run() -> anyhow::Result<()> {
             return Ok(());
         }
     };
+    let outcome = dispatch(Cli::from_arg_matches(&matches)?.command);
+    match &outcome {
+        Err(error) if faults::wants_json(&matches) => faults::print_as_json(error),
+        _ => {}
+    }
+    outcome
+}
+
+fn dispatch(command: Command) -> anyhow::Result<()> {
     match command {
         Command::Solve(args) => solve::run(args),
         Command::Size(args) => size::run(args),
@@ -104,6 +116,7 @@ fn run() -> anyhow::Result<()> {
         Command::Replan(args) => replan::run(args),
         Command::Retime(args) => retime::run(args),
         Command::Report(args) => report::run(args),
+        Command::Export(args) => export::run(args),
         Command::Verify(args) => verify::run(args),
         Command::Replay(args) => replay::run(args),
         Command::Diff(args) => diff::run(args),
@@ -117,5 +130,46 @@ fn run() -> anyhow::Result<()> {
         Command::Schema(args) => schema::run(args),
         Command::Completions(args) => completions::run(args, Cli::command()),
         Command::BundledCbc { arguments } => crate::solver::run_bundled_cbc(arguments),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Splits at the spaces outside double quotes.
+    fn words(line: &str) -> Vec<&str> {
+        let parts = line.split('"').enumerate();
+        Vec::from_iter(parts.flat_map(|(at, part)| match at % 2 {
+            0 => part.split_whitespace().collect(),
+            _ => vec![part],
+        }))
+    }
+
+    #[test]
+    fn every_command_has_an_example_of_itself_that_parses() {
+        let program = with_examples(Cli::command());
+        let mut waiting = vec![("shuntcrew".to_owned(), &program)];
+        while let Some((path, command)) = waiting.pop() {
+            // As it is printed, so that an example that is wrapped fails too.
+            let asked = program.clone().term_width(100);
+            let help = asked.try_get_matches_from(words(&format!("{path} --help")));
+            let help = help.unwrap_err().to_string();
+            let (_, examples) = help.split_once("\nExample").expect(&path);
+            let lines = examples.lines().skip(1).map(str::trim);
+            let lines =
+                Vec::from_iter(lines.filter(|line| !line.is_empty() && !line.starts_with('#')));
+            assert!(!lines.is_empty(), "{path} has no example");
+            for line in lines {
+                assert!(line.starts_with(&format!("{path} ")), "{path}: {line}");
+                if let Err(error) = Cli::try_parse_from(words(line)) {
+                    panic!("{line}: {error}");
+                }
+            }
+            let shown = command
+                .get_subcommands()
+                .filter(|inner| !inner.is_hide_set());
+            waiting.extend(shown.map(|inner| (format!("{path} {}", inner.get_name()), inner)));
+        }
     }
 }

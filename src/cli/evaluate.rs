@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 use serde::Serialize;
 
+use super::config::Config;
 use super::night::NightArgs;
 use crate::model::Templates;
 use crate::report::{Comparison, Evaluation, run_name};
@@ -23,9 +24,12 @@ pub struct Args {
     /// run's rules
     #[arg(long, value_name = "RUN")]
     against: Option<PathBuf>,
-    /// Hold the plan to the rules in this folder of templates
+    /// Hold the plan to the rules in this folder of templates [default: the configuration's]
     #[arg(long, value_name = "DIR")]
     templates: Option<PathBuf>,
+    /// The configuration [default: ./shuntcrew.yaml, if there is one]
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
     /// Write the plan's page and duty sheets to this new or empty folder
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -42,10 +46,11 @@ struct EvaluationJson<'a> {
 }
 
 pub fn run(args: Args) -> Result<()> {
+    let config = Config::load_for(args.config.as_deref(), &[&args.night.instance])?;
     let instance = args.night.load()?;
     let depot = &instance.depot;
     let mut templates = Vec::new();
-    if let Some(folder) = &args.templates {
+    if let Some(folder) = args.templates.as_ref().or(config.templates.as_ref()) {
         templates.push(Templates::with_overrides(folder)?);
     }
     let mut run = None;

@@ -22,7 +22,7 @@ pub struct InputFault {
 }
 
 impl InputFault {
-    pub(super) fn new(file: impl ToString, message: impl Into<String>) -> Self {
+    pub fn new(file: impl ToString, message: impl Into<String>) -> Self {
         Self {
             file: file.to_string(),
             message: message.into(),
@@ -30,7 +30,7 @@ impl InputFault {
         }
     }
 
-    pub(super) fn in_row(self, row: usize) -> Self {
+    pub fn in_row(self, row: usize) -> Self {
         Self {
             row: Some(row),
             ..self

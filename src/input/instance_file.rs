@@ -39,14 +39,19 @@ pub struct InstanceFile {
     pub name: Option<String>,
     /// Table of id, start_point, end_point, start_time, end_time; optionally start_track,
     /// end_track, train, date, end_date. A duration column can replace end_time.
+    #[schemars(extend("x-table" = true))]
     pub tasks: Option<String>,
     /// Instead of `tasks`: table of train, track, arrival, departure.
+    #[schemars(extend("x-table" = true))]
     pub schedule: Option<String>,
     /// Table of track, start_point, end_point.
+    #[schemars(extend("x-table" = true))]
     pub tracks: Option<String>,
     /// Metres: a square table, or a list of from, to, distance.
+    #[schemars(extend("x-table" = true))]
     pub distances: Option<String>,
     /// Instead of `distances`: a list of two-way paths, as from, to, distance.
+    #[schemars(extend("x-table" = true))]
     pub walkways: Option<String>,
     /// What the distances or walkways measure. Walking times need no `walking_speed`. Default:
     /// metres.
@@ -107,8 +112,10 @@ pub struct InstanceFile {
     pub break_rooms: Option<OneOrMore>,
     /// Table of name; optionally from, until, skills, lounge, count. A row is a person or a shift.
     /// With it, the tasks or the schedule may have a skills column.
+    #[schemars(extend("x-table" = true))]
     pub staff: Option<String>,
     /// Table of task, driver: who must do which task. A plan's table serves.
+    #[schemars(extend("x-table" = true))]
     pub pins: Option<String>,
 }
 

@@ -18,7 +18,7 @@ use super::{columns, ignored, limits, plausibility, schedule, tasks, time};
 use crate::depot::{Labour, PointIndex, Site, Staff, Task};
 
 pub struct Loader {
-    yaml: YamlFile,
+    pub yaml: YamlFile,
     pub folder: PathBuf,
     confined: bool,
     pub file: InstanceFile,

@@ -59,7 +59,7 @@ impl Report<'_> {
             )]);
         };
         let (depot, number) = (&self.contents.depot, choice.position + 1);
-        let title = format!("{}, plan {number}", self.contents.result.instance);
+        let title = self.plan_title(number);
         let run = format!("{name} ({})", self.fingerprint());
         let gantt = gantt::svg(depot, roster, &title)?;
         let unfiltered = self.front_chart(true).svg()?;

@@ -53,6 +53,10 @@ impl<'a> Report<'a> {
         Some((choice, &self.rosters[choice.position]))
     }
 
+    pub(super) fn plan_title(&self, number: usize) -> String {
+        format!("{}, plan {number}", self.contents.result.instance)
+    }
+
     pub(super) fn has_marked_plans(&self) -> bool {
         self.rosters.iter().any(|plan| plan.nobody_works_less)
     }

@@ -351,6 +351,13 @@ fn a_faulty_request_is_refused_and_nothing_is_overwritten() {
         "replan . other.csv",
         "other.csv looks like the plan of another night",
     );
+    desk.write("blank.csv", "driver,task\nA,\nB,\n");
+    desk.refuses(
+        "replan . blank.csv",
+        "blank.csv, column task: every cell is empty",
+    );
+    let fault = &desk.json("replan . twice.csv")["faults"][0];
+    assert!(fault["file"] == "twice.csv" && fault["row"] == 25);
     let result = desk.change("replan . plan.csv --now 300");
     let other_night = crate::common::project("instances/night-18");
     desk.refuses(

@@ -10,7 +10,7 @@ use super::rows;
 use super::staff::KnownNames;
 use crate::depot::{Depot, DutyInForce, InForce, PlanViolation, Route, TaskIndex};
 use crate::input::spelling::{Drivers, Index, visible};
-use crate::input::{self, InputColumn, Instance, PLAN_DETAILS, TableRecord};
+use crate::input::{self, InputColumn, InputFault, Instance, PLAN_DETAILS, TableRecord};
 use crate::report::timeline::Timeline;
 use crate::words::{count, listed, name, names};
 
@@ -59,13 +59,14 @@ pub fn read_in_force(
     let (mut first_rows, mut routes) = (BTreeMap::new(), Vec::<Route>::new());
     for (&TableRecord { row, ref cells }, task) in rows.iter().zip(tasks) {
         let (driver, id, room) = (&cells[0], &cells[1], &cells[ROOM]);
+        let fault = |message: String| InputFault::new(&file, message).in_row(row);
         fit.rows += usize::from(!id.is_empty());
         if let Some(task) = task {
             if let Some(first) = first_rows.insert(task, row) {
-                bail!(
-                    "{file}, row {row}: task {} is also in row {first}; keep one of the rows",
-                    name(id)
-                );
+                let id = name(id);
+                bail!(fault(format!(
+                    "task {id} is also in row {first}; keep one of the rows"
+                )));
             }
             let differing =
                 details::differences(depot, &timeline, &depot.tasks()[task], &cells[2..ROOM]);
@@ -92,7 +93,7 @@ pub fn read_in_force(
         };
         let driver = drivers.names[at].clone();
         if let Some(complaint) = staff.unknown(&driver) {
-            bail!("{file}, row {row}: {}", complaint.message);
+            bail!(fault(complaint.message));
         }
         if at == plan.duties.len() {
             routes.push(Route {
@@ -115,17 +116,20 @@ pub fn read_in_force(
         duty.tasks.push(id.clone());
         if let Some(breaks) = duty.breaks.as_mut().filter(|_| !room.is_empty()) {
             let Some(point) = points.find(room) else {
-                bail!(
-                    "{file}, row {row}: break_room {} is not a point; correct it, or empty the cell",
-                    name(room)
-                );
+                let room = name(room);
+                bail!(fault(format!(
+                    "break_room {room} is not a point; correct it, or empty the cell"
+                )));
             };
             breaks.insert(id.clone(), depot.site().points[point].clone());
         }
     }
     ensure!(
         !plan.duties.is_empty(),
-        "{file}: no row has a driver; to plan a night afresh, use `shuntcrew solve`"
+        InputFault::new(
+            &file,
+            "no row has a driver; to plan a night afresh, use `shuntcrew solve`"
+        )
     );
     routes.iter_mut().for_each(|route| route.sort_unstable());
     fit.new = depot.tasks().len() - first_rows.len();
@@ -167,8 +171,20 @@ impl Fit {
             .count();
         let misfits = foreign + new + cut;
         let is_mostly_foreign = 2 * foreign > rows && foreign >= rows.min(4);
+        let fits =
+            !is_mostly_foreign && (misfits < 8 || 5 * misfits <= 2 * rows.max(depot.tasks().len()));
         ensure!(
-            !is_mostly_foreign && (misfits < 8 || 5 * misfits <= 2 * rows.max(depot.tasks().len())),
+            fits || rows > 0,
+            InputFault {
+                column: Some("task".into()),
+                ..InputFault::new(
+                    path.display(),
+                    "every cell is empty, so there is no plan to mend; write each task's id beside its driver, or plan the night afresh with `shuntcrew solve`"
+                )
+            }
+        );
+        ensure!(
+            fits,
             "{} looks like the plan of another night: {foreign} of its {} are not in {} or have another day, \
              place or train, it lacks {}, and {} of its connections do not fit. Give tonight's plan, or tonight's \
              tasks with --tasks. If this is the night, keep only the columns driver and task, empty the cells of \

@@ -11,7 +11,7 @@ use super::details::{self, Contradiction};
 use super::staff::KnownNames;
 use crate::depot::{Depot, PlanViolation, Route, Staff};
 use crate::input::spelling::{Drivers, Index};
-use crate::input::{self, InputColumn, PLAN_DETAILS, TableRecord};
+use crate::input::{self, InputColumn, InputFault, PLAN_DETAILS, TableRecord};
 use crate::words::name;
 
 /// Each row's cells are its driver, its task, the [`PLAN_DETAILS`], and then `more`.
@@ -25,8 +25,10 @@ pub fn read(path: &Path, more: &[InputColumn]) -> Result<Vec<TableRecord>> {
     let records = input::read_columns(path, &columns, Some("plan"))?;
     ensure!(
         !records.is_empty(),
-        "{}: the plan has no rows; give each task a row that names its driver",
-        path.display()
+        InputFault::new(
+            path.display(),
+            "the plan has no rows; give each task a row that names its driver"
+        )
     );
     Ok(records)
 }
