@@ -10,10 +10,10 @@ FETCH := python3 -m pip install --quiet --disable-pip-version-check --upgrade \
          --only-binary :all: --constraint $(PINS)
 WITH_HIGHS := PATH="$(CURDIR)/.tools/bin:$$PATH"
 
-PYTHON_SCRIPTS = $(shell find benches tests -name '*.py')
+PYTHON_SCRIPTS = $(shell find benches docs src tests -name '*.py' -o -name '*.ipynb')
 SHELL_SCRIPTS = $(wildcard .ci/*) $(shell find tests -name '*.sh')
 
-.PHONY: build run test bench paper lint
+.PHONY: build run test test-python bench paper lint
 
 build:
 	cargo build $(CARGO_FLAGS)
@@ -23,6 +23,13 @@ run: build
 
 test: .tools/bin/highs
 	$(WITH_HIGHS) cargo test $(CARGO_FLAGS) $(CHECKS) --no-fail-fast
+
+# Needs `pip install -r tests/requirements.txt`. It tests the program that was built last.
+test-python: | $(SHUNTCREW)
+	SHUNTCREW_PROGRAM="$(abspath $(SHUNTCREW))" PYTHONPATH="$(CURDIR)/src/python" python3 -m pytest
+
+$(SHUNTCREW):
+	cargo build $(CARGO_FLAGS)
 
 # `make bench BENCH=rules` prints one table: size, nights, changes, paper, busiest or rules.
 # `make bench NIGHTS="a b"` adds your own instances.
@@ -41,6 +48,7 @@ lint:
 	ruff check --no-cache $(PYTHON_SCRIPTS)
 	ruff format --no-cache --check $(PYTHON_SCRIPTS)
 	mypy --cache-dir .tools/mypy --strict --ignore-missing-imports $(wildcard benches/*.py)
+	mypy --cache-dir .tools/mypy --strict src/python/shuntcrew
 	shellcheck $(SHELL_SCRIPTS)
 
 # The wheel's program does not find its own library, so it gets a launcher.
