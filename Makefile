@@ -43,6 +43,7 @@ paper: build
 # Needs ruff, mypy and shellcheck: `pip install -r tests/requirements.txt`.
 lint:
 	cargo fmt --check
+	rustfmt --check --edition 2024 src/checker/main.rs
 	cargo clippy $(CARGO_FLAGS) --all-targets -- -D warnings
 	cargo clippy $(CARGO_FLAGS) --all-targets --no-default-features -- -D warnings
 	ruff check --no-cache $(PYTHON_SCRIPTS)

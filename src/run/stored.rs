@@ -128,7 +128,7 @@ impl StoredRun {
     pub fn result(&self) -> Result<RunResult> {
         if let Some(change) = self.header().ok().and_then(|header| header.change) {
             bail!(
-                "this is the folder of a `{}`, which has no front; only `verify`, `replay` and `pack` take it",
+                "this is the folder of a `{}`, which has no front; only `verify`, `replay`, `export` and `pack` take it",
                 change.command()
             );
         }

@@ -312,13 +312,10 @@ fn raised_bounds_and_false_infeasibility_are_found() {
 }
 
 #[test]
-fn changed_prices_are_found_and_claims_fall_with_them() {
+fn changed_prices_are_found() {
     let bench = case("night-14");
     let run = bench.solve("run", &["--points", "2"]);
-    for (name, claim) in [
-        ("drivers", "drivers_bound"),
-        ("walking", "least_walking_proved"),
-    ] {
+    for name in ["drivers", "walking"] {
         let file = format!("certificates/{name}-prices.json");
         let edits: [(Edit, &str); 6] = [
             (
@@ -343,9 +340,6 @@ fn changed_prices_are_found_and_claims_fall_with_them() {
         for (edit, words) in edits {
             assert_found(&bench, &run, &file, edit, words);
         }
-        let copy = bench.copy(&run);
-        fs::remove_file(copy.join(&file)).unwrap();
-        assert_names(&forged_faults(&copy), claim, UNFOUNDED);
     }
     let widen = |proof: &mut Value| nudge(&mut proof["region"]["spread_max"]);
     assert_found(
@@ -393,18 +387,18 @@ fn false_reasons_for_having_no_plan_are_found() {
             words,
         );
     }
-    fs::remove_file(run.join("certificates/drivers-prices.json")).unwrap();
-    assert_names(&forged_faults(&run), "ending", UNFOUNDED);
 }
 
 #[test]
-fn a_solvers_word_counts_only_if_its_model_held_every_duty_that_matters() {
+fn the_checker_confirms_what_the_run_had_from_the_solver_or_refutes_it() {
     let bench = triangles();
     let run = solve_in_vain(&bench, "run", &["--drivers", "6"]);
+    let trusted = read_json(run.join("result.json"))["on_solvers_word"].take();
     assert_eq!(
-        on_solvers_word(&run),
-        json!(["models/fsm.lp", "models/left-out.lp"])
+        trusted,
+        json!(["drivers_bound", "no_plan.leave_out_bound", "ending"])
     );
+    assert_eq!(on_solvers_word(&run), json!([]));
     // These prices are sound under any rules, and rule out no duty.
     for name in ["drivers", "left-out"] {
         edit_json(

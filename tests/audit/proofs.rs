@@ -147,16 +147,13 @@ fn each_forged_claim_is_refused_for_its_own_reason() {
             forge(&only_worse, &refuted("front[0].pareto_proved"));
             worse_plans += 1;
         }
-        // The first three tasks of a night overlap, or come too soon after each other.
-        let routes = front[at]["routes"].as_array().unwrap();
-        let all = json!([routes
-            .iter()
-            .flat_map(|route| route.as_array().unwrap())
-            .collect::<Vec<_>>()]);
-        forge(
-            &|result| result["front"][at]["routes"] = all.clone(),
-            "plan",
-        );
+        let backwards = |result: &mut Value| {
+            let routes = result["front"][at]["routes"].as_array_mut().unwrap();
+            routes
+                .iter_mut()
+                .for_each(|route| route.as_array_mut().unwrap().reverse());
+        };
+        forge(&backwards, "cannot be reached in time");
 
         let (file, price) = match seed % 2 {
             0 => ("certificates/walking.json", "leave"),
@@ -167,8 +164,8 @@ fn each_forged_claim_is_refused_for_its_own_reason() {
         assert_found(&bench, &run, file, change, "its prices");
     }
     assert!(
-        forged % 10 >= 5 && forged / 10 >= 2,
-        "too few forgeries: {forged}"
+        fronts >= 5 && worse_plans >= 2,
+        "{fronts} and {worse_plans}"
     );
 }
 
@@ -213,21 +210,26 @@ fn the_checker_catches_the_false_front_of_an_unsound_prover() {
         replace(&proof, stated, honest);
         check(&proof)
             .code(1)
-            .stdout(contains("claim proved: false"));
+            .stdout(contains("Claim proved is false"));
     }
 }
 
 #[test]
 fn a_hopeless_certificate_is_named_once_the_work_runs_out() {
-    let bench = Bench::of("tests/fixtures/cases/rough-90");
+    let bench = Bench::of("tests/fixtures/rules/day-100");
+    let without_rules =
+        "tasks: tasks.csv\ndistances: distances.csv\nlounge: 0\nwalking_speed: 90\n";
+    fs::write(bench.path("night/instance.yaml"), without_rules).unwrap();
     let run = bench.solve("run", &["--time-limit", "3", "--method", "complete"]);
-    let least = read_json(run.join("certificates/walking.json"))["least_walking"].take();
+    let walking = read_json(run.join("certificates/walking.json"));
+    let least = walking["least_walking"].as_i64().unwrap();
     let mut pricing =
-        json!({"centre": 204621.0, "prices": vec![0.0; 90], "grid": 1_000_000, "bound": 0.0});
+        json!({"centre": 0.0, "prices": vec![0.0; 100], "grid": 1_000_000, "bound": 0.0});
     renew_total(&mut pricing);
-    let region = json!({"walking_min": 0, "walking_max": 400_000, "spread_max": 0, "normal": null});
-    let band = json!({"walking_min": least, "walking_max": 400_000, "pricing": pricing});
-    let extra = json!({"drivers": 4, "region": region, "solve": null, "bands": [band]});
+    let region = json!({"walking_min": 0, "walking_max": least + least / 5, "spread_max": 0, "normal": null});
+    let band = json!({"walking_min": least, "walking_max": least + least / 5, "pricing": pricing});
+    let extra =
+        json!({"drivers": walking["drivers"], "region": region, "solve": null, "bands": [band]});
     fs::write(run.join("certificates/extra.json"), extra.to_string()).unwrap();
     assert_names(
         &forged_faults(&run),
@@ -288,5 +290,11 @@ fn a_claim_on_the_solvers_word_says_so_everywhere() {
         let most = certificate["region"]["spread_max"].as_i64().unwrap();
         certificate["region"]["spread_max"] = json!(most + 1);
     };
-    assert_found(&bench, &run, "certificates/anchor-balance.json", widen, "");
+    assert_found(
+        &bench,
+        &run,
+        "certificates/anchor-balance.json",
+        widen,
+        "does not show what the run takes",
+    );
 }
