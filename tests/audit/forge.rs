@@ -103,7 +103,7 @@ pub fn resealed_faults(run: &Path) -> Vec<String> {
 
 pub type Edit = fn(&mut Value);
 
-pub const UNFOUNDED: &str = "claimed, but it";
+pub const UNFOUNDED: &str = "claimed, but";
 
 /// Forges one JSON file in a copy of the run, and expects a fault of that file with these words.
 #[track_caller]

@@ -189,12 +189,13 @@ fn a_proof_must_state_the_archived_night_and_result() {
 /// The prover is made to overlook real plans: it works with a stricter night than its proof then states.
 #[test]
 fn the_checker_catches_the_false_front_of_an_unsound_prover() {
-    for (bug, stated, honest) in [
-        ("buffer: 4", "\nbuffer 240\n", "\nbuffer 0\n"),
+    for (bug, stated, honest, claim) in [
+        ("buffer: 8", "\nbuffer 480\n", "\nbuffer 0\n", "proved"),
         (
-            "max_driving: 25",
-            "\nrules - 0 0 1500\n",
-            "\nrules - 0 0 3000\n",
+            "max_driving: 20",
+            " 0 0 1200\n",
+            " 0 0 -\n",
+            "drivers_bound",
         ),
     ] {
         let bench = Bench::new();
@@ -210,7 +211,7 @@ fn the_checker_catches_the_false_front_of_an_unsound_prover() {
         replace(&proof, stated, honest);
         check(&proof)
             .code(1)
-            .stdout(contains("Claim proved is false"));
+            .stdout(contains(format!("Claim {claim} is false")));
     }
 }
 
@@ -285,16 +286,22 @@ fn a_claim_on_the_solvers_word_says_so_everywhere() {
         "result.json",
         "on_solvers_word: it should be",
     );
-    // The solver's word counts only as far as its own answer goes.
-    let widen = |certificate: &mut Value| {
-        let most = certificate["region"]["spread_max"].as_i64().unwrap();
-        certificate["region"]["spread_max"] = json!(most + 1);
-    };
-    assert_found(
-        &bench,
-        &run,
-        "certificates/anchor-balance.json",
-        widen,
-        "does not show what the run takes",
-    );
+    // The solver's word counts only as far as its own answer goes, and only for the routes of its model.
+    let file = "certificates/anchor-walking.json";
+    for (solve, words) in [
+        (
+            "anchor-walking-tie",
+            "does not show what the run takes from it",
+        ),
+        ("anchor-balance-tie", "it overlooks a plan in its region"),
+        ("nnc-999", "there is no sound solve"),
+    ] {
+        assert_found(
+            &bench,
+            &run,
+            file,
+            |certificate| certificate["solve"] = json!(solve),
+            words,
+        );
+    }
 }

@@ -116,6 +116,9 @@ pub fn check(
                 }
                 continue;
             }
+            Verdict::Unfinished(why) if !why.contains("limit of work") => {
+                format!("the checker cannot confirm it: {why}")
+            }
             Verdict::Unfinished(why) => {
                 format!(
                     "the checker could not finish it: {why} (`verify --effort {}` allows more work)",
