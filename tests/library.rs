@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use serde_json::{Value, json};
 use shuntcrew::{
-    CancelToken, Error, FrontMethod, Problem, ProblemBuilder, SolveOptions, Termination,
+    CancelToken, Error, FrontMethod, Problem, ProblemBuilder, Prover, SolveOptions, Termination,
 };
 
 const PAPER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/instances/wang2017");
@@ -46,6 +46,19 @@ fn verifies(run: &Path) -> bool {
         .unwrap()
         .status
         .success()
+}
+
+#[test]
+fn the_solver_can_be_the_prover() {
+    let (problem, folder) = (night().build().unwrap(), tempfile::tempdir().unwrap());
+    let options = SolveOptions::default().prover(Prover::Solver);
+    let front = problem.solve(&options.keep_run_in(folder.path())).unwrap();
+    assert_eq!(front.termination, Termination::Proved);
+    assert_eq!(front.plans[0].duties, [vec!["A", "C"], vec!["B"]]);
+    let header = std::fs::read(folder.path().join("run.json")).unwrap();
+    let header: Value = serde_json::from_slice(&header).unwrap();
+    assert_eq!(header["settings"]["prover"], "solver");
+    assert!(verifies(folder.path()));
 }
 
 #[test]

@@ -24,6 +24,7 @@ pub fn default_settings() -> Settings {
         balance: Default::default(),
         points: 101,
         formulation: Default::default(),
+        prover: Default::default(),
         drivers: None,
         jobs: std::thread::available_parallelism().map_or(1, usize::from),
         time_limit_s: 120.0,

@@ -10,5 +10,5 @@ mod problem;
 pub use builder::ProblemBuilder;
 pub use error::Error;
 pub use front::{Break, ParetoFront, ParetoPlan, Termination};
-pub use options::{CancelToken, Fairness, FrontMethod, Progress, SolveOptions};
+pub use options::{CancelToken, Fairness, FrontMethod, Progress, Prover, SolveOptions};
 pub use problem::Problem;

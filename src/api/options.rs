@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use super::limits::default_settings;
 use crate::depot::Balance;
-use crate::optimise::{Interrupt, Method, Settings};
+use crate::optimise::{Interrupt, Method, ProverKind, Settings};
 
 /// The choices of one solve. The defaults are those of `shuntcrew solve` with no configuration.
 #[must_use]
@@ -36,6 +36,16 @@ pub enum Fairness {
     Variance,
     /// The busiest driver's workload. Its front is never sampled, whatever the method.
     Busiest,
+}
+
+/// Who shows that no plan is better.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Prover {
+    /// Prices and enumeration prune each model, and the run keeps certificates of that. The default.
+    Builtin,
+    /// The solver gets every route that a model's rows allow. A problem with too many is refused.
+    Solver,
 }
 
 /// How far a solve is.
@@ -88,6 +98,15 @@ impl<'a> SolveOptions<'a> {
         self.settings.balance = match fairness {
             Fairness::Variance => Balance::Variance,
             Fairness::Busiest => Balance::Busiest,
+        };
+        self
+    }
+
+    /// Chooses who shows that no plan is better.
+    pub fn prover(mut self, prover: Prover) -> Self {
+        self.settings.prover = match prover {
+            Prover::Builtin => ProverKind::Builtin,
+            Prover::Solver => ProverKind::Solver,
         };
         self
     }

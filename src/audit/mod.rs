@@ -3,4 +3,5 @@
 mod archived;
 pub mod diff;
 pub mod replay;
+pub mod rewrite;
 pub mod verify;

@@ -4,7 +4,7 @@ use clap::ValueEnum;
 use clap::builder::PossibleValue;
 
 use crate::depot::Balance;
-use crate::optimise::{Format, Formulation, Method};
+use crate::optimise::{Format, Formulation, Method, ProverKind};
 
 macro_rules! choices {
     ($type:ty: $($variant:ident $name:literal $($help:literal)?),+ $(,)?) => {
@@ -30,6 +30,10 @@ choices!(Method:
 choices!(Balance:
     Variance "variance" "The paper's imbalance: the squared deviations of the workloads",
     Busiest "busiest" "The busiest driver's workload. It never rewards idle walking, and its front is never sampled",
+);
+choices!(ProverKind:
+    Builtin "builtin" "Prune by prices and enumeration, and keep certificates of that",
+    Solver "solver" "Give the solver every route that a model's rows allow; refuses an instance with too many",
 );
 choices!(Formulation:
     Auto "auto" "A variable per route, over a pool of routes where a proof is out of reach",

@@ -11,7 +11,7 @@ use serde::Deserialize;
 use crate::api::limits::{JOBS, MOST_SECONDS, POINTS, check_ranges, default_settings};
 use crate::depot::Balance;
 use crate::input::read_yaml;
-use crate::optimise::{Clock, Format, Formulation, Method, Settings};
+use crate::optimise::{Clock, Format, Formulation, Method, ProverKind, Settings};
 use crate::solver::{Finder, Launch, Profiles, Scalar, Solver, or_empty};
 use crate::words::printable;
 
@@ -37,6 +37,8 @@ pub struct Config {
     pub points: Option<usize>,
     /// The model of stage 2.
     pub formulation: Option<Formulation>,
+    /// Who shows that no plan is better.
+    pub prover: Option<ProverKind>,
     /// Solver processes at once.
     #[schemars(range(min = *JOBS.start(), max = *JOBS.end()))]
     pub jobs: Option<usize>,
@@ -107,6 +109,7 @@ impl Config {
             balance: self.balance.unwrap_or(usual.balance),
             points: self.points.unwrap_or(usual.points),
             formulation: self.formulation.unwrap_or(usual.formulation),
+            prover: self.prover.unwrap_or(usual.prover),
             drivers: None,
             jobs: self.jobs.unwrap_or(usual.jobs),
             time_limit_s: self.time_limit.unwrap_or(usual.time_limit_s),

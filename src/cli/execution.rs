@@ -173,6 +173,10 @@ impl Execution {
         {
             flags.push(format!("--balance={}", word(&settings.balance)));
         }
+        // Likewise for the built-in prover.
+        if !settings.prover.is_builtin() {
+            flags.push(format!("--prover={}", word(&settings.prover)));
+        }
         flags.extend(solver.map(|solver| format!("--solver={solver}")));
 
         let profile = solver.and_then(|solver| config.solvers.get(solver));
@@ -188,6 +192,10 @@ impl Execution {
             );
         }
 
+        // It only overrides the configuration, so it outdates no stored run.
+        if settings.prover.is_builtin() && config.prover.is_some_and(|own| !own.is_builtin()) {
+            flags.push(format!("--prover={}", word(&settings.prover)));
+        }
         flags.push(format!("--jobs={cpus}"));
         flags.push(format!("--time-limit={}", settings.time_limit_s));
         for (flag, path) in [

@@ -1,23 +1,25 @@
 //! `shuntcrew model`: one model file, unsolved.
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
 use super::night::NightArgs;
 use super::options::{FileFlags, ModelFlags, Options};
 use crate::api::limits::check_fit;
+use crate::audit::rewrite::rewrite;
 use crate::optimise::{Arcs, Export, Format, Formulation, Goal, Step};
+use crate::run::StoredRun;
 
 #[derive(clap::Args)]
+#[command(mut_arg("instance", |arg| arg.help("A folder with instance.yaml, or that file; or a run's folder or tar.gz")))]
 pub struct Args {
     #[command(flatten)]
     night: NightArgs,
     /// fsm, anchor-walking, anchor-walking-tie, anchor-balance, anchor-balance-tie, or a
-    /// subproblem such as nnc-076
-    #[arg(value_parser = step)]
-    name: Step,
+    /// subproblem such as nnc-076; of a run, the name of any of its models
+    name: String,
     /// The file to write, which must not exist [default: standard output]
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
@@ -27,7 +29,7 @@ pub struct Args {
     /// Keep the squares as the paper prints them, for SCIP or Gurobi [implies --formulation ssm2]
     #[arg(long)]
     quadratic: bool,
-    /// The file's format [default: by the ending of --out, else lp]
+    /// The file's format [default: by the ending of --out, else lp or the run's own]
     #[arg(long)]
     format: Option<Format>,
     #[command(flatten)]
@@ -52,15 +54,45 @@ fn step(name: &str) -> Result<Step, &'static str> {
         tie: false,
     });
     fixed.find(|step| step.to_string() == name).or(nnc).ok_or(
-        "expected fsm, anchor-walking, anchor-walking-tie, anchor-balance, anchor-balance-tie, or a subproblem such as nnc-076",
+        "expected fsm, anchor-walking, anchor-walking-tie, anchor-balance, anchor-balance-tie, or a subproblem such as nnc-076; for any other model, name its run in place of the instance",
     )
 }
 
 pub fn run(args: Args) -> Result<()> {
     let ending = args.out.as_ref().and_then(|out| out.extension()?.to_str());
     let by_ending = ending.and_then(|ending| clap::ValueEnum::from_str(ending, true).ok());
+    let (format, out) = (args.format.or(by_ending), args.out.clone());
+    let text = match StoredRun::is_at(&args.night.instance) {
+        true => of_run(&args, format)?,
+        false => of_instance(args, format)?,
+    };
+    write(&text, out.as_deref())
+}
+
+fn of_run(args: &Args, format: Option<Format>) -> Result<String> {
+    ensure!(
+        args.shape == ModelFlags::default()
+            && !args.quadratic
+            && [&args.night.tasks, &args.files.config, &args.files.templates]
+                .iter()
+                .all(|path| path.is_none()),
+        "a run's model is written as the run posed it, so only --unpruned, --format and --out apply; for other settings, name the run's inputs folder"
+    );
+    let run = StoredRun::open(&args.night.instance)?;
+    ensure!(
+        !args.out.as_ref().is_some_and(|out| run.encloses(out)),
+        "--out lies inside the run, which must stay as it was sealed; choose a file outside it"
+    );
+    rewrite(&run, &args.name, args.unpruned, format)
+}
+
+fn of_instance(args: Args, format: Option<Format>) -> Result<String> {
+    let name = step(&args.name).unwrap_or_else(|expected| {
+        let message = format!("invalid value {:?} for '<NAME>': {expected}\n", args.name);
+        clap::Error::raw(clap::error::ErrorKind::ValueValidation, message).exit()
+    });
     let mut options = Options {
-        format: args.format.or(by_ending),
+        format,
         shape: args.shape,
         files: args.files,
         ..Options::default()
@@ -81,7 +113,7 @@ pub fn run(args: Args) -> Result<()> {
         pruned: !args.unpruned,
         quadratic: args.quadratic,
     };
-    let step = match args.name {
+    let step = match name {
         Step::Nnc { index, tie, .. } => {
             let count = settings.points;
             ensure!(
@@ -99,7 +131,7 @@ pub fn run(args: Args) -> Result<()> {
         step,
         arcs,
     };
-    let (spec, proved) = export.spec(fewest, &loaded.clock)?;
+    let (mut spec, proved) = export.spec(fewest, &loaded.clock)?;
     if !proved {
         eprintln!(
             "note: a proof was out of reach, so this model's anchors and routes come from search"
@@ -111,8 +143,15 @@ pub fn run(args: Args) -> Result<()> {
         );
     }
 
-    let text = modeller.render(&spec, settings.format)?.text;
-    match &args.out {
+    // No run holds this file, so its heading must not point to one.
+    if let Some(Some(selection)) = spec.selection_mut() {
+        selection.model = None;
+    }
+    Ok(modeller.render(&spec, settings.format)?.text)
+}
+
+fn write(text: &str, out: Option<&Path>) -> Result<()> {
+    match out {
         Some(out) => std::fs::File::create_new(out)
             .and_then(|mut file| file.write_all(text.as_bytes()))
             .with_context(|| format!("cannot write {}", out.display())),

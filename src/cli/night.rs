@@ -12,7 +12,7 @@ pub struct NightArgs {
     pub instance: PathBuf,
     /// Tonight's tasks or schedule, in place of the instance's own
     #[arg(long, value_name = "FILE")]
-    tasks: Option<PathBuf>,
+    pub tasks: Option<PathBuf>,
 }
 
 impl NightArgs {

@@ -12,7 +12,7 @@ use crate::api::limits::{JOBS, MOST_SECONDS, POINTS, is_time_limit};
 use crate::depot::Balance;
 use crate::input::Instance;
 use crate::model::{Modeller, Templates};
-use crate::optimise::{Clock, Format, Formulation, Method, Settings};
+use crate::optimise::{Clock, Format, Formulation, Method, ProverKind, Settings};
 use crate::solver::Solver;
 
 #[derive(clap::Args, Clone, Default)]
@@ -39,7 +39,7 @@ pub struct Options {
     pub files: FileFlags,
 }
 
-#[derive(clap::Args, Clone, Default)]
+#[derive(clap::Args, Clone, Default, PartialEq)]
 pub struct ModelFlags {
     /// The number of NNC subproblems [default: 101]
     #[arg(long, value_name = "N", value_parser = count(POINTS))]
@@ -50,6 +50,9 @@ pub struct ModelFlags {
     /// The stage 2 model [default: auto]
     #[arg(long)]
     pub formulation: Option<Formulation>,
+    /// Who shows that no plan is better [default: builtin]
+    #[arg(long)]
+    pub prover: Option<ProverKind>,
     /// Plan for this many drivers [default: the fewest]
     #[arg(long, value_name = "N")]
     pub drivers: Option<usize>,
@@ -95,6 +98,7 @@ impl Options {
             balance: self.shape.balance.unwrap_or(usual.balance),
             points: self.shape.points.unwrap_or(usual.points),
             formulation: self.shape.formulation.unwrap_or(usual.formulation),
+            prover: self.shape.prover.unwrap_or(usual.prover),
             drivers: self.shape.drivers,
             jobs: self.jobs.unwrap_or(usual.jobs),
             time_limit_s: self.time_limit.unwrap_or(usual.time_limit_s),

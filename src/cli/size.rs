@@ -8,7 +8,7 @@ use super::options::{FileFlags, Options, seconds};
 use super::signals::Interrupted;
 use crate::depot::Depot;
 use crate::optimise::{
-    self, DriversReason, Error, FewestDrivers, Format, FsmCount, NearMiss, Staffing,
+    self, DriversReason, Error, FewestDrivers, Format, FsmCount, NearMiss, ProverKind, Staffing,
 };
 use crate::run::{NoPlan, Solves};
 use crate::{report, words};
@@ -72,7 +72,7 @@ pub fn run(args: Args) -> Result<()> {
             .map(|(staffing, count)| (Some(staffing), count))
     } else {
         fewest
-            .confirm(depot, &modeller, &solves, clock)
+            .confirm(depot, &modeller, ProverKind::Builtin, &solves, clock)
             .map(|count| (None, count))
     };
     let (staffing, count) = match solved {

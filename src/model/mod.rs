@@ -7,6 +7,7 @@ mod duties;
 mod encoder;
 mod folds;
 mod fsm;
+mod heading;
 mod limits;
 mod lp;
 mod mps;

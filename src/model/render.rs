@@ -7,6 +7,7 @@ use minijinja::{Value, context};
 
 use super::arcs::label;
 use super::encoder::Encoder;
+use super::heading;
 use super::lp::{Comments, Lp, read_rendered};
 use super::mps;
 use super::routes::RouteModel;
@@ -41,7 +42,8 @@ impl Modeller<'_> {
             "a quadratic model can only be written as LP; use `--format lp`"
         );
         let context = full_context(self.depot, &*encoder);
-        let model = self.write(encoder.template(), &context, encoder.size(), format)?;
+        let (name, heading) = (encoder.template(), heading::lines(self.depot, spec));
+        let model = self.write(name, &context, encoder.size(), format, &heading)?;
         ensure!(
             spec.is_quadratic() || !model.lp.quadratic,
             "the templates put squares into a linear model, which HiGHS, CBC and GLPK would misread"
@@ -56,15 +58,17 @@ impl Modeller<'_> {
         context: &Value,
         size: usize,
         format: Format,
+        heading: &[String],
     ) -> Result<Model> {
         let (templates, size) = (self.templates, size + self.depot.tasks().len());
         let text = templates.render(name, context, size)?;
         let (lp, comments) =
             read_rendered(&text).map_err(|fault| templates.blame(name, context, size, &fault))?;
-        let text = match format {
-            Format::Lp => tame_comments(text, '\\'),
-            Format::Mps => tame_comments(write_mps(templates, &lp, &comments)?, '*'),
+        let (text, mark) = match format {
+            Format::Lp => (text, '\\'),
+            Format::Mps => (write_mps(templates, &lp, &comments)?, '*'),
         };
+        let text = tame_comments(heading::insert(heading, text, mark), mark);
         Ok(Model { text, lp })
     }
 
@@ -86,6 +90,7 @@ impl Modeller<'_> {
             region: Region::default(),
             columns: Columns::Routes(routes),
             cuts: Vec::new(),
+            selection: None,
         }
     }
 

@@ -19,6 +19,7 @@ pub fn formulate<'a>(depot: &'a Depot, spec: &'a Spec) -> Result<Box<dyn Encoder
         &Spec::Cover {
             objective,
             ref routes,
+            ..
         } => {
             return Ok(Box::new(CountModel {
                 set: RouteSet { depot, routes }.check()?,

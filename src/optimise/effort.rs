@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use super::clock::Clock;
-use super::settings::{Formulation, Settings};
+use super::settings::{Formulation, ProverKind, Settings};
 use super::tuning::*;
 use crate::depot::Depot;
 
@@ -161,7 +161,11 @@ impl Budget {
             full_search,
             generation: work(GENERATION_S * haste.max(0.1)),
             proofs: Proofs::Tried(proof(subproblem_s)),
-            left: proof(limit * PROOF_SHARE * CORES),
+            // Where the solver proves, it must get every subproblem, however enumeration fares.
+            left: match settings.prover {
+                ProverKind::Builtin => proof(limit * PROOF_SHARE * CORES),
+                ProverKind::Solver => u64::MAX / 8,
+            },
             bounds: work(limit * BOUND_SHARE * CORES),
             short_passes: work(limit * SHORT_PASS_SHARE * CORES),
             passes: proof(limit * PASS_SHARE * CORES),

@@ -3,7 +3,9 @@
 //! Nothing here touches a file, starts a process, prints, or keeps global state. Solvers, a user's
 //! templates and the run folder come in through the traits [`Milp`], [`OwnRules`] and [`Observer`].
 
+mod admission;
 mod archive;
+mod catalogue;
 mod certificate;
 pub mod change;
 mod clock;
@@ -26,7 +28,9 @@ mod tuning;
 mod unnoticed;
 mod walking;
 
+pub use admission::check_size;
 pub use archive::Scored;
+pub use catalogue::{Catalogue, Window, all_routes, unpruned};
 pub use certificate::{
     Certificate, DriversCertificate, PriceCertificate, PruningCertificate, WalkingCertificate,
 };
@@ -42,13 +46,11 @@ pub use duties::{
 pub use effort::{Budget, Patience, Proofs, Size};
 
 pub use exclusions::Exclusions;
-pub use front::{
-    Ending, Export, Filtered, Observer, Pipeline, SolveState, check_size, filter, no_plan_found,
-};
+pub use front::{Ending, Export, Filtered, Observer, Pipeline, SolveState, filter, no_plan_found};
 pub use outside::{Answer, Error, Milp, OwnRules, Result, Said, Slip, SlipKind};
 pub use recheck::CertificateChecker;
 pub use region::{Normal, Region, Regions};
-pub use settings::{Format, Formulation, Method, Settings};
-pub use spec::{Arcs, Columns, Goal, Objective, Spec, Stage2};
+pub use settings::{Format, Formulation, Method, ProverKind, Settings};
+pub use spec::{Arcs, Columns, Completeness, Goal, Objective, RouteCount, Selection, Spec, Stage2};
 pub use step::Step;
-pub use tuning::{MOST_ARCS, UNNOTICED_GAP_S};
+pub use tuning::{MOST_ARCS, MOST_ROUTES_TO_LIST, UNNOTICED_GAP_S};

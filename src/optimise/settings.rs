@@ -15,6 +15,8 @@ pub struct Settings {
     /// The number of NNC subproblems.
     pub points: usize,
     pub formulation: Formulation,
+    #[serde(default, skip_serializing_if = "ProverKind::is_builtin")]
+    pub prover: ProverKind,
     /// `None` for the fewest possible.
     pub drivers: Option<usize>,
     pub jobs: usize,
@@ -70,4 +72,20 @@ pub enum Formulation {
     Ssm1,
     /// The paper's SSM_2, linearised exactly
     Ssm2,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum ProverKind {
+    /// Prune by prices and enumeration, and keep certificates of that
+    #[default]
+    Builtin,
+    /// Give the solver every route that a model's rows allow; refuses an instance with too many
+    Solver,
+}
+
+impl ProverKind {
+    pub fn is_builtin(&self) -> bool {
+        *self == Self::Builtin
+    }
 }

@@ -17,6 +17,8 @@ pub enum Spec {
     Cover {
         objective: Objective,
         routes: Vec<Route>,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        selection: Option<Selection>,
     },
     Stage2(Box<Stage2>),
 }
@@ -40,6 +42,41 @@ impl Spec {
             _ => Balance::default(),
         }
     }
+
+    /// `None` unless it is a route model.
+    pub fn routes(&self) -> Option<&[Route]> {
+        match self {
+            Self::Cover { routes, .. } => Some(routes),
+            Self::Stage2(problem) => match &problem.columns {
+                Columns::Routes(routes) => Some(routes),
+                Columns::Ssm1(_) | Columns::Ssm2(_) => None,
+            },
+            _ => None,
+        }
+    }
+
+    pub fn selection(&self) -> Option<&Selection> {
+        match self {
+            Self::Cover { selection, .. } => selection.as_ref(),
+            Self::Stage2(problem) => problem.selection.as_ref(),
+            _ => None,
+        }
+    }
+
+    pub fn selection_mut(&mut self) -> Option<&mut Option<Selection>> {
+        match self {
+            Self::Cover { selection, .. } => Some(selection),
+            Self::Stage2(problem) => Some(&mut problem.selection),
+            Self::Fsm { .. } => None,
+        }
+    }
+
+    /// Whether it claims to hold every plan that its rows allow, as the paper's own models always do.
+    pub fn is_whole(&self) -> bool {
+        let has_all = |own: &Selection| own.completeness == Completeness::Rows;
+        self.routes().is_none() || self.selection().is_some_and(has_all)
+    }
+
     pub fn is_quadratic(&self) -> bool {
         let Self::Stage2(problem) = self else {
             return false;
@@ -63,6 +100,51 @@ pub struct Stage2 {
     pub columns: Columns,
     /// Plans that only a solver's tolerance let in, each cut off by a row of its own.
     pub cuts: Vec<Plan>,
+    /// Only a route model has one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub selection: Option<Selection>,
+}
+
+/// What a route model's heading says of its routes. Older runs have none.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Selection {
+    /// The model's name in its run, for the command that writes it whole. `None` outside a run.
+    pub model: Option<String>,
+    /// All workable routes of the instance. A route counts once for each driver type that can work it.
+    pub of: RouteCount,
+    pub completeness: Completeness,
+}
+
+impl Selection {
+    pub fn new(step: impl ToString, of: RouteCount, completeness: Completeness) -> Self {
+        Self {
+            model: Some(step.to_string()),
+            of,
+            completeness,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum RouteCount {
+    Exactly(u64),
+    MoreThan(u64),
+    /// Counting them would have taken too long.
+    Uncounted,
+}
+
+/// What shows that the routes left out cannot matter.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Completeness {
+    /// The run's certificate of this name.
+    Certificate(String),
+    /// The model's own rows allow none of them.
+    Rows,
+    /// Nothing.
+    Pool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

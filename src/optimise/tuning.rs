@@ -219,7 +219,15 @@ pub const ROUTES_WITHIN_GAP: usize = 400;
 pub const FINEST_FOR_SOLVERS: i128 = 1_000_000_000;
 /// The most routes in a model of a run, past which a solver takes minutes; and in an unpruned file.
 pub const MOST_ROUTES: usize = 30_000;
-pub const MOST_ROUTES_TO_LIST: f64 = 1e6;
+pub const MOST_ROUTES_TO_LIST: usize = 1_000_000;
+/// The most routes under `--prover solver`. One subproblem over half as many takes CBC a minute.
+pub const MOST_ROUTES_FOR_SOLVER: usize = 200_000;
+/// There, what enumeration may spend on a better incumbent, whose cap makes the model smaller.
+pub const INCUMBENT_S: f64 = 0.5;
+/// Routes are counted up to here, which is still exact in floating point.
+pub const MOST_COUNTED: u64 = 1_000_000_000_000_000;
+/// Under labour rules they are counted one by one, for so long. The count serves only the models' headings.
+pub const COUNTING_S: f64 = 0.25;
 /// The most arcs times drivers in the paper's own models, which no solver finishes at this size.
 pub const MOST_ARCS: usize = 250_000;
 /// A pool holds the routes of this many neighbouring plans, while it stays about this small. It can

@@ -34,6 +34,7 @@ pub fn contents(depot: Depot) -> Contents {
         balance: Default::default(),
         points: 101,
         formulation: Default::default(),
+        prover: Default::default(),
         drivers: None,
         jobs: 1,
         time_limit_s: 120.0,

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::files::{self, Hashes};
-use super::layout::{MODELS, Place, RECORD, SOLVES, SUPERSEDED};
+use super::layout::{MODELS, Place, RECORD, SOLVES, SPEC, SUPERSEDED};
 use super::record::{Record, Recorded};
 use crate::optimise::Format;
 
@@ -47,6 +47,14 @@ impl SolveCache {
     fn intact(&self, place: &Place) -> Option<Record> {
         let record: Record = files::read_json(&self.path(&place.file(RECORD))).ok()?;
         (self.hashes(place).ok()? == record.files).then_some(record)
+    }
+
+    /// The hashes of the specs in the attempts of this name.
+    pub fn specs(&self, name: &str) -> Vec<String> {
+        let earlier = self.superseded().filter(|place| place.name == name);
+        let places = earlier.chain([self.current(name)]);
+        let hash = |place: Place| files::sha256_of_file(&self.path(&place.file(SPEC))).ok();
+        places.filter_map(hash).collect()
     }
 
     fn has_model(&self, place: &Place, record: &Record) -> bool {

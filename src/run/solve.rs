@@ -172,12 +172,24 @@ impl<'a> Solves<'a> {
     }
 
     fn render(&self, step: Step, spec: &Spec) -> anyhow::Result<Rendered> {
+        // A run from before models had selections keeps its finished solves when it is resumed.
+        let name = step.to_string();
+        let stored = self.cache.specs(&name);
+        let older = (!stored.is_empty()).then(|| {
+            let mut older = spec.clone();
+            older.selection_mut().map(Option::take);
+            older
+        });
+        let spec = match &older {
+            Some(older) if stored.contains(&files::sha256(&files::compact(older)?)) => older,
+            _ => spec,
+        };
         let model = self.modeller.render(spec, self.cache.format)?;
         Ok(Rendered {
             spec_json: files::compact(spec)?,
             model_sha256: files::sha256(model.text.as_bytes()),
             model,
-            place: self.cache.current(&step.to_string()),
+            place: self.cache.current(&name),
         })
     }
 

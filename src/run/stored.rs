@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::fs;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
@@ -33,6 +34,17 @@ fn is_run(folder: &Path) -> bool {
 }
 
 impl StoredRun {
+    /// Whether this is meant for a run's folder or archive, and not for an instance.
+    pub fn is_at(path: &Path) -> bool {
+        let mut start = [0; 2];
+        let is_gzip = path.is_file()
+            && fs::File::open(path)
+                .and_then(|mut file| file.read_exact(&mut start))
+                .is_ok()
+            && start == [0x1f, 0x8b];
+        is_gzip || (is_run(path) && !path.join("instance.yaml").exists())
+    }
+
     pub fn open(path: &Path) -> Result<Self> {
         let shown = path.display();
         let found = fs::metadata(path).with_context(|| format!("cannot read the run {shown}"))?;

@@ -8,8 +8,8 @@ use crate::audit::verify::verify;
 use crate::depot::{Balance, Depot, Plan, Score, testing};
 use crate::model::Templates;
 use crate::optimise::{
-    Budget, Clock, Ending, FewestDrivers, Format, Formulation, Method, Patience, Proofs, Settings,
-    Size,
+    Budget, Clock, Ending, FewestDrivers, Format, Formulation, Method, Patience, Proofs,
+    ProverKind, Settings, Size,
 };
 use crate::solver;
 use crate::{input, report};
@@ -75,6 +75,7 @@ impl Case {
             balance: Balance::Variance,
             points: POINTS,
             formulation: Formulation::Auto,
+            prover: ProverKind::Builtin,
             drivers: Some(drivers),
             jobs: 2,
             time_limit_s: 600.0,
@@ -344,6 +345,27 @@ fn the_papers_own_models_give_the_same_optima() {
     }
 }
 
+/// Without search, the caps come from poor plans, and the solver has to better them.
+#[test]
+fn the_solver_alone_proves_the_same_fronts() {
+    let mut compared = 0;
+    for seed in 700..724 {
+        let method = [Method::Nnc, Method::Complete][seed as usize / 4 % 2];
+        let case = Case::new(seed, 7 + seed as usize % 4, method);
+        let mut case = if seed < 716 { case } else { case.busiest() };
+        case.settings.prover = ProverKind::Solver;
+        let result = case.solve_within(|mut budget| {
+            if seed % 3 == 0 {
+                let idle = Patience { least: 0, most: 0 };
+                (budget.first_search, budget.patience) = (idle, idle);
+            }
+            budget
+        });
+        compared += case.assert_exact(&result.unwrap());
+    }
+    assert!(compared >= 70, "only {compared} subproblems and points");
+}
+
 /// Starved of search and proof, a small instance takes the path of a large one.
 #[test]
 fn a_pool_never_claims_too_much() {
@@ -433,10 +455,19 @@ fn a_pool_never_claims_too_much() {
     );
 }
 
-/// The first two rules are ones that search knows of. The last is a bare row, which only the
-/// solver sees.
 #[test]
 fn rules_in_templates_give_the_front_of_the_permitted_plans() {
+    check_rules_in_templates(ProverKind::Builtin);
+}
+
+#[test]
+fn the_solver_alone_heeds_rules_in_templates() {
+    check_rules_in_templates(ProverKind::Solver);
+}
+
+/// The first two rules are ones that search knows of. The last is a bare row, which only the
+/// solver sees.
+fn check_rules_in_templates(prover: ProverKind) {
     let (mut changed, mut refused) = (0, 0);
     for seed in 500..554 {
         let mut case = Case::new(
@@ -444,6 +475,7 @@ fn rules_in_templates_give_the_front_of_the_permitted_plans() {
             9,
             [Method::Nnc, Method::Complete][seed as usize / 9 % 2],
         );
+        case.settings.prover = prover;
         if seed >= 536 {
             case = case.busiest();
         }

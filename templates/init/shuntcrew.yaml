@@ -19,6 +19,10 @@ balance: busiest
 method: nnc
 points: 101
 
+# Who shows that no plan is better. builtin prunes the models and keeps certificates. solver gives the
+# solver every route that a model's rows allow: it is far slower, and only for small nights.
+prover: builtin
+
 # Seconds for the whole run.
 time_limit: 120
 

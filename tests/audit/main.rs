@@ -8,6 +8,7 @@ mod compare;
 mod forge;
 mod forgeries;
 mod labour;
+mod prover;
 mod resume;
 mod support;
 mod verify;

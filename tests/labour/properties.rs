@@ -74,11 +74,11 @@ fn check_run(
     night: &Night,
     truth: &BruteForce,
     instance: &Instance,
-    method: &str,
+    (method, prover): (&str, &str),
     asked: Option<usize>,
 ) -> &'static str {
     let count = asked.map(|drivers| drivers.to_string());
-    let mut flags = vec!["--method", method];
+    let mut flags = vec!["--method", method, "--prover", prover];
     flags.extend(count.iter().flat_map(|count| ["--drivers", count]));
     eprintln!("solve {flags:?}");
     let run = instance.solve(&flags);
@@ -124,6 +124,16 @@ fn check_run(
 
 #[test]
 fn counts_fronts_and_reasons_agree_with_brute_force() {
+    check_counts_fronts_and_reasons("builtin");
+}
+
+#[test]
+fn the_solver_alone_proves_the_same() {
+    check_counts_fronts_and_reasons("solver");
+    check_fronts_of_the_busiest_workload("solver");
+}
+
+fn check_counts_fronts_and_reasons(prover: &str) {
     let mut met = BTreeMap::new();
     for_each_night("24..48", |seed, night, instance| {
         let truth = BruteForce::new(night);
@@ -145,7 +155,7 @@ fn counts_fronts_and_reasons_agree_with_brute_force() {
             asked.is_none_or(|asked| (1..=night.tasks.len()).contains(&asked))
         });
         for (method, asked) in runs {
-            *met.entry(check_run(night, &truth, instance, method, asked))
+            *met.entry(check_run(night, &truth, instance, (method, prover), asked))
                 .or_insert(0) += 1;
         }
     });
@@ -157,6 +167,10 @@ fn counts_fronts_and_reasons_agree_with_brute_force() {
 
 #[test]
 fn fronts_of_the_busiest_workload_agree_with_brute_force() {
+    check_fronts_of_the_busiest_workload("builtin");
+}
+
+fn check_fronts_of_the_busiest_workload(prover: &str) {
     let mut longest = 0;
     for_each_night("24..48", |seed, night, instance| {
         let truth = BruteForce::new(night);
@@ -164,7 +178,14 @@ fn fronts_of_the_busiest_workload_agree_with_brute_force() {
             return;
         };
         let drivers = (fewest + seed as usize % 2).min(night.tasks.len());
-        let run = instance.solve(&["--balance", "busiest", "--drivers", &drivers.to_string()]);
+        let run = instance.solve(&[
+            "--balance",
+            "busiest",
+            "--prover",
+            prover,
+            "--drivers",
+            &drivers.to_string(),
+        ]);
         let figures = |plan: &Value| (point(plan).0, plan["busiest_min"].as_f64().unwrap());
         let (found, front) = (
             list(&run.result["front"]).iter().map(figures),

@@ -175,10 +175,11 @@ impl Established {
             found.fewest_drivers = fsm == Some(Status::Optimal);
         }
 
-        // The paper's own models hold every plan, so they need no certificate.
-        let is_whole =
-            |p: &&Stage2| p.drivers == drivers && !matches!(p.columns, Columns::Routes(_));
-        let current = attempts.all().filter(|attempt| attempt.place.is_current());
+        // A model that holds every plan needs no certificate.
+        let is_whole = |p: &&Stage2| p.drivers == drivers;
+        let current = attempts
+            .all()
+            .filter(|a| a.place.is_current() && a.spec.is_whole());
         let whole = current.filter_map(|a| Some((a, a.problem().filter(is_whole)?)));
         let whole: Vec<_> = whole.collect();
         let checker = (!pruning.is_empty() || !whole.is_empty()).then(|| match &graph {

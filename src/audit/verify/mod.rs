@@ -15,5 +15,7 @@ mod staffing;
 mod subproblems;
 mod tables;
 mod verification;
+mod whole;
 
 pub use verification::{Verification, verify};
+pub use whole::check_spec;

@@ -68,6 +68,7 @@ impl<'a> StaffingCheck<'a> {
             Spec::Cover {
                 objective: own,
                 routes,
+                ..
             } if *own == objective => routes,
             _ => return bound,
         };

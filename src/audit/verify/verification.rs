@@ -10,7 +10,7 @@ use super::evidence::{self, Established};
 use super::faults::{Faults, RunFault};
 use super::rules::Rulebook;
 use super::sources::{self, Audit};
-use super::{seal, spec, tables};
+use super::{seal, spec, tables, whole};
 use crate::depot::Depot;
 use crate::model::{Modeller, Templates};
 use crate::optimise::change::Proof;
@@ -120,6 +120,7 @@ fn check(
         let formulation = spec::has_formulation(&attempt.spec, header.settings.formulation);
         faults.check(&[HEADER, &attempt.place.model], formulation);
     }
+    whole::check(audit, attempts, faults);
     if let Some(manifest) = &manifest {
         seal::provenance(audit, manifest, faults);
     }

@@ -57,7 +57,7 @@ impl<Choice: Copy> ChangeModel<Choice> {
         let aims = Value::from(BTreeMap::from_iter((0..aims.len()).map(aim)));
         let context =
             context! { aims, ..context! { ..sets.context, ..depot_context(modeller.depot) } };
-        let file = modeller.write(P::TEMPLATE, &context, sets.size, format)?;
+        let file = modeller.write(P::TEMPLATE, &context, sets.size, format, &[])?;
         ensure!(
             !file.lp.quadratic,
             "the templates put squares into a linear model"

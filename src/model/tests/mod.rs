@@ -66,6 +66,7 @@ impl Case {
     fn spec(&self, goal: Goal, region: Region, columns: Columns) -> Spec {
         Spec::Stage2(Box::new(Stage2 {
             balance: self.balance,
+            selection: None,
             title: "A test".to_owned(),
             drivers: self.drivers,
             goal,

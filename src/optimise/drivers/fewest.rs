@@ -7,7 +7,8 @@ use super::matching::{Matching, unshareable_tasks};
 use crate::depot::{Depot, Plan, TaskIndex};
 use crate::optimise::tuning::{MOST_CONNECTIONS, MOST_OWN_CONNECTIONS};
 use crate::optimise::{
-    Clock, DriversCertificate, Error, Milp, OwnRules, Result, Said, Slip, SlipKind, Spec, Step,
+    Clock, DriversCertificate, Error, Milp, OwnRules, ProverKind, Result, Said, Slip, SlipKind,
+    Spec, Step,
 };
 
 /// Tasks that force the driver count.
@@ -86,10 +87,11 @@ impl FewestDrivers {
         &self,
         depot: &Depot,
         own: &dyn OwnRules,
+        prover: ProverKind,
         milp: &dyn Milp,
         clock: &Clock,
     ) -> Result<FsmCount> {
-        let (spec, start) = (self.fsm(depot, own)?, self.plan(self.drivers));
+        let (spec, start) = (self.fsm(depot, own, prover)?, self.plan(self.drivers));
         let answer = match milp.solve(Step::Fsm, &spec, Some(&start), None, clock) {
             Err(Error::Stopped) if !clock.is_cancelled() => return Ok(FsmCount::OutOfTime),
             answer => answer?,
@@ -123,7 +125,10 @@ impl FewestDrivers {
 
     /// On a long night the built-in FSM keeps only each task's nearest connections. That loses
     /// nothing: the matched ones are kept too, and the bottleneck shows that no others save a driver.
-    pub fn fsm(&self, depot: &Depot, own: &dyn OwnRules) -> Result<Spec> {
+    pub fn fsm(&self, depot: &Depot, own: &dyn OwnRules, prover: ProverKind) -> Result<Spec> {
+        if !prover.is_builtin() {
+            return Ok(Spec::Fsm { connections: None });
+        }
         let tasks = depot.tasks().len();
         let all = || (0..tasks).flat_map(|from| depot.successors(from));
         if own.change_stage1() {

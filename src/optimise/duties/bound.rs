@@ -10,8 +10,7 @@ use super::graph::Graph;
 use super::labels::{EXACT, Labels, SCALE, Tariff};
 use crate::depot::Route;
 use crate::optimise::effort::{Halt, Work};
-use crate::optimise::tuning::MOST_ROUTES_TO_LIST;
-use crate::optimise::{Clock, Error, Objective, PriceCertificate};
+use crate::optimise::{Objective, PriceCertificate};
 
 /// What is still to be covered, and by whom.
 #[derive(Clone)]
@@ -228,21 +227,10 @@ impl Bound {
     }
 }
 
-/// Every workable route of every driver type, ascending.
-pub fn all_routes(graph: &Graph, clock: &Clock) -> Result<Vec<Route>, Error> {
-    let (cover, mut work) = (
-        Cover::whole(graph, Objective::Drivers),
-        Work::new(u64::MAX, clock),
-    );
+/// Every workable route of every driver type, ascending. Stops after `limit` of them.
+pub fn all_duties(graph: &Graph, limit: usize, work: &mut Work) -> Result<Vec<Route>, Halt> {
     // With no prices, every duty is within the gap.
-    let routes =
-        Bound::new(graph, &cover, vec![0; graph.tasks()], &mut work).and_then(|(bound, _)| {
-            bound.routes_within(graph, 1, MOST_ROUTES_TO_LIST as usize, &mut work)
-        });
-    routes.map_err(|halt| match halt {
-        Halt::OutOfWork => Error::Stopped,
-        Halt::Enough => Error::Refused(format!(
-            "this instance has too many duties to list: more than {MOST_ROUTES_TO_LIST}"
-        )),
-    })
+    let cover = Cover::whole(graph, Objective::Drivers);
+    let (bound, _) = Bound::new(graph, &cover, vec![0; graph.tasks()], work)?;
+    bound.routes_within(graph, 1, limit, work)
 }

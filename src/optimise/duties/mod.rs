@@ -15,7 +15,7 @@ mod plans;
 mod reasons;
 mod staffing;
 
-pub use bound::{Bound, all_routes};
+pub use bound::{Bound, all_duties};
 pub use busiest::BusiestProver;
 pub use check::PriceChecker;
 pub use generation::Relaxation;

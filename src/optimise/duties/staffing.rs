@@ -13,8 +13,8 @@ use crate::optimise::effort::Work;
 use crate::optimise::outside::Agreeable;
 use crate::optimise::tuning::*;
 use crate::optimise::{
-    Clock, Error, FsmCount, Milp, Objective, PriceCertificate, Result, Said, Slip, SlipKind, Spec,
-    Step,
+    Clock, Completeness, Error, FsmCount, Milp, Objective, PriceCertificate, Result, RouteCount,
+    Said, Selection, Slip, SlipKind, Spec, Step,
 };
 
 /// What stage 1 has found.
@@ -45,6 +45,10 @@ pub struct Staffer<'a> {
     duties: Vec<(Route, i64)>,
     /// The walking relaxation that was solved last, and the plan that its dive found.
     walked: Option<(Relaxation<'a>, Option<Plan>)>,
+    /// How many duties there are, for the models' headings.
+    pub count: Option<RouteCount>,
+    /// Every duty, if the solver is to get them all.
+    pub all: Option<Vec<Route>>,
     pub certificates: Vec<(&'static str, PriceCertificate)>,
     pub slips: Vec<(Step, Slip)>,
     /// The first model that went to the solver, and whether it held every duty that could matter.
@@ -62,6 +66,8 @@ impl<'a> Staffer<'a> {
             time_limit_s,
             duties: Vec::new(),
             walked: None,
+            count: None,
+            all: None,
             certificates: Vec::new(),
             slips: Vec::new(),
             first_model: None,
@@ -173,9 +179,7 @@ impl<'a> Staffer<'a> {
         }
 
         let bound = relaxation.bound.ok_or(Error::Stopped)?;
-        self.certificates
-            .push(("drivers-prices", bound.certificate()));
-        let (plan, bound, fsm) = self.decide(Step::Fsm, &bound, plan)?;
+        let (plan, bound, fsm) = self.decide(Step::Fsm, "drivers-prices", &bound, plan)?;
         let mut staffing = Staffing {
             plan,
             bound,
@@ -192,9 +196,8 @@ impl<'a> Staffer<'a> {
     fn leave_out(&mut self, drivers: usize) -> Result<LeftOut> {
         let (bound, plan) = self.leave_out_by_prices(drivers);
         let bound = bound.ok_or(Error::Stopped)?;
-        self.certificates
-            .push(("left-out-prices", bound.certificate()));
-        let (found, bound, _) = self.decide(Step::LeftOut, &bound, Some(plan.clone()))?;
+        let (found, bound, _) =
+            self.decide(Step::LeftOut, "left-out-prices", &bound, Some(plan.clone()))?;
         // Stage 1 has shown that some task must go.
         Ok(LeftOut {
             plan: found.unwrap_or(plan),
@@ -220,15 +223,19 @@ impl<'a> Staffer<'a> {
     fn decide(
         &mut self,
         step: Step,
+        certificate: &'static str,
         prices: &Bound,
         incumbent: Option<Plan>,
     ) -> Result<(Option<Plan>, Option<usize>, FsmCount)> {
+        self.certificates.push((certificate, prices.certificate()));
         let (graph, objective) = (self.graph, prices.cover.objective);
         let value = |plan: &Plan| value(graph.depot, objective, plan.routes());
         let better = incumbent
             .as_ref()
             .map_or(graph.tasks() as i64, |plan| value(plan) - 1);
+        let has_all = self.all.is_some();
         let listed = match prices.value() {
+            _ if has_all => self.all.clone(),
             Some(bound) if bound <= better => self.within(DIVE_SHARE, |_, work| {
                 prices.routes_within(graph, better, MOST_ROUTES, work).ok()
             }),
@@ -247,16 +254,27 @@ impl<'a> Staffer<'a> {
         routes.sort_unstable();
         routes.dedup();
 
-        let nodes = if complete { LISTED_NODES } else { POOL_NODES };
+        let (nodes, completeness) = match (has_all, complete) {
+            (true, _) => (None, Completeness::Rows),
+            (false, true) => (
+                Some(LISTED_NODES),
+                Completeness::Certificate(certificate.to_owned()),
+            ),
+            (false, false) => (Some(POOL_NODES), Completeness::Pool),
+        };
         let bound = prices.value().map(|bound| bound as usize);
-        let spec = Spec::Cover { objective, routes };
+        let spec = Spec::Cover {
+            objective,
+            routes,
+            selection: self.count.map(|of| Selection::new(step, of, completeness)),
+        };
         self.first_model
             .get_or_insert_with(|| (spec.clone(), complete));
         let answer = match self.milp.solve(
             step,
             &spec,
             incumbent.as_ref(),
-            Some(nodes),
+            nodes,
             &self.clock.share(FSM_CLOCK_SHARE),
         ) {
             Err(Error::Stopped) if !self.clock.is_cancelled() => {

@@ -6,7 +6,7 @@ use super::models::Posed;
 use super::state::Solution;
 use crate::optimise::effort::Work;
 use crate::optimise::tuning::{BATCH, EVEN_S, WORK_PER_SECOND};
-use crate::optimise::{Columns, Goal, Region, Result, Said, Scored, Stage2, Step};
+use crate::optimise::{Columns, Completeness, Goal, Region, Result, Said, Scored, Stage2, Step};
 
 pub fn prefer_even(batches: &mut Batches) -> Result<()> {
     let points: Vec<_> = (1..).zip(batches.state.admitted.iter().cloned()).collect();
@@ -48,6 +48,13 @@ fn even_out(job: &mut Job, (number, point): &(usize, Scored)) -> Result<()> {
         return Ok(());
     }
     let step = Step::Even(*number);
+    let (columns, completeness) = match solver.whole_columns(&region) {
+        Some(whole) => (whole, Completeness::Rows),
+        None => (
+            Columns::Routes(best.plan.routes().to_vec()),
+            Completeness::Pool,
+        ),
+    };
     let spec = Stage2 {
         title: format!(
             "Plan {number} again, with more even workloads at the same walking and busiest workload"
@@ -56,8 +63,9 @@ fn even_out(job: &mut Job, (number, point): &(usize, Scored)) -> Result<()> {
         balance: job.state.balance,
         goal: Goal::Imbalance,
         region,
-        columns: Columns::Routes(best.plan.routes().to_vec()),
+        columns,
         cuts: Vec::new(),
+        selection: Some(solver.catalogue.selection(step, completeness)),
     };
     let mut posed = Posed {
         depot: solver.depot,
@@ -68,7 +76,10 @@ fn even_out(job: &mut Job, (number, point): &(usize, Scored)) -> Result<()> {
         incumbent: Some(&best),
     };
     let (answer, found) = posed.solve(None)?;
-    let best = found.filter(|_| matches!(answer.said, Said::Optimal { .. }));
+    // With more routes than the plan's own, the solver may answer with another plan.
+    let best = found.filter(|found| {
+        matches!(answer.said, Said::Optimal { .. }) && variance(found) < variance(point)
+    });
     job.solutions.push(Solution {
         best,
         ..Solution::open(step)

@@ -5,14 +5,13 @@ use super::models::arc_columns;
 use super::pipeline::Pipeline;
 use super::subproblem::Subproblem;
 use super::{anchors, nnc};
-use crate::depot::{Depot, Route};
-use crate::optimise::duties::{self, Graph, Staffer};
+use crate::depot::Depot;
+use crate::optimise::duties::{Graph, Staffer};
 use crate::optimise::outside::Agreeable;
-use crate::optimise::tuning::{ANCHOR_SHARES, MOST_ROUTES_TO_LIST};
-use crate::optimise::walking::count_routes;
+use crate::optimise::tuning::ANCHOR_SHARES;
 use crate::optimise::{
-    Arcs, Clock, Columns, Error, FewestDrivers, Formulation, Goal, Normal, Objective, OwnRules,
-    Result, Settings, Spec, Stage2, Step,
+    Arcs, Catalogue, Clock, Columns, Completeness, Error, FewestDrivers, Formulation, Goal, Normal,
+    OwnRules, Result, RouteCount, Selection, Settings, Spec, Stage2, Step, all_routes, unpruned,
 };
 
 pub struct Export<'a> {
@@ -31,22 +30,31 @@ impl Export<'_> {
         } = self;
         match self.step {
             Step::Fsm if depot.has_rules() => return self.cover(clock),
-            Step::Fsm if arcs.pruned => return Ok((fewest.fsm(depot, own)?, true)),
+            Step::Fsm if arcs.pruned => {
+                return Ok((fewest.fsm(depot, own, self.settings.prover)?, true));
+            }
             Step::Fsm => return Ok((Spec::Fsm { connections: None }, true)),
             _ => {}
         }
         let whole = match arc_columns(self.settings.formulation, arcs) {
-            None if !arcs.pruned => Some(Columns::Routes(all_routes(depot, clock)?)),
+            None if !arcs.pruned => Some(Columns::Routes(all_routes(depot).map_err(with_remedy)?)),
             columns => columns,
         };
-        let formulation = if whole.is_some() {
-            Formulation::Auto
-        } else {
-            self.settings.formulation
+        let selection = match &whole {
+            Some(Columns::Routes(routes)) => Some(Selection {
+                model: None,
+                of: RouteCount::Exactly(routes.len() as u64),
+                completeness: Completeness::Rows,
+            }),
+            _ => None,
         };
-        let settings = &Settings {
-            formulation,
-            ..self.settings.clone()
+        let settings = &match whole {
+            Some(_) => Settings {
+                formulation: Formulation::Auto,
+                prover: Default::default(),
+                ..self.settings.clone()
+            },
+            None => self.settings.clone(),
         };
         let pipeline = Pipeline {
             depot,
@@ -80,6 +88,7 @@ impl Export<'_> {
                     region,
                     columns,
                     cuts: Vec::new(),
+                    selection,
                 });
                 exported = unpruned
                     .or(pruned)
@@ -94,18 +103,13 @@ impl Export<'_> {
     fn cover(&self, clock: &Clock) -> Result<(Spec, bool)> {
         let graph = Graph::new(self.depot);
         let mut staffer = Staffer::new(&graph, &Agreeable, clock, self.settings.time_limit_s);
+        Catalogue::new(self.depot, 0, self.settings)?.equip(&mut staffer);
         staffer.staff(None)?;
         let (spec, complete) = staffer.first_model.ok_or(Error::Stopped)?;
         if self.arcs.pruned {
             return Ok((spec, complete));
         }
-        Ok((
-            Spec::Cover {
-                objective: Objective::Drivers,
-                routes: all_routes(self.depot, clock)?,
-            },
-            true,
-        ))
+        Ok((unpruned(self.depot, spec)?, true))
     }
 
     /// The step's subproblem, its pruned model if that is wanted, and whether both are proved.
@@ -161,38 +165,14 @@ impl Export<'_> {
     }
 }
 
+fn with_remedy(too_many: Error) -> Error {
+    Error::Refused(format!(
+        "{too_many}; use --formulation ssm2, or leave out --unpruned"
+    ))
+}
+
 fn no_plan() -> Error {
     Error::Refused(
         "no plan meets the rules in the templates; relax them, or try more drivers".into(),
     )
-}
-
-/// Every workable route, ascending.
-fn all_routes(depot: &Depot, clock: &Clock) -> Result<Vec<Route>> {
-    if depot.has_rules() {
-        return duties::all_routes(&Graph::new(depot), clock);
-    }
-    let tasks = depot.tasks().len();
-    let count = count_routes(tasks, |from| {
-        (0..=tasks)
-            .filter(move |&to| from != to && (from.max(to) == tasks || depot.connects(from, to)))
-    });
-    if count > MOST_ROUTES_TO_LIST {
-        return Err(Error::Refused(format!(
-            "this instance has too many routes to list: {count:.1e}, and the limit is {MOST_ROUTES_TO_LIST}; use --formulation ssm2, or leave out --unpruned"
-        )));
-    }
-    let mut routes = Vec::new();
-    let mut stack: Vec<Route> = (0..tasks).rev().map(|task| vec![task].into()).collect();
-    while let Some(route) = stack.pop() {
-        let onward: Vec<_> = depot.successors(route[route.len() - 1]).collect();
-        stack.extend(
-            onward
-                .into_iter()
-                .rev()
-                .map(|next| [&route[..], &[next]].concat().into()),
-        );
-        routes.push(route);
-    }
-    Ok(routes)
 }

@@ -25,5 +25,5 @@ pub use anchors::no_plan_found;
 pub use export::Export;
 pub use filter::{Filtered, filter};
 pub use observer::Observer;
-pub use pipeline::{Pipeline, check_size};
+pub use pipeline::Pipeline;
 pub use state::{Ending, SolveState};

@@ -9,8 +9,8 @@ use crate::optimise::effort::{Halt, Work};
 use crate::optimise::enumerate::{Enumerator, Hints};
 use crate::optimise::tuning::*;
 use crate::optimise::{
-    Answer, Arcs, Clock, Columns, Formulation, Goal, Milp, Region, Result, Said, Scored, Slip,
-    SlipKind, Spec, Stage2, Step,
+    Answer, Arcs, Clock, Columns, Completeness, Formulation, Goal, Milp, Region, Result, Said,
+    Scored, Slip, SlipKind, Spec, Stage2, Step,
 };
 
 /// The variables of the paper's own models; `None` for a route model.
@@ -145,6 +145,9 @@ impl Posed<'_> {
                 // A solver that ignores starts can reach the node limit short of the incumbent.
                 (_, Some(known), _) if nodes.is_some() && found.is_none() => {
                     self.spec.columns = Columns::Routes(known.plan.routes().to_vec());
+                    if let Some(selection) = &mut self.spec.selection {
+                        selection.completeness = Completeness::Pool;
+                    }
                     (nodes, has_shrunk) = (None, true);
                 }
                 (_, _, Some(false_plan)) => self.spec.cuts.push(false_plan.plan),
@@ -223,6 +226,7 @@ mod tests {
                 region: Region::default(),
                 columns: Columns::Routes(Vec::from_iter(routes)),
                 cuts: Vec::new(),
+                selection: None,
             },
         };
         let (answer, found) = posed.solve(Some(LISTED_NODES)).unwrap();

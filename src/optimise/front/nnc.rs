@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::batch::{Batches, Job};
 use super::state::{Sample, Solution, SolveState};
 use super::subproblem::Subproblem;
-use crate::optimise::{Error, Goal, Normal, Region, Result, Spec, Stage2, Step};
+use crate::optimise::{Error, Goal, Normal, Region, Result, Selection, Spec, Stage2, Step};
 
 pub fn subproblem(normal: Normal, all: Region) -> Subproblem {
     let Normal { index, count, .. } = normal;
@@ -48,7 +48,10 @@ fn solve(job: &mut Job, &normal: &Normal) -> Result<()> {
                 .spread_up_to(best.score.spread)
                 .walking_up_to(best.score.walking - 1),
         };
-        job.solve(&tie, None)?;
+        // Where the solver proves, the sweep has settled most ties already.
+        if job.solver.prover.is_builtin() || !job.state.exclusions.exclude(&tie.region) {
+            job.solve(&tie, None)?;
+        }
     }
     Ok(())
 }
@@ -162,6 +165,10 @@ fn imply(
         let spec = Spec::Stage2(Box::new(Stage2 {
             title,
             region: model.region.under(normal),
+            selection: model.selection.clone().map(|selection| Selection {
+                model: Some(step.to_string()),
+                ..selection
+            }),
             ..model.clone()
         }));
         if !milp.imply(step, &spec, *by, &own.plan)? {

@@ -17,8 +17,8 @@ use crate::optimise::search::Search;
 use crate::optimise::tuning::*;
 use crate::optimise::walking::Network;
 use crate::optimise::{
-    Certificate, Clock, Error, Exclusions, FewestDrivers, Formulation, FsmCount, Goal, Method,
-    Milp, OwnRules, Region, Result, Scored, Settings, Step,
+    Catalogue, Certificate, Clock, Error, Exclusions, FewestDrivers, FsmCount, Goal, Method, Milp,
+    OwnRules, Region, Result, Scored, Settings, Step,
 };
 
 #[derive(Clone, Copy)]
@@ -29,51 +29,6 @@ pub struct Pipeline<'a> {
     pub milp: &'a dyn Milp,
     pub observer: &'a dyn Observer,
     pub clock: &'a Clock,
-}
-
-/// Refuses a formulation that cannot take an instance of this size.
-pub fn check_size(depot: &Depot, drivers: usize, settings: &Settings) -> Result<()> {
-    let tasks = depot.tasks().len();
-    let refuse = |why: String| Err(Error::Refused(why + "; use --formulation auto"));
-    if depot.has_rules() {
-        duties::check_tasks(depot)?;
-    }
-    match settings.formulation {
-        Formulation::Ssm1 | Formulation::Ssm2 if !settings.balance.is_variance() => {
-            return refuse("the paper's models ssm1 and ssm2 balance only the variance, and not the busiest workload".into());
-        }
-        Formulation::Auto => {}
-        Formulation::Routes if depot.has_rules() => {
-            if let Err(error) = duties::all_routes(&Graph::new(depot), &Clock::unlimited()) {
-                return refuse(error.to_string());
-            }
-        }
-        Formulation::Ssm1 | Formulation::Ssm2 if depot.has_rules() => {
-            return refuse("the paper's models ssm1 and ssm2 know no labour rules, staff or pins, and this instance has some".into());
-        }
-        Formulation::Routes => {
-            let network = (tasks <= MOST_TASKS_TO_PROVE)
-                .then(|| Network::new(depot, drivers, &Clock::unlimited()));
-            if network
-                .flatten()
-                .is_none_or(|network| network.route_count() > MOST_ROUTES_TO_LIST)
-            {
-                return refuse(format!(
-                    "this instance has too many routes to list: more than {MOST_ROUTES_TO_LIST}"
-                ));
-            }
-        }
-        Formulation::Ssm1 | Formulation::Ssm2 => {
-            let legs = (0..tasks).map(|task| depot.successors(task).count() + 2);
-            let variables = drivers * legs.sum::<usize>();
-            if variables > MOST_ARCS {
-                return refuse(format!(
-                    "the paper's models would have {variables} arc variables, and the limit is {MOST_ARCS}"
-                ));
-            }
-        }
-    }
-    Ok(())
 }
 
 impl<'a> Pipeline<'a> {
@@ -143,6 +98,7 @@ impl<'a> Pipeline<'a> {
     ) -> Result<Ending> {
         if !self.depot.has_rules() {
             let network = self.stage1(state)?;
+            let catalogue = &Catalogue::new(self.depot, state.drivers, self.settings)?;
             let budget = adjust(Budget::new(
                 self.depot,
                 network.plan_digits(),
@@ -153,6 +109,7 @@ impl<'a> Pipeline<'a> {
                 return self.stage2(
                     state,
                     &Prover::new(&network, budget.generation),
+                    catalogue,
                     start,
                     budget,
                     solve,
@@ -167,10 +124,12 @@ impl<'a> Pipeline<'a> {
                 graph.as_ref(),
                 budget.generation,
             );
-            return self.stage2(state, &prover, start, budget, solve);
+            return self.stage2(state, &prover, catalogue, start, budget, solve);
         }
         let graph = Graph::new(self.depot);
+        let catalogue = &Catalogue::new(self.depot, state.drivers, self.settings)?;
         let mut staffer = Staffer::new(&graph, self.milp, self.clock, self.settings.time_limit_s);
+        catalogue.equip(&mut staffer);
         let Some((relaxation, bound, start)) = self.stage1_under_rules(state, &mut staffer)? else {
             return Ok(Ending::Infeasible);
         };
@@ -193,6 +152,7 @@ impl<'a> Pipeline<'a> {
         let ending = self.stage2(
             state,
             prover,
+            catalogue,
             network.as_ref().zip(start.as_ref()),
             budget,
             solve,
@@ -262,6 +222,7 @@ impl<'a> Pipeline<'a> {
                 fewest.confirm(
                     depot,
                     self.own,
+                    self.settings.prover,
                     self.milp,
                     &self.clock.share(FSM_CLOCK_SHARE),
                 )
@@ -296,6 +257,7 @@ impl<'a> Pipeline<'a> {
         &self,
         state: &mut SolveState,
         prover: &dyn Enumerator,
+        catalogue: &Catalogue,
         start: Option<(&Network, &Plan)>,
         budget: Budget,
         solve: impl FnOnce(&mut Batches) -> Result<()>,
@@ -315,6 +277,8 @@ impl<'a> Pipeline<'a> {
                 rules: &rules,
             },
             formulation: self.settings.formulation,
+            prover: self.settings.prover,
+            catalogue,
             own: self.own,
             milp: self.milp,
             observer: self.observer,
@@ -343,7 +307,9 @@ impl<'a> Pipeline<'a> {
     /// nights that proves it. If not, search goes on from the plans that the survey has met.
     fn explore(&self, batches: &mut Batches, network: &Network, start: &Plan) -> Result<Ending> {
         let mut start = start.clone();
-        if self.depot.has_rules() && !batches.state.has_own_rules {
+        // Under a user's rules the known plans may yet be forbidden, so the survey waits for the solver.
+        let surveys = self.settings.prover.is_builtin() && !batches.state.has_own_rules;
+        if self.depot.has_rules() && surveys {
             anchors::settle_walking(batches)?;
             start = batches
                 .state
@@ -362,8 +328,7 @@ impl<'a> Pipeline<'a> {
             patience,
             ..
         } = batches.budget;
-        // Under a user's rules the known plans may yet be forbidden, so the survey waits for the solver.
-        if batches.state.has_own_rules {
+        if !surveys {
             return self.search(batches, &mut search, patience);
         }
         let mut ending = self.search(batches, &mut search, first_search)?;
@@ -410,7 +375,7 @@ impl<'a> Pipeline<'a> {
                 break;
             }
         }
-        if search.is_level() && budget.size == Size::Large {
+        if search.is_level() && budget.size == Size::Large && self.settings.prover.is_builtin() {
             budget.proofs = Proofs::Pointless;
         }
         Ok(
@@ -432,6 +397,11 @@ impl<'a> Pipeline<'a> {
         };
         match (batches.state.method, first.score, last.score) {
             (_, first, last) if first == last => {}
+            // In place of the survey, a sweep shows which samples are Pareto points.
+            (Method::Nnc, first, last) if !self.settings.prover.is_builtin() => {
+                sweep::complete(batches, first.walking, last.walking)?;
+                nnc::sample(batches, self.settings.points)?;
+            }
             (Method::Nnc, ..) => {
                 survey::prove_samples(batches, self.settings.points)?;
                 nnc::sample(batches, self.settings.points)?;
@@ -440,7 +410,7 @@ impl<'a> Pipeline<'a> {
                 sweep::complete(batches, first.walking, last.walking)?
             }
         }
-        if batches.state.has_own_rules {
+        if batches.state.has_own_rules && self.settings.prover.is_builtin() {
             survey::sketch(batches, 1.0)?;
             survey::prove_front(batches)?;
         }
@@ -455,7 +425,7 @@ impl<'a> Pipeline<'a> {
 fn secure_first_plan(solver: &Subsolver, state: &mut SolveState) -> Result<()> {
     if state.has_own_rules
         && state.admitted.is_empty()
-        && solver.arc_columns().is_none()
+        && !solver.holds_every_plan()
         && let Some(incumbent) = state.incumbent(Goal::Walking, &state.all_plans())
     {
         let problem = Subproblem {

@@ -22,7 +22,7 @@ pub enum Coverage {
     Listed(Hints),
     /// Plans were too many to list, but the model has every route whose reduced cost is within the gap.
     WithinGap(Hints),
-    /// The model is one of the paper's own, which hold every plan.
+    /// The model holds every plan that its rows allow: it is one of the paper's own, or has all those routes.
     WholeModel,
     /// Enumeration ran out of work, so the model may lack some of them.
     Pool,

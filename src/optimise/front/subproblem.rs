@@ -3,6 +3,8 @@
 //! Enumeration first improves the incumbent. The model then holds that plan and every plan that could
 //! beat it, so an answer as good as the incumbent is the optimum. A worse answer, or none, shows that a
 //! user's rules forbid the incumbent. The model is then widened, and solved again.
+//!
+//! Under `--prover solver` the incumbent only sets a cap on the goal, which the model states as a row.
 
 use std::collections::BTreeSet;
 
@@ -15,10 +17,10 @@ use crate::depot::{Balance, Depot};
 use crate::optimise::archive::Archive;
 use crate::optimise::effort::Work;
 use crate::optimise::enumerate::{Doubt, Hints, check_doubt};
-use crate::optimise::tuning::{LISTED_NODES, POOL_NODES};
+use crate::optimise::tuning::{INCUMBENT_S, LISTED_NODES, POOL_NODES, WORK_PER_SECOND};
 use crate::optimise::{
-    Arcs, Certificate, Clock, Columns, Formulation, Goal, Milp, OwnRules, PruningCertificate,
-    Region, Regions, Result, Said, Scored, Stage2, Step,
+    Arcs, Catalogue, Certificate, Clock, Columns, Completeness, Formulation, Goal, Milp, OwnRules,
+    ProverKind, PruningCertificate, Region, Regions, Result, Said, Scored, Stage2, Step, Window,
 };
 
 /// Minimise `goal` over the plans in `region`.
@@ -35,6 +37,8 @@ pub struct Subsolver<'a> {
     pub depot: &'a Depot,
     pub improver: Improver<'a>,
     pub formulation: Formulation,
+    pub prover: ProverKind,
+    pub catalogue: &'a Catalogue,
     pub own: &'a dyn OwnRules,
     pub milp: &'a dyn Milp,
     pub observer: &'a dyn Observer,
@@ -78,13 +82,22 @@ impl Subsolver<'_> {
             step, goal, region, ..
         } = problem;
         let mut work = Work::new(allowance, &self.proof_clock);
-        let (incumbent, better) = self.improver.improve(goal, region, incumbent, &mut work);
+        let (incumbent, better) = match self.prover {
+            ProverKind::Builtin => self.improver.improve(goal, region, incumbent, &mut work),
+            ProverKind::Solver => {
+                let brief = &mut work.part((INCUMBENT_S * WORK_PER_SECOND) as u64);
+                (
+                    self.improver.improve(goal, region, incumbent, brief).0,
+                    Better::Unknown,
+                )
+            }
+        };
         let mut aim = Aim::at(goal, incumbent, None);
         match (better, &aim.incumbent) {
             (Better::NoneExist(hints), None) => {
                 return self.exclude(step, Some((region.into(), hints)), &work);
             }
-            (Better::Unknown, None) if self.arc_columns().is_none() => {
+            (Better::Unknown, None) if !self.holds_every_plan() => {
                 return self.exclude(step, None, &work);
             }
             (Better::NoneExist(hints), _) => aim.none_exist = Some(hints),
@@ -146,16 +159,29 @@ impl Subsolver<'_> {
             none_exist,
         } = aim;
         let (prover, needed) = (self.improver.prover, goal.below(cutoff, region));
-        let (coverage, listed) = match (none_exist, self.arc_columns()) {
+        let (coverage, listed) = match (none_exist, self.holds_every_plan()) {
             (Some(hints), _) => (Coverage::NoneExist(hints), BTreeSet::new()),
-            (None, Some(_)) => (Coverage::WholeModel, BTreeSet::new()),
-            (None, None) => models::list_routes(prover, goal, needed, work),
+            (None, true) => (Coverage::WholeModel, BTreeSet::new()),
+            (None, false) => models::list_routes(prover, goal, needed, work),
         };
         let (mut pruning, mut stated) = (None, region);
-        let columns = if let Some(arcs) = self.arc_columns() {
-            // Their relaxations are so weak that a cap on the goal saves much branching.
+        if self.holds_every_plan() {
+            // A cap on the goal rules out most routes, and saves the paper's models much branching.
             stated = goal.below(cutoff.map(|value| value + 1), region);
-            arcs
+        }
+        // The solver is to show the least walking too, so this file must not take it for granted.
+        if !self.prover.is_builtin()
+            && step
+                == (Step::Anchor {
+                    goal: Goal::Walking,
+                    tie: false,
+                })
+        {
+            stated.walking_min = 0;
+        }
+        let stated = models::stated_region(goal, cutoff, stated);
+        let columns = if let Some(whole) = self.whole_columns(&stated) {
+            whole
         } else {
             let mut routes = BTreeSet::new();
             if let Coverage::NoneExist(hints)
@@ -187,6 +213,13 @@ impl Subsolver<'_> {
             );
             Columns::Routes(routes.into_iter().collect())
         };
+        let completeness = match coverage {
+            Coverage::WholeModel => Completeness::Rows,
+            Coverage::Pool => Completeness::Pool,
+            _ => Completeness::Certificate(step.to_string()),
+        };
+        let selection = matches!(columns, Columns::Routes(_))
+            .then(|| self.catalogue.selection(step, completeness));
         let mut posed = Posed {
             depot: self.depot,
             milp: self.milp,
@@ -198,9 +231,10 @@ impl Subsolver<'_> {
                 drivers: prover.extent().drivers,
                 balance: prover.extent().balance,
                 goal,
-                region: models::stated_region(goal, cutoff, stated),
+                region: stated,
                 columns,
                 cuts: Vec::new(),
+                selection,
             },
         };
         let (answer, found) = posed.solve(match coverage {
@@ -282,7 +316,20 @@ impl Subsolver<'_> {
             .certify(&step.to_string(), Certificate::Pruning(certificate))
     }
 
-    pub fn arc_columns(&self) -> Option<Columns> {
+    /// Whether each model holds every plan that its rows allow, with no certificate to show for it.
+    pub fn holds_every_plan(&self) -> bool {
+        !self.prover.is_builtin() || self.arc_columns().is_some()
+    }
+
+    /// The variables of such a model, if it states this region.
+    pub fn whole_columns(&self, region: &Region) -> Option<Columns> {
+        let extent = self.improver.prover.extent();
+        let window = Window::of(self.depot, extent.drivers, extent.balance, region);
+        self.arc_columns()
+            .or_else(|| self.catalogue.within(&window).map(Columns::Routes))
+    }
+
+    fn arc_columns(&self) -> Option<Columns> {
         models::arc_columns(
             self.formulation,
             Arcs {
