@@ -13,12 +13,13 @@ use crate::optimise::{Arcs, Export, Format, Formulation, Goal, Step};
 use crate::run::StoredRun;
 
 #[derive(clap::Args)]
-#[command(mut_arg("instance", |arg| arg.help("A folder with instance.yaml, or that file; or a run's folder or tar.gz")))]
+#[command(mut_arg("instance", |arg| arg.index(1).help("A folder with instance.yaml, or that file; or a run's folder or tar.gz")))]
 pub struct Args {
     #[command(flatten)]
     night: NightArgs,
     /// fsm, anchor-walking, anchor-walking-tie, anchor-balance, anchor-balance-tie, or a
     /// subproblem such as nnc-076; of a run, the name of any of its models
+    #[arg(index = 2)]
     name: String,
     /// The file to write, which must not exist [default: standard output]
     #[arg(long, value_name = "FILE")]

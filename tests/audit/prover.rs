@@ -92,6 +92,11 @@ fn a_model_outside_a_run_points_to_no_run() {
     let text = model(&project("instances/night-13"), &["anchor-balance"]);
     assert!(text.contains("add --unpruned to the command that wrote this file"));
     assert!(!text.contains("certificates/") && !text.contains("RUN"));
+    let whole = model(
+        &project("instances/night-13"),
+        &["nnc-050", "--prover", "solver"],
+    );
+    assert!(whole.contains("Its own rows rule out the others") && whole.contains("\n limit:"));
 }
 
 #[test]

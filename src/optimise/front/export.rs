@@ -3,7 +3,7 @@
 use super::batch::Batches;
 use super::models::arc_columns;
 use super::pipeline::Pipeline;
-use super::subproblem::Subproblem;
+use super::subproblem::{Subproblem, Subsolver};
 use super::{anchors, nnc};
 use crate::depot::Depot;
 use crate::optimise::duties::{Graph, Staffer};
@@ -11,7 +11,8 @@ use crate::optimise::outside::Agreeable;
 use crate::optimise::tuning::ANCHOR_SHARES;
 use crate::optimise::{
     Arcs, Catalogue, Clock, Columns, Completeness, Error, FewestDrivers, Formulation, Goal, Normal,
-    OwnRules, Result, RouteCount, Selection, Settings, Spec, Stage2, Step, all_routes, unpruned,
+    OwnRules, ProverKind, Result, RouteCount, Selection, Settings, Spec, Stage2, Step, all_routes,
+    unpruned,
 };
 
 pub struct Export<'a> {
@@ -48,13 +49,16 @@ impl Export<'_> {
             }),
             _ => None,
         };
-        let settings = &match whole {
-            Some(_) => Settings {
-                formulation: Formulation::Auto,
-                prover: Default::default(),
-                ..self.settings.clone()
-            },
-            None => self.settings.clone(),
+        let formulation = if whole.is_some() {
+            Formulation::Auto
+        } else {
+            self.settings.formulation
+        };
+        // No solver runs here, so only enumeration can prove the anchors.
+        let settings = &Settings {
+            formulation,
+            prover: ProverKind::Builtin,
+            ..self.settings.clone()
         };
         let pipeline = Pipeline {
             depot,
@@ -156,9 +160,13 @@ impl Export<'_> {
         if prune {
             let incumbent = state.incumbent(problem.goal, &problem.region);
             let allowance = batches.budget.allowance() * ANCHOR_SHARES;
-            let solution = batches
-                .solver
-                .solve(&problem, incumbent, &state.known, allowance)?;
+            let solver = Subsolver {
+                prover: self.settings.prover,
+                catalogue: &Catalogue::new(self.depot, state.drivers, self.settings)?,
+                proof_clock: batches.solver.proof_clock.clone(),
+                ..batches.solver
+            };
+            let solution = solver.solve(&problem, incumbent, &state.known, allowance)?;
             (proved, model) = (proved && solution.is_proved(), solution.model);
         }
         Ok((problem, model, proved))

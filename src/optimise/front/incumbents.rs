@@ -14,6 +14,7 @@ pub enum Better {
     Unknown,
 }
 
+#[derive(Clone, Copy)]
 pub struct Improver<'a> {
     pub prover: &'a dyn Enumerator,
     pub rules: &'a DriverRules<'a>,
