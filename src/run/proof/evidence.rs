@@ -7,7 +7,7 @@ use anyhow::{Context, Result, ensure};
 use crate::depot::{Depot, Plan};
 use crate::model::{self, Modeller};
 use crate::optimise::{
-    Columns, DRIVERS, DRIVERS_PRICES, DriversCertificate, Formulation, LEFT_OUT_PRICES, Objective,
+    DRIVERS, DRIVERS_PRICES, DriversCertificate, Formulation, LEFT_OUT_PRICES, Objective,
     OwnRules, PriceCertificate, PruningCertificate, Region, Settings, Spec, WALKING,
     WALKING_PRICES, WalkingCertificate,
 };
@@ -168,16 +168,13 @@ impl<'a> Evidence<'a> {
         let plan = solved.plan.as_ref().filter(is_plan);
         let returned = self.returned.entry(place.name.clone()).or_default();
         returned.extend(plan.cloned());
-        let is_pruned = matches!(
-            self.settings.formulation,
-            Formulation::Auto | Formulation::Routes
-        );
+        let is_pruned = self.settings.prover.is_builtin() && matches!(self.settings.formulation, Formulation::Auto | Formulation::Routes);
         if is_pruned || !place.is_current() {
             return Ok(());
         }
         let spec: Spec = run.json(&place.file(SPEC))?;
         let problem = match &spec {
-            Spec::Stage2(problem) if !matches!(problem.columns, Columns::Routes(_)) => problem,
+            Spec::Stage2(problem) if spec.is_whole() => problem,
             _ => return Ok(()),
         };
         problem.region.check_limits()?;
