@@ -6,8 +6,11 @@ use super::duty::{BACKWARD, FORWARD, Piece, Route};
 use super::goal::{Goal, ONE};
 use super::{Checked, problem::NO_LIMIT, region::NO_CAP, within};
 
-/// A route, with its reduced cost and its workload.
-type Duty = (Route, Piece);
+struct Duty {
+    route: Route,
+    cost: i128,
+    load: i64,
+}
 
 /// A type that can be had, and the reduced cost of its cheapest duty. For each stop, it has the ways to do that stop
 /// and finish a duty which no other way beats, cheapest first.
@@ -72,8 +75,7 @@ impl Goal<'_> {
         for staff in staff {
             self.list(staff, staff.cheapest.min(dearest) + gap, &mut Vec::new(), &[Piece::default()], &mut all)?;
         }
-        all.sort_by_key(|duty| duty.1.cost);
-        self.branch(staff, rest, &mut Vec::from_iter(&all), &[])
+        self.branch(staff, rest, &Vec::from_iter(&all), &[])
     }
 
     /// Lists each duty that goes on from `tasks` and costs at most `most`. `ways` are the ways to do `tasks`.
@@ -90,24 +92,24 @@ impl Goal<'_> {
             };
             let mut next = Vec::new();
             self.step((staff.ty, [last.unwrap_or(n), stop], FORWARD), ways, &mut next, can_end)?;
-            let Some(mut duty) = next.iter().copied().min_by_key(|piece| piece.load) else { continue };
+            let Some(&Piece { cost, load, .. }) = next.iter().min_by_key(|piece| piece.load) else { continue };
             if stop < n {
                 tasks.push(stop);
                 self.list(staff, most, tasks, &next, all)?;
                 tasks.pop();
-            } else if self.window[0] <= duty.load && duty.load <= self.window[1] {
-                within(all.len() * (16 + tasks.len()) < 1 << 25, "too many duties to list")?;
-                duty.cost += self.square(duty.load);
-                all.push(((staff.ty, tasks.clone()), duty));
+            } else if self.window[0] <= load && load <= self.window[1] {
+                self.work.spend(200)?;
+                within(all.len() * (12 + tasks.len()) < 1 << 25, "too many duties to list")?;
+                all.push(Duty { route: (staff.ty, tasks.clone()), cost: cost + self.square(load), load });
             }
         }
         Ok(())
     }
 
-    /// Tries every way to cover the open tasks from `duties`, which it may reorder.
-    fn branch(&self, staff: &[Staff], rest: &Rest, duties: &mut [&Duty], chosen: &[&Duty]) -> Checked {
+    /// Tries every way to cover the open tasks from `duties`.
+    fn branch(&self, staff: &[Staff], rest: &Rest, duties: &[&Duty], chosen: &[&Duty]) -> Checked {
         self.work.spend(200 + 5 * rest.spare.len() + 3 * rest.open.len() + 60 * self.regions.len())?;
-        let loads = Vec::from_iter(chosen.iter().map(|duty| duty.1.load));
+        let loads = Vec::from_iter(chosen.iter().map(|duty| duty.load));
         let Some((gap, dearest)) = self.gap(staff, rest).filter(|gap| self.may_reach(&loads, gap.0)) else {
             return Ok(());
         };
@@ -115,32 +117,31 @@ impl Goal<'_> {
         for staff in staff.iter().filter(|staff| rest.spare[staff.ty] > 0 && rest.drivers > 0) {
             most[staff.ty] = staff.cheapest.min(dearest) + gap;
         }
-        // Move the duties that still fit to the front, and count them for each task.
-        let (mut live, mut holders) = (0, vec![0; rest.open.len()]);
-        for i in 0..duties.len() {
-            let ((ty, tasks), duty) = duties[i];
-            self.work.spend(10 + tasks.len())?;
-            if duty.cost <= most[*ty] && tasks.iter().all(|&task| rest.open[task]) {
+        // Keep the duties that still fit, and count them for each task.
+        let (mut live, mut holders) = (Vec::new(), vec![0; rest.open.len()]);
+        self.work.spend(if duties.len() < 10_000 { 12 } else { 24 } * duties.len())?;
+        for &duty @ Duty { route: (ty, tasks), cost, .. } in duties {
+            if *cost <= most[*ty] && tasks.iter().all(|&task| rest.open[task]) {
+                self.work.spend(20 + 3 * tasks.len())?;
                 tasks.iter().for_each(|&task| holders[task] += 1);
-                duties.swap(i, live);
-                live += 1;
+                live.push(duty);
             }
         }
         let Some(task) = (0..holders.len()).filter(|&task| rest.open[task]).min_by_key(|&task| holders[task]) else {
-            return self.judge(&loads, || chosen.iter().map(|duty| duty.0.clone()).collect());
+            return self.judge(&loads, || chosen.iter().map(|duty| duty.route.clone()).collect());
         };
-        duties[..live].sort_by_key(|duty| !duty.0.1.contains(&task));
-        let (holding, others) = duties[..live].split_at_mut(holders[task]);
-        for &mut duty @ ((ty, tasks), piece) in holding {
-            let mut next = Rest { room: rest.room - piece.cost, drivers: rest.drivers - 1, ..rest.clone() };
+        let (mut holding, others): (Vec<&Duty>, _) = live.into_iter().partition(|duty| duty.route.1.contains(&task));
+        holding.sort_by_key(|duty| duty.cost);
+        for duty @ Duty { route: (ty, tasks), cost, .. } in holding {
+            let mut next = Rest { room: rest.room - cost, drivers: rest.drivers - 1, ..rest.clone() };
             next.spare[*ty] -= 1;
             tasks.iter().for_each(|&task| next.open[task] = false);
-            self.branch(staff, &next, others, &[chosen, &[duty]].concat())?;
+            self.branch(staff, &next, &others, &[chosen, &[duty]].concat())?;
         }
         let Some(may_leave) = rest.may_leave.checked_sub(1) else { return Ok(()) };
         let mut next = Rest { room: rest.room - (ONE - self.hint.prices[task]), may_leave, ..rest.clone() };
         next.open[task] = false;
-        self.branch(staff, &next, others, chosen)
+        self.branch(staff, &next, &others, chosen)
     }
 
     /// Whether, beside these workloads, equal shares of the remaining work could still meet the cap of some region.

@@ -48,7 +48,7 @@ impl Tree {
 /// The list of each lineup, their size, the tasks after the cut, and the crews that have come to the cut.
 #[derive(Default)]
 pub struct Middle {
-    lists: HashMap<[usize; DRIVERS], List>,
+    lists: HashMap<u64, List>,
     stored: usize,
     depth: usize,
     asked: usize,
@@ -79,13 +79,15 @@ impl Middle {
                 meets && (low != high || r.admits((from - p.task_time) / p.k, least / c as i128))
             })
         });
-        goal.work.spend(100 + 4 * tests).map(|()| found)
+        goal.work.spend(100 + 5 * tests).map(|()| found)
     }
 
     /// Every distinct vector that drivers at these stops can still gain, unless there is no space to list them.
     fn list(&mut self, goal: &Goal, stops: [usize; DRIVERS]) -> Checked<Option<List>> {
-        if self.stored > VECTORS || self.lists.contains_key(&stops) {
-            return Ok(self.lists.get(&stops).cloned());
+        let lineup = stops.iter().fold(0, |digits, &stop| 1024 * digits + stop as u64); // No stop is above 1000.
+        let known = self.lists.get(&lineup);
+        if known.is_some() || self.stored > VECTORS {
+            return Ok(known.cloned());
         }
         let (p, c, next) = (goal.p, goal.p.drivers, stops[goal.p.drivers - 1] + 1);
         let gains = Vec::from_iter((0..c).filter_map(|i| Some((i, p.leg(stops[i], next)?.1))));
@@ -100,11 +102,11 @@ impl Middle {
                 list.push(add_work(p, vector, (i, gain)));
             }
         }
-        goal.work.spend(500 + 300 * list.len())?;
+        goal.work.spend(500 + 400 * list.len())?;
         list.sort_unstable();
         list.dedup();
         self.stored += list.len() + 4;
         let tree = Tree::new(&mut list);
-        Ok(Some(self.lists.entry(stops).or_insert(Rc::new((list.to_vec(), tree))).clone()))
+        Ok(Some(self.lists.entry(lineup).or_insert(Rc::new((list.to_vec(), tree))).clone()))
     }
 }

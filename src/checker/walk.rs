@@ -4,7 +4,6 @@
 //! 1000 drivers. A workload that matters is that of a route, so below 2^46.
 
 use super::{Checked, goal::Goal, middle::Middle, problem::NO_LIMIT, region::Walking};
-use std::collections::HashSet;
 
 /// The completion where there is none. Any number would be a sound bound, and this one is above any room.
 const NEVER: i128 = 1 << 114;
@@ -26,7 +25,40 @@ struct Walk<'a> {
     best: Vec<Vec<i128>>,
     /// The stop before each task that has been handed out.
     before: Vec<usize>,
-    dead_ends: HashSet<Vec<Driver>>,
+    dead_ends: DeadEnds,
+}
+
+/// Some of the crews that led nowhere, end to end in `2^bits` slots. A newer crew takes the slot of an older one.
+#[derive(Default)]
+struct DeadEnds {
+    drivers: Vec<Driver>,
+    bits: u32,
+    added: usize,
+}
+
+impl DeadEnds {
+    /// Only this hash wraps, and it decides no more than where to look.
+    fn slot(&self, crew: &[Driver]) -> std::ops::Range<usize> {
+        let mix = |hash: u64, &(stop, load): &Driver| hash ^ ((load as u64) << 10) ^ stop as u64;
+        let hash = crew.iter().fold(0, |hash, d| mix(hash, d).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(24));
+        let start = (hash % (1 << self.bits)) as usize * crew.len();
+        start..start + crew.len()
+    }
+
+    fn add(&mut self, crew: &[Driver]) {
+        self.added += 2;
+        if self.added > 1 << self.bits && crew.len() << self.bits < 1 << 21 {
+            self.bits += 2;
+            let older = std::mem::replace(&mut self.drivers, vec![(0, -1); crew.len() << self.bits]);
+            older.chunks(crew.len()).for_each(|crew| self.put(crew));
+        }
+        self.put(crew);
+    }
+
+    fn put(&mut self, crew: &[Driver]) {
+        let slot = self.slot(crew);
+        self.drivers[slot].copy_from_slice(crew);
+    }
 }
 
 pub fn search(goal: &Goal, walking: &Walking, middle: &mut Middle) -> Checked {
@@ -40,8 +72,8 @@ pub fn search(goal: &Goal, walking: &Walking, middle: &mut Middle) -> Checked {
     };
     let legs = Vec::from_iter((0..=n).map(|from| (0..=n).map(|to| leg(from, to)).collect()));
     let (ranges, cells, best) = (vec![goal.window; n + 1], vec![Vec::new(); n], vec![vec![NEVER; n + 1]; n + 1]);
-    let mut walk =
-        Walk { goal, middle, legs, ranges, cells, shift, best, before: vec![n; n], dead_ends: HashSet::new() };
+    let (before, dead_ends) = (vec![n; n], DeadEnds::default());
+    let mut walk = Walk { goal, middle, legs, ranges, cells, shift, best, before, dead_ends };
     walk.find_ranges(n);
     // Any shift is sound, so coarsen it until the table is of a bearable size.
     let steps = Vec::from_iter(walk.legs.iter().map(|row| row.iter().flatten().count() + 8));
@@ -49,10 +81,10 @@ pub fn search(goal: &Goal, walking: &Walking, middle: &mut Middle) -> Checked {
     while updates(&walk) > 1 << 26 {
         walk.shift += 1;
     }
-    goal.work.spend(3 * updates(&walk))?;
+    goal.work.spend(2 * updates(&walk))?;
     (0..n).rev().for_each(|task| walk.cells[task] = walk.completions(task));
     walk.arrive(n, 0, 0);
-    walk.visit(0, &vec![(n, 0); goal.p.drivers], goal.room, slack)
+    walk.visit(0, &mut vec![(n, 0); goal.p.drivers], goal.room, slack)
 }
 
 impl Walk<'_> {
@@ -117,7 +149,7 @@ impl Walk<'_> {
     }
 
     /// Hands out `task`. `room` is left for the completions, and `slack` for the excess of legs.
-    fn visit(&mut self, task: usize, crew: &[Driver], room: i128, slack: i64) -> Checked {
+    fn visit(&mut self, task: usize, crew: &mut [Driver], room: i128, slack: i64) -> Checked {
         let (goal, n) = (self.goal, self.before.len());
         if task == n {
             let loads = crew.iter().map(|&(stop, load)| Some(load + self.legs[stop][n]?.0)).collect::<Option<Vec<_>>>();
@@ -128,20 +160,26 @@ impl Walk<'_> {
         }
         goal.work.spend(20 + 10 * crew.len())?;
         let waiting: i128 = crew.iter().map(|driver| self.best[driver.0][task + 1]).sum();
-        // Drivers in the lounge are alike, so only the first is tried.
-        for (i, &(stop, load)) in crew.iter().enumerate().filter(|&(i, driver)| i == 0 || driver.0 < n) {
-            let Some((gain, excess, cost)) = self.legs[stop][task] else { continue };
+        for i in 0..crew.len() {
+            // Drivers in the lounge are alike, so only the first is tried.
+            let (stop, load) = crew[i];
+            let Some((gain, excess, cost)) = self.legs[stop][task].filter(|_| i == 0 || stop < n) else { continue };
             if excess > slack || waiting - self.best[stop][task + 1] + self.by_leg(stop, task, load) > room {
                 continue;
             }
-            let next = [&crew[..i], &crew[i + 1..], &[(task, load + gain)]].concat();
-            goal.work.spend(150 + 15 * crew.len() + 4 * (n - task))?;
-            if !self.dead_ends.contains(&next) && self.middle.may_finish(goal, &next)? {
+            crew[i] = (task, load + gain);
+            crew[i..].rotate_left(1);
+            goal.work.spend(if self.dead_ends.bits < 16 { 50 } else { 150 } + 10 * crew.len())?;
+            let dead = self.dead_ends.drivers.get(self.dead_ends.slot(crew)) == Some(crew);
+            if !dead && self.middle.may_finish(goal, crew)? {
+                goal.work.spend(50 + 6 * (n - task))?;
                 self.before[task] = stop;
                 self.arrive(task, load + gain, task + 1);
-                self.visit(task + 1, &next, room + goal.hint.prices[task] - cost, slack - excess)?;
-                self.dead_ends.extend((self.dead_ends.len() * (crew.len() + 4) < 1 << 24).then_some(next));
+                self.visit(task + 1, crew, room + goal.hint.prices[task] - cost, slack - excess)?;
+                self.dead_ends.add(crew);
             }
+            crew[i..].rotate_right(1);
+            crew[i] = (stop, load);
         }
         Ok(())
     }
