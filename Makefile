@@ -1,35 +1,40 @@
-# Every target uses the release profile, so that the bundled CBC is compiled once.
-CARGO_FLAGS := --release --locked
-# Tests turn the checks back on, for this crate alone.
-CHECKS := --config profile.release.package.shuntcrew.debug-assertions=true \
-          --config profile.release.package.shuntcrew.overflow-checks=true
-SHUNTCREW := $(or $(CARGO_TARGET_DIR),target)/release/shuntcrew
+TARGET := $(or $(CARGO_TARGET_DIR),target)
+# The fully optimised program, as `cargo install` builds it.
+SHUNTCREW := $(TARGET)/release/shuntcrew
 
 PINS := tests/requirements.txt
 FETCH := python3 -m pip install --quiet --disable-pip-version-check --upgrade \
          --only-binary :all: --constraint $(PINS)
 WITH_HIGHS := PATH="$(CURDIR)/.tools/bin:$$PATH"
 
+# `make run` and `make test` share one quick build. It compiles CBC only if there is no other solver,
+# or if BUNDLED=yes asks for it.
+HAS_SOLVER = $(shell $(WITH_HIGHS); command -v cbc || command -v highs)
+QUICK = --locked $(if $(BUNDLED),,$(if $(HAS_SOLVER),--no-default-features))
+
 PYTHON_SCRIPTS = $(shell find benches docs src tests -name '*.py' -o -name '*.ipynb')
 SHELL_SCRIPTS = $(wildcard .ci/*) $(shell find tests -name '*.sh')
 
-.PHONY: build run test test-python bench paper lint
+.PHONY: build quick run test test-python bench paper lint
 
 build:
-	cargo build $(CARGO_FLAGS)
+	cargo build --release --locked
 
-run: build
-	"$(SHUNTCREW)" solve instances/wang2017
+run:
+	$(if $(HAS_SOLVER),,$(MAKE) .tools/bin/highs || echo "HiGHS could not be fetched, so CBC is compiled.")
+	$(MAKE) quick
+	$(WITH_HIGHS) "$(TARGET)/debug/shuntcrew" solve instances/wang2017
+
+quick:
+	cargo build $(QUICK)
 
 test: .tools/bin/highs
-	$(WITH_HIGHS) cargo test $(CARGO_FLAGS) $(CHECKS) --no-fail-fast
+	$(WITH_HIGHS) cargo test $(QUICK) --no-fail-fast
 
-# Needs `pip install -r tests/requirements.txt`. It tests the program that was built last.
-test-python: | $(SHUNTCREW)
-	SHUNTCREW_PROGRAM="$(abspath $(SHUNTCREW))" PYTHONPATH="$(CURDIR)/src/python" python3 -m pytest
-
-$(SHUNTCREW):
-	cargo build $(CARGO_FLAGS)
+# Needs `pip install -r tests/requirements.txt`.
+test-python: .tools/bin/highs quick
+	$(WITH_HIGHS) SHUNTCREW_PROGRAM="$(abspath $(TARGET))/debug/shuntcrew" \
+	    PYTHONPATH="$(CURDIR)/src/python" python3 -m pytest
 
 # `make bench BENCH=rules` prints one table: size, nights, changes, paper, busiest or rules.
 # `make bench NIGHTS="a b"` adds your own instances.
@@ -44,8 +49,8 @@ paper: build
 lint:
 	cargo fmt --check
 	rustfmt --check --edition 2024 src/checker/main.rs
-	cargo clippy $(CARGO_FLAGS) --all-targets -- -D warnings
-	cargo clippy $(CARGO_FLAGS) --all-targets --no-default-features -- -D warnings
+	cargo clippy --locked --all-targets -- -D warnings
+	cargo clippy --locked --all-targets --no-default-features -- -D warnings
 	ruff check --no-cache $(PYTHON_SCRIPTS)
 	ruff format --no-cache --check $(PYTHON_SCRIPTS)
 	mypy --cache-dir .tools/mypy --strict --ignore-missing-imports $(wildcard benches/*.py)

@@ -12,7 +12,10 @@ use super::rules::Rulebook;
 use super::sources::Audit;
 use super::spec;
 use crate::depot::{Balance, Depot};
-use crate::optimise::{self, DRIVERS, WALKING, DRIVERS_PRICES, WALKING_PRICES, LEFT_OUT_PRICES, Catalogue, Spec, Window};
+use crate::optimise::{
+    self, Catalogue, DRIVERS, DRIVERS_PRICES, LEFT_OUT_PRICES, Spec, WALKING, WALKING_PRICES,
+    Window,
+};
 use crate::run::layout::{self, HEADER};
 
 /// Whether a stored spec is safe to write whole, for a reader that does not verify its run.
@@ -42,7 +45,13 @@ pub fn check(audit: &Audit, attempts: &Attempts, faults: &mut Faults) {
         }
     }
     // The others bound the driver count and the walking, and drop no route.
-    let others = [DRIVERS, WALKING, DRIVERS_PRICES, WALKING_PRICES, LEFT_OUT_PRICES];
+    let others = [
+        DRIVERS,
+        WALKING,
+        DRIVERS_PRICES,
+        WALKING_PRICES,
+        LEFT_OUT_PRICES,
+    ];
     let prunes = |name: &str| !others.contains(&name);
     for path in audit.run.files() {
         if solver_proves && layout::certificate_name(path).is_some_and(prunes) {

@@ -13,8 +13,9 @@ use crate::optimise::effort::Work;
 use crate::optimise::outside::Agreeable;
 use crate::optimise::tuning::*;
 use crate::optimise::{
-    DRIVERS_PRICES, LEFT_OUT_PRICES, WALKING_PRICES, Clock, Completeness, Error, FsmCount, Milp, Objective, PriceCertificate, Result, RouteCount,
-    Said, Selection, Slip, SlipKind, Spec, Step,
+    Clock, Completeness, DRIVERS_PRICES, Error, FsmCount, LEFT_OUT_PRICES, Milp, Objective,
+    PriceCertificate, Result, RouteCount, Said, Selection, Slip, SlipKind, Spec, Step,
+    WALKING_PRICES,
 };
 
 /// What stage 1 has found.

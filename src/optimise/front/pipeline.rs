@@ -17,8 +17,8 @@ use crate::optimise::search::Search;
 use crate::optimise::tuning::*;
 use crate::optimise::walking::Network;
 use crate::optimise::{
-    DRIVERS, WALKING, Catalogue, Certificate, Clock, Error, Exclusions, FewestDrivers, FsmCount, Goal, Method, Milp,
-    OwnRules, Region, Result, Scored, Settings, Step,
+    Catalogue, Certificate, Clock, DRIVERS, Error, Exclusions, FewestDrivers, FsmCount, Goal,
+    Method, Milp, OwnRules, Region, Result, Scored, Settings, Step, WALKING,
 };
 
 #[derive(Clone, Copy)]

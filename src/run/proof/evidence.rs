@@ -7,9 +7,9 @@ use anyhow::{Context, Result, ensure};
 use crate::depot::{Depot, Plan};
 use crate::model::{self, Modeller};
 use crate::optimise::{
-    DRIVERS, DRIVERS_PRICES, DriversCertificate, Formulation, LEFT_OUT_PRICES, Objective,
-    OwnRules, PriceCertificate, PruningCertificate, Region, Settings, Spec, WALKING,
-    WALKING_PRICES, WalkingCertificate,
+    DRIVERS, DRIVERS_PRICES, DriversCertificate, Formulation, LEFT_OUT_PRICES, Objective, OwnRules,
+    PriceCertificate, PruningCertificate, Region, Settings, Spec, WALKING, WALKING_PRICES,
+    WalkingCertificate,
 };
 use crate::run::layout::{self, Place, RECORD, SPEC};
 use crate::run::record::Record;
@@ -168,7 +168,11 @@ impl<'a> Evidence<'a> {
         let plan = solved.plan.as_ref().filter(is_plan);
         let returned = self.returned.entry(place.name.clone()).or_default();
         returned.extend(plan.cloned());
-        let is_pruned = self.settings.prover.is_builtin() && matches!(self.settings.formulation, Formulation::Auto | Formulation::Routes);
+        let is_pruned = self.settings.prover.is_builtin()
+            && matches!(
+                self.settings.formulation,
+                Formulation::Auto | Formulation::Routes
+            );
         if is_pruned || !place.is_current() {
             return Ok(());
         }
