@@ -36,7 +36,7 @@ test-python: .tools/bin/highs quick
 	$(WITH_HIGHS) SHUNTCREW_PROGRAM="$(abspath $(TARGET))/debug/shuntcrew" \
 	    PYTHONPATH="$(CURDIR)/src/python" python3 -m pytest
 
-# `make bench BENCH=rules` prints one table: size, nights, changes, paper, busiest or rules.
+# `make bench BENCH=rules` prints one table: size, nights, changes, proofs, paper, busiest or rules.
 # `make bench NIGHTS="a b"` adds your own instances.
 bench: build .tools/bin/highs .tools/scip .tools/ortools
 	$(WITH_HIGHS) PYTHONPATH="$(CURDIR)/.tools/scip:$(CURDIR)/.tools/ortools" \

@@ -9,7 +9,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -215,6 +215,7 @@ def under_rules(bench: Bench) -> None:
         "Least walking",
         "Both proved",
         "Plans",
+        "Median gap",
     )
     for case in UNDER_RULES:
         limit = str(bench.time_limit_s)
@@ -230,6 +231,7 @@ def under_rules(bench: Bench) -> None:
             f"{ours[1]:,} m",
             "yes" if proved else "no",
             len(result["front"]),
+            f"{statistics.median(gaps_s(result)):.0f} s",
         )
         peer = solve_night(case, bench.time_limit_s)
         theirs = peer.drivers or math.inf, peer.walking_m or math.inf
@@ -244,6 +246,7 @@ def under_rules(bench: Bench) -> None:
             f"{peer.walking_m:,} m" if peer.drivers else "",
             "yes" if peer.proved else "no",
             1 if peer.drivers else 0,
+            "",
         )
 
 
@@ -301,11 +304,62 @@ def when_the_night_changes(bench: Bench) -> None:
         on_each_solver("retime", f"`{own.name}`, within 5 min", own, "--within", "5")
 
 
+def checking_proofs(bench: Bench) -> None:
+    """On a small night, the checker may take twice the time of the solve, plus a second."""
+    checker = bench.scratch / "checker"
+    source = PROJECT / "src" / "checker" / "main.rs"
+    subprocess.run(
+        ["rustc", "-O", "--edition", "2024", source, "-o", checker], check=True
+    )
+    alone = replace(bench, binary=str(checker))
+
+    def timed(night: Path, *flags: str) -> tuple[float, float, float, str]:
+        with tempfile.TemporaryDirectory(dir=bench.scratch) as out:
+            solve = bench.measure("solve", night, "--out", out, *flags, may_fail=True)
+            proof = Path(out) / "proof.txt"
+            check = alone.measure(proof, may_fail="--prover" in flags)
+            verify = bench.measure("verify", out)
+            return (
+                solve.seconds,
+                check.seconds,
+                verify.seconds,
+                f"{proof.stat().st_size / 1000:,.0f} kB",
+            )
+
+    def show(name: str, night: Path, *flags: str) -> None:
+        *times, size = timed(night, *flags)
+        row(name, *(f"{seconds:.2f} s" for seconds in times), size)
+
+    header("Night", "`solve`", "The checker alone", "`verify`", "`proof.txt`")
+    show("`wang2017`", WANG2017)
+    show("The same, `--prover solver`", WANG2017, "--prover", "solver")
+    for night in bench.nights:
+        show(f"`{night.name}`, complete", night, *FRONT_FLAGS["complete"])
+        show("The same, busiest", night, *FRONT_FLAGS["busiest"])
+    show("`day-100`, under labour rules", UNDER_RULES[-1])
+
+    shares = []
+    for expected in sorted((PROJECT / "tests" / "fixtures").glob("*/*/expected.json")):
+        if json.loads(expected.read_text()).get("exact"):
+            case = expected.parent
+            night = (
+                case
+                if (case / "instance.yaml").exists()
+                else PROJECT / "instances" / case.name
+            )
+            solve_s, check_s, _, _ = timed(night)
+            shares.append(check_s / (2 * solve_s + 1))
+    print(
+        f"\nOn {len(shares)} exact cases, the checker took at most {max(shares):.0%} of twice the solve plus a second."
+    )
+
+
 # In the order run. A peer's library would count towards the memory of any later run.
 SECTIONS = {
     "size": by_size,
     "nights": real_nights,
     "changes": when_the_night_changes,
+    "proofs": checking_proofs,
     "paper": against_the_peer,
     "busiest": busiest_against_the_peer,
     "rules": under_rules,
