@@ -2,7 +2,7 @@
 
 use crate::checker::{Finding, Verdict, check_within};
 use crate::night::words;
-use crate::{findings, verdict};
+use crate::{Random, findings, verdict};
 
 /// A problem at two points 1 cm apart, in which each task is a start and a length.
 fn problem(tasks: impl Iterator<Item = (usize, usize)>, rules: &str, drivers: usize) -> String {
@@ -13,13 +13,15 @@ fn problem(tasks: impl Iterator<Item = (usize, usize)>, rules: &str, drivers: us
     format!("{head}\n{tasks}{rules}type 0 - - 8000\ndrivers {drivers}\nbalance variance\nfront\n")
 }
 
-/// Eight drivers cannot share these 60 tasks evenly, but no search sees that soon. The first two tasks overlap, and
-/// `EASY` stands for a lemma that says so.
+/// No search soon tells whether eight drivers can share these 60 long tasks evenly. The first two tasks overlap,
+/// and `EASY` stands for a lemma that says so.
 fn hopeless(rules: &str, rest: &str) -> Vec<Finding> {
     let easy = format!("prices 1 1{}\nlemma easy - short 1 1", " 0".repeat(58));
-    let tasks = (0..60).map(|i| (100_000 * i.max(1), 50_000 + i * i % 97));
+    let random = &mut Random(21);
+    let length = |i| if i < 2 { 1000 } else { random.below(1 << 30) };
+    let tasks = (0..60).map(|i| i.max(1) << 30).zip((0..60).map(length));
     let text = problem(tasks, rules, 8) + &rest.replace("EASY", &easy) + "end\n";
-    check_within(&text, 100_000_000).expect("well formed")
+    check_within(&text, 300_000_000).expect("well formed")
 }
 
 #[test]
