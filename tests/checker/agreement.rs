@@ -488,3 +488,56 @@ fn shortest_is_confirmed_exactly_if_no_plan_walks_less() {
         }
     }
 }
+
+/// With more than 1,000 tasks nothing is searched, so the verdicts show the bound itself, to the unit.
+#[test]
+fn the_bound_of_a_square_under_rules_is_exact() {
+    let random = &mut Random(10);
+    for _ in 0..60 {
+        let mut night = Night::random(random, 8, false, false);
+        let mut duties = night.duties();
+        duties.retain(|duty| night.types[duty.route.0].count > 0);
+        let choices = Vec::from_iter(
+            duties
+                .iter()
+                .map(|duty| (&duty.route.1, night.choices(&duty.route))),
+        );
+        let Some(heaviest) = duties.iter().map(|duty| duty.load).max() else {
+            continue;
+        };
+        night.pad(1000);
+        let (mut text, mut expected) = (night.text() + "front\n", Vec::new());
+        for round in 0..20 {
+            let (centre, noise) = (random.between(0, heaviest), *random.pick(&[1, 5, 40]));
+            let prices = Vec::from_iter((0..8).map(|_| random.between(-noise, noise)));
+            let cost = |tasks: &[usize], load: i64| {
+                (load - centre).pow(2) - tasks.iter().map(|&t| prices[t]).sum::<i64>()
+            };
+            let costs = choices
+                .iter()
+                .flat_map(|(tasks, ways)| ways.iter().map(|way| cost(tasks, way.1)));
+            // One more price, on a task that nobody may do, makes this the greatest cap that the bound rules out.
+            let cap = 10 * (round + 1);
+            let room = cap + (night.task_time() - centre).pow(2);
+            let extra = room + 1 - prices.iter().sum::<i64>() - costs.min().expect("a duty");
+            text += &format!(
+                "square 1 {centre} 0{} {extra}{}\n",
+                words(&prices),
+                " 0".repeat(999)
+            );
+            text += &format!(
+                "lemma a - empty : 0 0 {} -\nlemma b - empty : 0 0 {cap} -\n",
+                cap + 1
+            );
+            expected.extend([
+                Verdict::Unfinished("too many tasks to search".into()),
+                Verdict::Confirmed,
+            ]);
+        }
+        let verdicts = findings(&(text + "end\n"))
+            .into_iter()
+            .skip(1)
+            .map(|finding| finding.verdict);
+        assert_eq!(Vec::from_iter(verdicts), expected);
+    }
+}

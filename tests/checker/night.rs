@@ -279,25 +279,53 @@ impl Night {
         (legal && keeps(off - on, rules.duty) && keeps(driven, rules.driving)).then_some(walked)
     }
 
-    pub fn duty(&self, route: Route) -> Option<Duty> {
+    /// The walking and workload of each legal choice of ways.
+    pub fn choices(&self, route: &Route) -> Vec<(i64, i64)> {
         let options = Vec::from_iter(self.rules.rooms.iter().copied().map(Some).chain([None]));
         let (base, gaps) = (options.len(), route.1.len() as u32 - 1);
         let choice =
             |code: usize| Vec::from_iter((0..gaps).map(|gap| options[code / base.pow(gap) % base]));
-        let centimetres = (0..base.pow(gaps))
-            .filter_map(|code| self.follow(&route, &choice(code)))
-            .min()?;
-        let seconds: i64 = route
-            .1
+        let legal = (0..base.pow(gaps)).filter_map(|code| self.follow(route, &choice(code)));
+        let ticks = self.ticks(&route.1);
+        legal
+            .map(|cm| (cm / self.unit_cm, (ticks + 60 * cm) / self.unit_ticks))
+            .collect()
+    }
+
+    fn ticks(&self, tasks: &[usize]) -> i64 {
+        tasks
             .iter()
-            .map(|&task| self.tasks[task].end - self.tasks[task].start)
-            .sum();
-        let load = (seconds * self.speed + 60 * centimetres) / self.unit_ticks;
+            .map(|&task| (self.tasks[task].end - self.tasks[task].start) * self.speed)
+            .sum()
+    }
+
+    /// `D`.
+    pub fn task_time(&self) -> i64 {
+        self.ticks(&Vec::from_iter(0..self.size())) / self.unit_ticks
+    }
+
+    pub fn duty(&self, route: Route) -> Option<Duty> {
+        let (walking, load) = self.choices(&route).into_iter().min()?;
         Some(Duty {
             route,
-            walking: centimetres / self.unit_cm,
+            walking,
             load,
         })
+    }
+
+    /// Adds tasks of no length that nobody may do.
+    pub fn pad(&mut self, count: usize) {
+        for _ in 0..count {
+            self.types
+                .iter_mut()
+                .for_each(|ty| ty.barred.push(self.tasks.len()));
+            self.tasks.push(Task {
+                start: 9999,
+                end: 9999,
+                on: 0,
+                off: 0,
+            });
+        }
     }
 
     pub fn duties(&self) -> Vec<Duty> {
