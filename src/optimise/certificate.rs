@@ -113,7 +113,8 @@ pub struct Prices {
     pub prices: Vec<f64>,
     /// The sum of the prices and the centre, as a check on them.
     pub total: f64,
-    /// The size of the workload grid on which the cheapest route is found, in cell updates.
+    /// The size of the workload grid on which the cheapest route is found, in cell updates. It is 0
+    /// under labour rules, where pricing is exact.
     pub grid: u64,
     /// The lower bound on the spread; null if no route fits the band.
     pub bound: Option<f64>,

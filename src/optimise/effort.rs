@@ -154,15 +154,22 @@ impl Budget {
                 work(seconds)
             }
         };
+        let is_long = (LONG_NIGHT_TASKS + 1..=MOST_TASKS_TO_PROVE).contains(&depot.tasks().len());
+        let (length, bound_share) =
+            match (settings.balance.is_variance(), depot.has_rules(), is_long) {
+                (true, true, _) => (1.0, SLOW_BOUND_SHARE),
+                (true, false, true) => (tasks as f64 / LONG_NIGHT_TASKS as f64, SLOW_BOUND_SHARE),
+                _ => (1.0, BOUND_SHARE),
+            };
         Self {
             size,
             first_search: patience(first, first),
             patience: patience(exchanges(LEAST_SEARCH_S).min(most / 2), most),
             full_search,
-            generation: work(GENERATION_S * haste.max(0.1)),
+            generation: work(GENERATION_S * haste.max(0.1) * length),
             proofs: Proofs::Tried(proof(subproblem_s)),
             left: proof(limit * PROOF_SHARE * CORES),
-            bounds: work(limit * BOUND_SHARE * CORES),
+            bounds: work(limit * bound_share * CORES),
             short_passes: work(limit * SHORT_PASS_SHARE * CORES),
             passes: proof(limit * PASS_SHARE * CORES),
             first_pass: proof(subproblem_s),

@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, anyhow, bail};
 
 use super::duties::{BusiestProver, DutyProver, Graph};
 use super::effort::{Halt, Work};
@@ -112,6 +112,12 @@ impl<'a> CertificateChecker<'a> {
             Basis::Network(bands, _) if self.balance.is_variance() => {
                 bands.check(certificate, &routes, visit)
             }
+            Basis::Duties(_) if self.balance.is_variance() && !certificate.bands.is_empty() => self
+                .enumerating(|enumerator, work| enumerator.repeat(certificate, work, visit))
+                .map_err(|halt| match halt {
+                    Halt::OutOfWork => anyhow!(TOO_MUCH_WORK),
+                    Halt::Enough => anyhow!("its prices do not give its bound"),
+                }),
             _ => self.enumerating(|enumerator, work| {
                 let within_gap = enumerator.routes_within_gap(
                     &certificate.regions().hull(),

@@ -199,6 +199,22 @@ impl Regions {
             .within(&(0..=i64::MAX))
     }
 
+    /// What lies below a bound on the spread, which is given for any range of walking.
+    pub fn below(&self, bound: impl Fn(&RangeInclusive<i64>) -> f64) -> Self {
+        // A point's bound is that of its own walking, so that gets a part of its own.
+        let parts = self.iter().flat_map(|&region| {
+            let onward = Region {
+                walking_min: region.walking_min + 1,
+                ..region
+            };
+            [region.walking_up_to(region.walking_min), onward]
+        });
+        let below = |part: Region| {
+            part.spread_up_to((bound(&part.walking()).ceil() as i128).saturating_sub(1))
+        };
+        parts.map(below).collect::<Self>().within(&(0..=i64::MAX))
+    }
+
     /// The smallest box around them.
     pub fn hull(&self) -> Region {
         fn most<T: Ord + Copy>(mut limits: impl Iterator<Item = Option<T>>, least: T) -> Option<T> {

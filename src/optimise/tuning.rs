@@ -16,6 +16,9 @@ pub const PROOF_SHARE: f64 = 0.6;
 /// The shares of bounds and of passes. A pass that needs more is rarely within reach of the whole limit.
 pub const BOUND_SHARE: f64 = 0.05;
 pub const PASS_SHARE: f64 = 0.11;
+/// Bounds on the variance get more on a long night and under labour rules, where a band takes seconds and
+/// passes achieve little.
+pub const SLOW_BOUND_SHARE: f64 = 0.1;
 /// Short passes have this share, in about this many bands. Each takes at most this long, and reaches these
 /// many seconds above the bound in turn. The last step is the whole gap.
 pub const SHORT_PASS_SHARE: f64 = 0.05;
@@ -123,6 +126,12 @@ pub const FREE_HALVING_SHARE: f64 = 0.5;
 /// The first half-width of the box on the multipliers, with and without a neighbour's to start from.
 pub const WARM_BOX: f64 = 0.3;
 pub const COLD_BOX: f64 = 1.0;
+/// Past this many tasks, column generation gets longer in proportion, and starts from the prices of the
+/// least walking. Without both, it does not leave a bound of 0 on a night of 327 tasks.
+pub const LONG_NIGHT_TASKS: usize = 100;
+/// With those prices, the centre gets a box this many times as wide. Near the least walking it lies tens of
+/// standard deviations below the mean.
+pub const CENTRE_BOX: f64 = 10.0;
 /// The master keeps this many routes per task at first. With more, its solves cost more than they gain.
 pub const ROUTES_PER_TASK: usize = 6;
 /// Route enumeration gives up after this much work per route that it may return.
@@ -201,6 +210,15 @@ pub const MOST_POOLED_DUTIES: usize = 1_000;
 pub const LISTED_NODES: u64 = 5_000;
 /// An exchange follows whole duties under labour rules, which takes this many times as long.
 pub const EXCHANGE_COST_UNDER_RULES: u64 = 5;
+/// A bound on the variance starts from the duties of this many plans near its band.
+pub const SEED_PLANS: usize = 12;
+/// Its first centre is the one for this share of the front's slope, as the relaxation flattens sooner. It
+/// lies within these many standard deviations below the mean. Nearer the mean, prices tell duties apart so
+/// little that almost every label survives.
+pub const FIRST_SLOPE_SHARE: f64 = 0.5;
+pub const FIRST_LEANS: (f64, f64) = (1.5, 20.0);
+/// Pricing for the variance costs far more than the master, so it returns this many duties per last task.
+pub const DUTIES_PER_END: usize = 8;
 /// `verify` gives up on one certificate after this long.
 pub const CHECK_S: f64 = 60.0;
 

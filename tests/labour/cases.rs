@@ -56,3 +56,25 @@ fn exact_cases_give_their_fronts_on_cbc() {
 fn exact_cases_give_their_fronts_on_highs() {
     exact_cases_give_their_fronts("highs");
 }
+
+#[test]
+fn uneven_plans_of_a_night_too_large_to_prove_get_bounds() {
+    // The first 45 tasks of the day, in order of time.
+    let instance = Instance::fixture("day-100");
+    let tasks = instance.read("tasks.csv");
+    let mut lines: Vec<_> = tasks.lines().collect();
+    let column = lines[0].split(',').position(|name| name == "start_time");
+    let start = |line: &&str| line.split(',').nth(column.unwrap()).unwrap().parse::<u32>();
+    lines[1..].sort_by_key(|line| start(line).unwrap());
+    instance.write("tasks.csv", lines[..=45].join("\n") + "\n");
+
+    let run = instance.solve(&["--method", "complete", "--time-limit", "30"]);
+    let figure = |plan: &serde_json::Value, field| plan[field].as_f64().unwrap();
+    let open = list(&run.result["front"]).iter();
+    let open: Vec<_> = open.filter(|plan| plan["pareto_proved"] == false).collect();
+    assert!(open.len() >= 5, "the night is too easy to need bounds");
+    for plan in &open[..3] {
+        let (bound, imbalance) = (figure(plan, "bound_min2"), figure(plan, "imbalance_min2"));
+        assert!(0.0 < bound && bound <= imbalance, "{plan}");
+    }
+}

@@ -3,12 +3,13 @@
 //! It solves the linear relaxation of the route model in one band, to find good multipliers. Any
 //! multipliers give a valid bound, so no proof rests on its accuracy or on its convergence.
 
-use rand::{RngExt, SeedableRng};
+use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rustc_hash::FxHashSet;
 
 use super::master::{LpColumn, Relaxed, relax};
-use super::pricing::{Leg, Multipliers, Pricing};
+use super::pricer::Pricer;
+use super::pricing::Multipliers;
 use crate::depot::Route;
 use crate::optimise::effort::Work;
 use crate::optimise::tuning::*;
@@ -17,9 +18,33 @@ use crate::optimise::tuning::*;
 pub struct Generated {
     pub multipliers: Multipliers,
     /// The most useful routes, each with its workload.
-    routes: Vec<(Route, i64)>,
+    pub routes: Vec<(Route, i64)>,
     /// Whether the bound stopped rising well short of the master, which a coarse grid can cause.
     pub has_stalled: bool,
+}
+
+/// Where column generation starts.
+pub struct Start<'a> {
+    /// It goes on from the best of these.
+    pub points: Vec<Multipliers>,
+    pub routes: &'a [(Route, i64)],
+    /// The first half-width of the box.
+    pub radius: f64,
+    /// Per task, the workload that it brings to a plan that walks least. They only speed it up.
+    pub shares: Option<&'a [f64]>,
+}
+
+/// When it stops. All figures are spreads.
+#[derive(Clone, Copy)]
+pub struct Target {
+    /// It raises the bound at the middle of the band as near to this as it will come.
+    pub aim: f64,
+    /// It is done once the whole band lies above this.
+    pub cap: f64,
+    /// It gives up once the bound cannot reach this.
+    pub least: f64,
+    /// Whether to give up if it stalls, as a finer grid is to be had.
+    pub can_refine: bool,
 }
 
 impl Generated {
@@ -36,14 +61,25 @@ impl Generated {
     }
 }
 
-/// The master problem. Its rows: a task each, the total workload, and the driver count.
+/// The master problem. Its rows: a task each, the total workload, the driver count, and the types that
+/// can run out.
+///
+/// The total workload is counted net of the tasks' shares. Its dual then moves the prices along with the
+/// centre, by far more than their box would allow.
 struct Master {
     tasks: usize,
     drivers: f64,
+    /// Those types, each with its count.
+    scarce: Vec<(usize, usize)>,
     /// The mean workload at the middle of the band.
     mean: f64,
     /// The deviation from it that counts as 1, so that all entries are moderate.
     deviation: f64,
+    shares: Vec<f64>,
+    /// What the shares leave of the mean.
+    rest: f64,
+    /// The box on the total workload's dual is this many times as wide as the others.
+    centre_box: f64,
 }
 
 impl Master {
@@ -54,7 +90,13 @@ impl Master {
 
     fn column(&self, (route, load): &(Route, i64)) -> LpColumn {
         let off = (*load as f64 - self.mean) / self.deviation;
-        let rest = [(self.tasks, off), (self.tasks + 1, 1.0)];
+        let shares: f64 = route.iter().map(|&task| self.shares[task]).sum();
+        let net = (*load as f64 - shares - self.rest) / self.deviation;
+        let rest = [(self.tasks, net), (self.tasks + 1, 1.0)];
+        let kind = self.scarce.iter().position(|&(kind, _)| kind == route.kind);
+        let rest = rest
+            .into_iter()
+            .chain(kind.map(|at| (self.tasks + 2 + at, 1.0)));
         LpColumn {
             cost: off * off,
             entries: route.iter().map(|&task| (task, 1.0)).chain(rest).collect(),
@@ -63,20 +105,20 @@ impl Master {
 
     /// The dual of the total workload is linear in the workloads, so it merely moves the square's centre.
     fn multipliers(&self, duals: &[f64]) -> Multipliers {
+        let slope = duals[self.tasks] / self.deviation;
+        let price = |(dual, share): (&f64, &f64)| (dual - slope * share) * self.scale();
         Multipliers {
             centre: self.mean + self.deviation * duals[self.tasks] / 2.0,
-            prices: duals[..self.tasks]
-                .iter()
-                .map(|dual| dual * self.scale())
-                .collect(),
+            prices: duals.iter().zip(&self.shares).map(price).collect(),
         }
     }
 
     fn duals(&self, multipliers: &Multipliers) -> Vec<f64> {
-        let prices = multipliers.prices.iter().map(|price| price / self.scale());
-        prices
-            .chain([2.0 * (multipliers.centre - self.mean) / self.deviation])
-            .collect()
+        let total = 2.0 * (multipliers.centre - self.mean) / self.deviation;
+        let dual =
+            |(price, share): (&f64, &f64)| price / self.scale() + total / self.deviation * share;
+        let prices = multipliers.prices.iter().zip(&self.shares);
+        prices.map(dual).chain([total]).collect()
     }
 
     /// Solves with the duals kept within `radius` of `centre`, which stops them from swinging wildly. Also
@@ -90,13 +132,28 @@ impl Master {
     ) -> (Relaxed, bool) {
         let walls = centre.iter().enumerate().flat_map(|(row, &dual)| {
             [1.0, -1.0].map(|sign| LpColumn {
-                cost: sign * dual + radius,
+                cost: sign * dual
+                    + radius
+                        * if row == self.tasks {
+                            self.centre_box
+                        } else {
+                            1.0
+                        },
                 entries: vec![(row, sign)],
             })
         });
         let walls = Vec::from_iter(walls);
-        let right = Vec::from_iter((0..self.tasks).map(|_| 1.0).chain([0.0, self.drivers]));
-        let solved = relax(&Vec::from_iter(walls.iter().chain(columns)), &right, gap);
+        let idle = Vec::from_iter((0..self.scarce.len()).map(|at| LpColumn {
+            cost: 0.0,
+            entries: vec![(self.tasks + 2 + at, 1.0)],
+        }));
+        let counts = self.scarce.iter().map(|&(_, count)| count as f64);
+        let right = (0..self.tasks).map(|_| 1.0).chain([0.0, self.drivers]);
+        let solved = relax(
+            &Vec::from_iter(walls.iter().chain(&idle).chain(columns)),
+            &Vec::from_iter(right.chain(counts)),
+            gap,
+        );
         let unmet: f64 = solved.values[..walls.len()]
             .chunks(2)
             .map(|pair| (pair[0] - pair[1]).abs())
@@ -105,55 +162,57 @@ impl Master {
     }
 }
 
-/// Raises the bound at the middle of the band, until it is as near `aim` as it will come, or the work
-/// runs out. It also stops once the whole band lies above `cap`, or if it stalls where a finer grid
-/// is to be had.
+/// Raises the bound until it meets the target or the work runs out.
 pub fn generate(
-    pricing: &mut Pricing,
-    aim: f64,
-    cap: f64,
-    start: Option<&Generated>,
-    can_refine: bool,
+    pricer: &mut impl Pricer,
+    start: Start,
+    target: Target,
     work: &mut Work,
 ) -> Generated {
-    let (network, band) = (pricing.network, pricing.walking.clone());
-    let (tasks, drivers) = (network.tasks(), network.drivers as f64);
-    let middle = (band.start() + band.end() + 1) / 2;
+    let Target {
+        aim,
+        cap,
+        least,
+        can_refine,
+    } = target;
+    let shape = pricer.shape();
+    let (tasks, drivers) = (shape.tasks, shape.drivers as f64);
+    let shares = start.shares.map_or(vec![0.0; tasks], <[f64]>::to_vec);
     let master = Master {
         tasks,
         drivers,
-        mean: network.total_load(middle) as f64 / drivers,
+        scarce: shape.scarce,
+        mean: shape.mean,
         deviation: (cap.sqrt() / drivers).max(1.0),
+        rest: shape.mean - shares.iter().sum::<f64>() / drivers,
+        shares,
+        centre_box: start.shares.map_or(1.0, |_| CENTRE_BOX),
     };
-    let usable = |(route, load): &&(Route, i64)| pricing.has(route, *load);
-    let mut routes: Vec<_> = start
-        .iter()
-        .flat_map(|start| &start.routes)
-        .filter(usable)
-        .cloned()
-        .collect();
+    let usable = |(route, load): &&(Route, i64)| pricer.has(route, *load);
+    let mut routes = Vec::from_iter(start.routes.iter().filter(usable).cloned());
     let (mut best, mut best_bound) = (vec![0.0; tasks + 1], f64::NEG_INFINITY);
-    let mut points = vec![best.clone()];
-    points.extend(start.map(|start| master.duals(&start.multipliers)));
-    let mut radius = if start.is_some() { WARM_BOX } else { COLD_BOX };
+    let mut points = Vec::from_iter(start.points.iter().map(|point| master.duals(point)));
+    let mut radius = start.radius;
     let (mut rng, mut last) = (
         Xoshiro256PlusPlus::seed_from_u64(0),
         None::<(Relaxed, bool)>,
     );
     // A second of standard deviation is worth about this much spread.
-    let second = 2.0 * aim.sqrt() * drivers * network.units.loads_per_minute() / 60.0;
+    let second = 2.0 * aim.sqrt() * drivers * shape.units.loads_per_minute() / 60.0;
     let (mut bounds, mut has_stalled) = (Vec::new(), false);
     for round in 0..MOST_ROUNDS {
         let (before, mut helps, mut is_ruled_out) = (best_bound, false, false);
-        let mut known: FxHashSet<_> = routes.iter().map(|(route, _)| route.clone()).collect();
-        for point in points {
-            pricing.fill(&master.multipliers(&point));
-            let bound = pricing.bound(&(middle..=middle));
-            if bound > best_bound {
-                (best, best_bound, is_ruled_out) = (point, bound, pricing.bound(&band) > cap);
+        let mut known: FxHashSet<_> = routes.iter().cloned().collect();
+        let multipliers = Vec::from_iter(points.iter().map(|point| master.multipliers(point)));
+        for (point, priced) in points
+            .into_iter()
+            .zip(pricer.price(&multipliers, &mut rng, work))
+        {
+            if priced.at_middle > best_bound {
+                (best, best_bound, is_ruled_out) = (point, priced.at_middle, priced.in_band > cap);
             }
-            for route in cheap_routes(pricing, tasks, &mut rng) {
-                if known.insert(route.0.clone()) {
+            for route in priced.routes {
+                if known.insert(route.clone()) {
                     helps |= last.as_ref().is_none_or(|(solved, _)| {
                         master.column(&route).reduced_cost(&solved.duals) < -1e-6
                     });
@@ -161,11 +220,7 @@ pub fn generate(
                 }
             }
         }
-        let legs: usize = pricing.legs.iter().map(Vec::len).sum();
-        if is_ruled_out
-            || routes.is_empty()
-            || work.spend(pricing.updates + 150 * legs as u64).is_err()
-        {
+        if is_ruled_out || routes.is_empty() || work.spend(0).is_err() {
             break;
         }
         // Closer than this is not worth a round.
@@ -173,6 +228,9 @@ pub fn generate(
         let mut open = aim;
         if let Some((solved, leans)) = &last {
             let value = solved.objective * master.scale();
+            if value < least && !leans {
+                break;
+            }
             open = value - best_bound;
             let gain = (best_bound - before) / (value - before).max(1e-9);
             radius *= match (open <= close || !helps, leans) {
@@ -204,7 +262,7 @@ pub fn generate(
         ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
         routes = ranked
             .into_iter()
-            .take((ROUTES_PER_TASK + round / 10) * tasks)
+            .take((shape.routes_per_task + round / 10) * tasks)
             .map(|(_, route)| route)
             .collect();
         let mix = |share: f64| {
@@ -223,53 +281,4 @@ pub fn generate(
         routes,
         has_stalled,
     }
-}
-
-/// The cheapest route, and random others nearly as cheap, each with its workload.
-fn cheap_routes(
-    pricing: &Pricing,
-    count: usize,
-    rng: &mut Xoshiro256PlusPlus,
-) -> Vec<(Route, i64)> {
-    let lounge = pricing.network.lounge();
-    let cheapest = pricing.cheapest();
-    let mut found = Vec::new();
-    let mut seen = FxHashSet::default();
-    let mut choices: Vec<(f64, &Leg)> = Vec::new();
-    for attempt in 0..count {
-        let (mut route, mut stop, mut load) = (Route::default(), lounge, 0);
-        // Each attempt leaves the cheapest way once, at a different task.
-        let mut turn = (attempt > 0).then(|| rng.random_range(0..lounge));
-        while cheapest.is_finite() {
-            choices.clear();
-            choices.extend(
-                pricing.legs[stop]
-                    .iter()
-                    .map(|leg| (pricing.completion_via(leg, load), leg))
-                    .filter(|choice| choice.0.is_finite()),
-            );
-            let Some(mut choice) = choices.iter().min_by(|a, b| a.0.total_cmp(&b.0)) else {
-                break;
-            };
-            if turn.is_some_and(|task| choice.1.to >= task) && choices.len() > 1 {
-                let best = choice.1.to;
-                let others = choices
-                    .iter()
-                    .filter(|other| other.1.to != best && rng.random_bool(0.6));
-                choice = others.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or(choice);
-                turn = rng
-                    .random_bool(0.5)
-                    .then(|| rng.random_range(choice.1.to.min(lounge - 1)..lounge));
-            }
-            (stop, load) = (choice.1.to, load + choice.1.load);
-            if stop == lounge {
-                if seen.insert(route.clone()) {
-                    found.push((route, load));
-                }
-                break;
-            }
-            route.push(stop);
-        }
-    }
-    found
 }

@@ -2,8 +2,10 @@
 
 mod generation;
 mod master;
+mod pricer;
 mod pricing;
 
-pub use generation::{Generated, generate};
+pub use generation::{Generated, Start, Target, generate};
 pub use master::{LpColumn, relax};
+pub use pricer::{Priced, Pricer, Shape};
 pub use pricing::{Leg, Multipliers, Pricing};

@@ -169,7 +169,7 @@ impl<'a> Pricing<'a> {
 
     /// Whether a plan in the band and under the cap could have this route, for all that its legs and its
     /// workload show.
-    pub fn has(&self, route: &Route, load: i64) -> bool {
+    pub fn allows(&self, route: &Route, load: i64) -> bool {
         let lounge = self.network.lounge();
         let is_leg = |(from, to): (Stop, Stop)| {
             self.legs[from.unwrap_or(lounge)]

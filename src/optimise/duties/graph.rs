@@ -124,12 +124,12 @@ fn ways_into(depot: &Depot, lounge: PointIndex, to: TaskIndex) -> Vec<(TaskIndex
         .filter(|&from| tasks[to].end_s - tasks[from].start_s <= longest_s)
     {
         let ways: Vec<_> = depot.ways(lounge, Some(from), Some(to)).collect();
-        // A break that adds no walking does no harm, so the straight way beside it is never needed.
+        // A break that changes no walking does no harm, so the straight way beside it is never needed.
         let is_needless = |way: &Way| {
             way.rest.is_none()
                 && ways
                     .iter()
-                    .any(|other| other.rest.is_some() && other.walking <= way.walking)
+                    .any(|other| other.rest.is_some() && other.walking == way.walking)
         };
         into.extend(
             ways.iter()

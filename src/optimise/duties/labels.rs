@@ -3,8 +3,9 @@
 //! A label is a duty so far with its *reduced cost*: its walking, if that counts, less the prices of its
 //! tasks. A label is dropped only for one at the same task that costs no more and has no less slack. So
 //! for any way to go on from a task, the cheapest start that fits it is among the labels there.
+//! `squares.rs` has another [`Costing`], for a cost that is not a sum along the duty.
 
-use crate::depot::{Duty, Route, Slack, TaskIndex, Way};
+use crate::depot::{Depot, Duty, Route, Slack, TaskIndex, Way};
 use crate::optimise::effort::{Halt, Work};
 
 use super::graph::Graph;
@@ -40,8 +41,8 @@ impl Tariff<'_> {
     }
 }
 
-struct Label {
-    duty: Duty,
+pub struct Label {
+    pub duty: Duty,
     /// The task before, and the label's place there.
     previous: Option<(TaskIndex, usize)>,
 }
@@ -61,22 +62,100 @@ fn covers((have, load): &Spare, (need, needed_load): &Spare) -> bool {
         })
 }
 
+/// The labels at one task. Their keys are kept apart, since they are read far more often.
+pub struct Shelf<K> {
+    pub keys: Vec<K>,
+    pub labels: Vec<Label>,
+    /// Labels come in runs that lose to the same one, so this one is tried first.
+    pub last_winner: usize,
+    pub effort: u64,
+}
+
+/// What duties cost, and so which labels are worth keeping.
+pub trait Costing {
+    type Key;
+
+    /// Shelves a label that came by `way` from the key `before`, unless others beat it. Drops those that
+    /// it beats.
+    fn offer(
+        &self,
+        depot: &Depot,
+        shelf: &mut Shelf<Self::Key>,
+        before: Option<&Self::Key>,
+        way: &Way,
+        label: Label,
+    );
+}
+
+/// Its shelves ascend in cost.
+impl Costing for Tariff<'_> {
+    type Key = Key;
+
+    #[inline]
+    fn offer(
+        &self,
+        depot: &Depot,
+        shelf: &mut Shelf<Key>,
+        before: Option<&Key>,
+        way: &Way,
+        label: Label,
+    ) {
+        let Shelf {
+            keys,
+            labels,
+            last_winner,
+            effort,
+        } = shelf;
+        if self.load_left(&label.duty) < 0 {
+            return;
+        }
+        let (cost, slack) = (
+            before.map_or(0, |key| key.0) + self.of_way(way),
+            (depot.slack(&label.duty), self.load_left(&label.duty)),
+        );
+        let beats = |other: &Key| other.0 <= cost && covers(&other.1, &slack);
+        if keys.get(*last_winner).is_some_and(beats) {
+            return;
+        }
+        let cheaper = keys.partition_point(|other| other.0 <= cost);
+        *effort += 10 + cheaper as u64 / 2;
+        if let Some(winner) = keys[..cheaper].iter().rposition(beats) {
+            *last_winner = winner;
+            return;
+        }
+        let from = keys.partition_point(|other| other.0 < cost);
+        *effort += 40 + 4 * (keys.len() - from) as u64;
+        let mut kept = from;
+        for at in from..keys.len() {
+            if !covers(&slack, &keys[at].1) {
+                keys.swap(kept, at);
+                labels.swap(kept, at);
+                kept += 1;
+            }
+        }
+        keys.truncate(kept);
+        labels.truncate(kept);
+        keys.insert(from, (cost, slack));
+        labels.insert(from, label);
+    }
+}
+
 /// The labels of one driver type.
-pub struct Labels<'a> {
+pub struct Labels<'a, C: Costing> {
     graph: &'a Graph<'a>,
     kind: usize,
-    tariff: Tariff<'a>,
-    /// Per task, ascending in cost. The keys are kept apart, since they are read far more often.
-    keys: Vec<Vec<Key>>,
+    tariff: C,
+    /// Per task.
+    keys: Vec<Vec<C::Key>>,
     labels: Vec<Vec<Label>>,
 }
 
-impl<'a> Labels<'a> {
+impl<'a, C: Costing> Labels<'a, C> {
     /// Over the `open` tasks only. Pricing is exact only if `breadth` is [`EXACT`].
     pub fn new(
         graph: &'a Graph,
         kind: usize,
-        tariff: Tariff<'a>,
+        tariff: C,
         (open, breadth): (&[bool], usize),
         work: &mut Work,
     ) -> Result<Self, Halt> {
@@ -89,91 +168,75 @@ impl<'a> Labels<'a> {
             labels: Vec::new(),
         };
         for task in 0..open.len() {
-            let (mut keys, mut labels): (Vec<Key>, Vec<Label>) = (Vec::new(), Vec::new());
-            let (mut effort, mut last_winner) = (0, 0);
-            let mut offer = |duty: Duty, way: &Way, cost: i64, previous| {
-                effort += 12;
-                let Some(duty) = depot
-                    .extend(duty, way)
-                    .ok()
-                    .filter(|duty| tariff.load_left(duty) >= 0)
-                else {
-                    return;
-                };
-                let (cost, slack) = (
-                    cost + tariff.of_way(way),
-                    (depot.slack(&duty), tariff.load_left(&duty)),
-                );
-                let beats = |other: &Key| other.0 <= cost && covers(&other.1, &slack);
-                // Labels come in runs that lose to the same one.
-                if keys.get(last_winner).is_some_and(beats) {
-                    return;
+            let mut shelf = Shelf {
+                keys: Vec::new(),
+                labels: Vec::new(),
+                last_winner: 0,
+                effort: 20,
+            };
+            let offer = |shelf: &mut Shelf<_>, duty: Duty, way: &Way, before, previous| {
+                shelf.effort += 12;
+                if let Ok(duty) = depot.extend(duty, way) {
+                    all.tariff
+                        .offer(depot, shelf, before, way, Label { duty, previous });
                 }
-                let cheaper = keys.partition_point(|other| other.0 <= cost);
-                effort += 10 + cheaper as u64 / 2;
-                if let Some(winner) = keys[..cheaper].iter().rposition(beats) {
-                    last_winner = winner;
-                    return;
-                }
-                let from = keys.partition_point(|other| other.0 < cost);
-                effort += 40 + 4 * (keys.len() - from) as u64;
-                let mut kept = from;
-                for at in from..keys.len() {
-                    if !covers(&slack, &keys[at].1) {
-                        keys.swap(kept, at);
-                        labels.swap(kept, at);
-                        kept += 1;
-                    }
-                }
-                keys.truncate(kept);
-                labels.truncate(kept);
-                keys.insert(from, (cost, slack));
-                labels.insert(from, Label { duty, previous });
             };
             if open[task] && depot.driver_types()[kind].bars[task].is_none() {
-                offer(Duty::new(kind), &graph.out(kind, task), 0, None);
+                offer(
+                    &mut shelf,
+                    Duty::new(kind),
+                    &graph.out(kind, task),
+                    None,
+                    None,
+                );
                 for (from, way) in graph.nearest_into(kind, task, open, breadth) {
                     for (at, (key, label)) in
                         all.keys[*from].iter().zip(&all.labels[*from]).enumerate()
                     {
-                        offer(label.duty, way, key.0, Some((*from, at)));
+                        offer(&mut shelf, label.duty, way, Some(key), Some((*from, at)));
                     }
+                    work.spend(std::mem::take(&mut shelf.effort))?;
                 }
             }
-            work.spend(effort + 20)?;
-            all.keys.push(keys);
-            all.labels.push(labels);
+            work.spend(shelf.effort)?;
+            all.keys.push(shelf.keys);
+            all.labels.push(shelf.labels);
         }
         Ok(all)
     }
 
+    /// The labels at `last` that can go home from there: each one's place, key and whole duty.
+    pub fn finished(&self, last: TaskIndex) -> impl Iterator<Item = (usize, &C::Key, Duty)> {
+        let home = self.graph.home(self.kind, last);
+        let labels = self.keys[last].iter().zip(&self.labels[last]).enumerate();
+        labels.filter_map(move |(at, (key, label))| {
+            Some((at, key, self.graph.depot.extend(label.duty, &home).ok()?))
+        })
+    }
+
+    /// The route of the label in this place at `last`.
+    pub fn route(&self, last: TaskIndex, at: usize) -> Route {
+        let trail = std::iter::successors(Some((last, at)), |&(task, at)| {
+            self.labels[task][at].previous
+        });
+        let mut tasks: Vec<_> = trail.map(|(task, _)| task).collect();
+        tasks.reverse();
+        Route {
+            tasks,
+            kind: self.kind,
+        }
+    }
+}
+
+impl Labels<'_, Tariff<'_>> {
     /// The cheapest duty that ends with each task, with its reduced cost and its walking.
     pub fn cheapest(&self) -> impl Iterator<Item = (i64, Route, i64)> {
         (0..self.labels.len()).filter_map(|last| {
-            let home = self.graph.home(self.kind, last);
-            let mut ends = self.labels[last]
-                .iter()
-                .map(|label| self.graph.depot.extend(label.duty, &home))
-                .enumerate();
-            let (at, duty) = ends.find_map(|(at, duty)| {
-                Some((
-                    at,
-                    duty.ok().filter(|duty| self.tariff.load_left(duty) >= 0)?,
-                ))
-            })?;
-            let trail = std::iter::successors(Some((last, at)), |&(task, at)| {
-                self.labels[task][at].previous
-            });
-            let mut tasks: Vec<_> = trail.map(|(task, _)| task).collect();
-            tasks.reverse();
-            Some((
-                self.keys[last][at].0 + self.tariff.of_way(&home),
-                Route {
-                    tasks,
-                    kind: self.kind,
-                },
-                duty.walking,
-            ))
+            let (at, key, duty) = self
+                .finished(last)
+                .find(|(.., duty)| self.tariff.load_left(duty) >= 0)?;
+            let cost = key.0 + self.tariff.of_way(&self.graph.home(self.kind, last));
+            Some((cost, self.route(last, at), duty.walking))
         })
     }
 

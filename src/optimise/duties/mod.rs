@@ -8,12 +8,16 @@ mod bound;
 mod busiest;
 mod check;
 mod dive;
+mod floors;
 mod generation;
 mod graph;
 mod labels;
 mod plans;
 mod reasons;
+mod squares;
 mod staffing;
+#[cfg(test)]
+mod tests;
 
 pub use bound::{Bound, all_routes};
 pub use busiest::BusiestProver;

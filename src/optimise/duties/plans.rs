@@ -7,6 +7,7 @@
 use std::collections::BTreeSet;
 
 use super::bound::Bound;
+use super::floors::Floors;
 use super::graph::Graph;
 use super::labels::SCALE;
 use crate::depot::{Balance, Plan, Route};
@@ -31,6 +32,7 @@ pub struct DutyProver<'a> {
     extent: Extent,
     /// The duties within a gap unless they are too many, by the most walking that they allow.
     listed: Memo<i64, Option<Vec<Candidate>>>,
+    floors: Floors<'a>,
 }
 
 /// The duties chosen so far.
@@ -49,15 +51,17 @@ impl<'a> DutyProver<'a> {
     pub fn new(graph: &'a Graph, bound: Bound, drivers: usize, balance: Balance) -> Self {
         let most_walking = graph.most_walking(drivers);
         let least_walking = bound.value().unwrap_or(i64::MAX).min(most_walking + 1);
+        let extent = Extent {
+            drivers,
+            balance,
+            least_walking,
+            most_walking,
+        };
         Self {
             graph,
+            floors: Floors::new(graph, extent, &bound.prices),
             bound,
-            extent: Extent {
-                drivers,
-                balance,
-                least_walking,
-                most_walking,
-            },
+            extent,
             listed: Memo::default(),
         }
     }
@@ -297,24 +301,43 @@ impl Enumerator for DutyProver<'_> {
         })
     }
 
-    /// Its certificates have no bands, since they all rest on the one set of prices for the walking.
+    fn repeat(
+        &self,
+        certificate: &PruningCertificate,
+        work: &mut Work,
+        visit: &mut Visitor,
+    ) -> Result<(), Halt> {
+        match certificate.bands.is_empty() {
+            true => self.enumerate(certificate.regions(), work, visit).map(drop),
+            false => self.floors.repeat(certificate, work),
+        }
+    }
+
+    /// Only a bound has a band. Enumeration rests on the one set of prices for the walking.
     fn certify(
         &self,
         regions: &Regions,
-        _: &Hints,
+        hints: &Hints,
         most_routes: usize,
         clock: &Clock,
     ) -> (PruningCertificate, Option<BTreeSet<Route>>) {
         let within_gap =
             (most_routes > 0).then(|| self.routes_within_gap(&regions.hull(), most_routes, clock));
-        (
-            PruningCertificate::new(self.extent.drivers, regions),
-            within_gap.flatten(),
-        )
+        let certificate = PruningCertificate {
+            bands: Vec::from_iter(hints.band.clone()),
+            ..PruningCertificate::new(self.extent.drivers, regions)
+        };
+        (certificate, within_gap.flatten())
     }
 
-    fn settle(&self, _: &Archive) {
+    fn rule_out(&self, regions: &Regions, work: &mut Work) -> Option<(Regions, Hints)> {
+        let (empty, band) = self.floors.rule_out(regions, work)?;
+        Some((empty, Hints::of_band(band)))
+    }
+
+    fn settle(&self, known: &Archive) {
         self.listed.settle();
+        self.floors.settle(known);
     }
 
     fn routes_within_gap(

@@ -14,12 +14,12 @@ use super::{plans, routes};
 use crate::depot::{Balance, Route};
 use crate::optimise::archive::Archive;
 use crate::optimise::certificate::{Band, Prices};
-use crate::optimise::columns::{self, Generated, Multipliers, Pricing};
+use crate::optimise::columns::{self, Generated, Multipliers, Pricer, Pricing, Start, Target};
 use crate::optimise::effort::{Halt, Work};
 use crate::optimise::memo::Memo;
 use crate::optimise::tuning::*;
 use crate::optimise::walking::Network;
-use crate::optimise::{Clock, PruningCertificate, Region, Regions, Scored};
+use crate::optimise::{Clock, PruningCertificate, Regions, Scored};
 
 enum Tried {
     /// With the multipliers that served; none if the band needed none.
@@ -40,6 +40,8 @@ pub struct Prover<'a> {
     network: &'a Network,
     pub(super) grid: u64,
     generation: u64,
+    /// On a long night: each task's driving and its price for the least walking, as a workload.
+    shares: Option<Vec<f64>>,
     pub(super) tails: OnceLock<Option<Tails>>,
     /// The known front, which column generation aims at.
     guide: RwLock<Archive<()>>,
@@ -49,10 +51,16 @@ pub struct Prover<'a> {
 impl<'a> Prover<'a> {
     /// `generation` is the work that column generation may take in one band, and the table of tails once.
     pub fn new(network: &'a Network, generation: u64) -> Self {
+        let share = |task: usize| {
+            let walking = network.duals.leave[task] + network.duals.enter[task];
+            network.units.workload(network.driving[task], walking) as f64
+        };
         Self {
             network,
             grid: grid(network),
             generation,
+            shares: (network.tasks() > LONG_NIGHT_TASKS)
+                .then(|| (0..network.tasks()).map(share).collect()),
             tails: OnceLock::new(),
             guide: RwLock::default(),
             generated: Memo::default(),
@@ -207,14 +215,24 @@ impl<'a> Prover<'a> {
                     grid,
                 );
                 let can_refine = grid < self.grid && !pricing.is_exact();
-                columns::generate(
-                    &mut pricing,
-                    aim as f64,
-                    cap as f64,
-                    start,
+                let level = Multipliers {
+                    centre: pricing.shape().mean,
+                    prices: vec![0.0; self.network.tasks()],
+                };
+                let warm = start.map(|start| start.multipliers.clone());
+                let start = Start {
+                    points: [level].into_iter().chain(warm).collect(),
+                    routes: start.map_or(&[], |start| &start.routes),
+                    radius: start.map_or(COLD_BOX, |_| WARM_BOX),
+                    shares: self.shares.as_deref(),
+                };
+                let target = Target {
+                    aim: aim as f64,
+                    cap: cap as f64,
+                    least: f64::MIN,
                     can_refine,
-                    work,
-                )
+                };
+                columns::generate(&mut pricing, start, target, work)
             };
             let coarse = on_grid(
                 self.grid.min(GENERATION_GRID),
@@ -302,23 +320,12 @@ impl Enumerator for Prover<'_> {
         let inside = regions.within(&self.extent().walking());
         let band = Some(inside.hull().walking()).filter(|band| !band.is_empty())?;
         let (generated, pricing) = self.price(&band, inside.hull().spread_max, work).ok()?;
-        // A point's bound is that of its own walking, so that gets a part of its own.
-        let parts = inside.iter().flat_map(|&region| {
-            let onward = Region {
-                walking_min: region.walking_min + 1,
-                ..region
-            };
-            [region.walking_up_to(region.walking_min), onward]
-        });
-        let below_bound = |part: Region| {
-            part.spread_up_to((pricing.bound(&part.walking()).ceil() as i128).saturating_sub(1))
-        };
-        let empty = parts.map(below_bound).collect::<Regions>().within(&band);
+        let empty = inside.below(|walking| pricing.bound(walking));
         Some((
             empty,
             Hints {
                 bands: vec![(band, Some(generated))],
-                prices: Vec::new(),
+                ..Hints::default()
             },
         ))
     }

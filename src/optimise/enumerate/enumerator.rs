@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use crate::depot::{Balance, Route};
 use crate::optimise::archive::Archive;
+use crate::optimise::certificate::Band;
 use crate::optimise::columns::Generated;
 use crate::optimise::effort::{Halt, Work};
 use crate::optimise::{Clock, PruningCertificate, Region, Regions, Scored};
@@ -36,13 +37,22 @@ pub struct Hints {
     pub(super) bands: Vec<(RangeInclusive<i64>, Option<Arc<Generated>>)>,
     /// For the busiest workload: a price per task.
     pub prices: Vec<i64>,
+    /// For a bound on the variance under labour rules: the one band of its certificate.
+    pub band: Option<Band>,
 }
 
 impl Hints {
     pub fn of_prices(prices: Vec<i64>) -> Self {
         Self {
-            bands: Vec::new(),
             prices,
+            ..Self::default()
+        }
+    }
+
+    pub fn of_band(band: Band) -> Self {
+        Self {
+            band: Some(band),
+            ..Self::default()
         }
     }
 }

@@ -59,16 +59,13 @@ fn narrow(batches: &mut Batches) -> Result<()> {
     let (unnoticed, mut before) = (batches.state.unnoticed(), f64::INFINITY);
     loop {
         let state = &batches.state;
-        let gap = |score: Score| {
-            unnoticed.seconds(score.spread) - unnoticed.seconds(state.bound(score.walking))
-        };
         // A known plan lies in an empty region if a user's template forbids it. It has no gap.
-        let is_possible = |score: &Score| {
+        let gap = |score: Score| {
             let up_to_it = Region::default().walking_up_to(score.walking);
-            !state.exclusions.exclude(&up_to_it)
+            let floor = state.exclusions.floor(&up_to_it)?;
+            Some(unnoticed.seconds(score.spread) - unnoticed.seconds(floor))
         };
-        let possible = state.known.scores().filter(is_possible);
-        let widest = possible.map(gap).fold(0.0, f64::max);
+        let widest = state.known.scores().filter_map(gap).fold(0.0, f64::max);
         let allowed = NARROWING * widest;
         // A plan's bound covers all walking up to its own.
         let too_low = |state: &SolveState, met: &[Scored]| {
@@ -323,11 +320,24 @@ fn gap_worth_halving(state: &SolveState, band: &Band) -> Option<f64> {
         let floor = state.exclusions.floor(&own)?;
         let gap = unnoticed.seconds(score.spread) - unnoticed.seconds(floor);
         let hope = unnoticed.seconds(floor + 2 * loss) - unnoticed.seconds(floor);
-        let is_worth =
-            gap > NOTICED_DEVIATION_S && hope > (WIDTH_SHARE * gap).max(NOTICED_DEVIATION_S);
-        is_worth.then_some(gap)
+        Some((gap, hope, floor))
     };
-    plans.filter_map(gap).reduce(f64::max)
+    let gaps = Vec::from_iter(plans.filter_map(gap));
+    // Under labour rules the relaxation falls steeply, and one band's prices serve its ends badly. That
+    // shows in uneven gaps, or in a bound of 0 that is the first from the left.
+    let is_steep = state.depot.has_rules()
+        && width > 0
+        && (*band.start() <= state.least_walking || state.bound(band.start() - 1) > 0);
+    let least = gaps.iter().map(|gap| gap.0).fold(f64::INFINITY, f64::min);
+    let is_worth = |&(gap, hope, floor): &(f64, f64, i128)| {
+        let excess = if floor == 0 { gap } else { gap - least };
+        gap > NOTICED_DEVIATION_S && hope > (WIDTH_SHARE * gap).max(NOTICED_DEVIATION_S)
+            || is_steep && excess > (WIDTH_SHARE * gap).max(NARROW_ENOUGH_S)
+    };
+    gaps.into_iter()
+        .filter(is_worth)
+        .map(|gap| gap.0)
+        .reduce(f64::max)
 }
 
 /// `sought` gives the regions that are still wanted once some plans have been met. Returns whether all of
