@@ -37,11 +37,13 @@ fn write_archive(path: &Path, entries: &[(&str, EntryType, u64)]) {
     builder.into_inner().unwrap().finish().unwrap();
 }
 
-/// Written by `shuntcrew pack` at the first release; docs/run-format.md says how. Once released,
-/// it is never replaced: a new format adds a fixture of its own.
+/// Written by `shuntcrew pack`; docs/architecture.md says how. Once released, one
+/// is never replaced: a new format adds a fixture of its own.
 #[test]
-fn a_run_of_format_1_still_verifies() {
-    assert_verifies(&project("tests/fixtures/run/format-1.tar.gz"));
+fn a_stored_run_of_each_format_still_verifies() {
+    for name in ["format-1", "proof-1", "proof-1-plain"] {
+        assert_verifies(&project(&format!("tests/fixtures/run/{name}.tar.gz")));
+    }
 }
 
 #[test]
