@@ -90,6 +90,7 @@ fn a_bound_needs_no_search_on_5000_tasks() {
 }
 
 /// Each search goes as deep as there are tasks, on a thread with the default stack of 2 MB.
+/// Unoptimised frames are several times as large, so a debug build gets more.
 #[test]
 fn the_deepest_searches_fit_the_stack() {
     let (chain, together) = (
@@ -104,9 +105,14 @@ fn the_deepest_searches_fit_the_stack() {
         problem(together(), "rules - 0 0 -\n", 1000) + "lemma a - walking -\n",
         problem(together(), "", 1) + "lemma a - short 0 1001\n",
     ];
+    let stack = if cfg!(debug_assertions) {
+        16 << 20
+    } else {
+        2 << 20
+    };
     for (number, text) in cases.into_iter().enumerate() {
         let thread = std::thread::Builder::new()
-            .stack_size(2 << 20)
+            .stack_size(stack)
             .spawn(move || findings(&(text + "end\n")));
         let findings = thread.expect("a thread").join().expect("no panic");
         assert!(
