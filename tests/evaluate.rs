@@ -380,7 +380,7 @@ fn every_rule_that_a_duty_breaks_is_listed_with_its_amount() {
             "Driver Kim: the duty lasts 3 h 45 min, 25 min over max_duty (3 h 20 min).",
             "Driver Kim: the duty has 2 h 50 min of driving, 10 min over max_driving (2 h 40 min).",
             "Driver Kim: with the breaks placed as well as they can be, the stretch from task 1 to \
-             task 2 lasts 3 h 45 min, 45 min over break_after (3 h). The gap after task 1 is \
+             task 2 lasts 3 h 45 min, 45 min over break_after (3 h). The time after task 1 is \
              10 min too short for a break of 30 min.",
         ]
     );

@@ -22,7 +22,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Find the fewest drivers and the Pareto plans
+    /// Find the fewest drivers, and the plans that trade walking against fairness
     Solve(solve::Args),
     /// Find the fewest drivers, and say why fewer cannot do
     Size(size::Args),

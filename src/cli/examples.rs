@@ -15,7 +15,7 @@ const EXAMPLES: &[(&str, &str, &str)] = &[
     ("evaluate", "Compare your own plan with a run's plans", "depot my-plan.csv --against out/tonight"),
     ("evaluate", "Check a sheet that you have edited, and write its duty sheets", "depot \"plans.xlsx#Plan 3\" --out out/edited"),
     ("replan", "At 01:30 a train is late, and Anna has gone home", "depot plan.csv --tasks late.csv --now 01:30 --absent Anna"),
-    ("retime", "See whether shifts of up to 5 minutes save a driver", "depot --within 5"),
+    ("retime", "See whether retiming tasks by up to 5 minutes saves a driver", "depot --within 5"),
     ("report", "Write the duty sheets of plan 3", "out/tonight --plan 3"),
     ("report", "Pick a plan by a limit", "out/tonight --pick \"busiest under 4 h\""),
     ("export", "Print the front and plan 3", "out/tonight --plan 3"),

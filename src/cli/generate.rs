@@ -19,7 +19,7 @@ pub struct Args {
     /// The exact number of tasks [default: follows from the other flags, else 23]
     #[arg(long, value_name = "N")]
     tasks: Option<NonZeroUsize>,
-    /// The exact number of trains; each makes 2 to 4 moves
+    /// The exact number of trains; each has 2 to 4 tasks
     #[arg(long, value_name = "N")]
     trains: Option<NonZeroUsize>,
     /// The time within which every task ends [default: 720, or longer if the tracks need it]

@@ -22,7 +22,7 @@ pub struct Args {
     #[arg(long, value_name = "N", conflicts_with = "pick")]
     plan: Option<usize>,
     /// Hand out the best plan within a rule: "imbalance under 15", "walking under 12,400 m",
-    /// "gap at most 8 min", "least walking" or "best balance"
+    /// "workload gap at most 8 min", "least walking" or "best balance"
     #[arg(long, value_name = "RULE")]
     pick: Option<PickRule>,
     /// Print JSON

@@ -60,7 +60,7 @@ impl<'a> Retiming<'a> {
             let range = [least.max(-within), most.min(within)];
             ensure!(
                 range[0] <= range[1],
-                "task {} starts at {}, and no shift of up to {within} whole minutes brings it between \
+                "task {} starts at {}, and no time change of up to {within} whole minutes brings it between \
                  its earliest and its latest; correct those, or raise --within",
                 name(&task.id),
                 name(&task.start_text)

@@ -20,7 +20,7 @@ pub const INSTANCE_FILE: &str = "instance.yaml";
 
 // Every value is taken as the text that was typed, so that `lounge: 007` keeps its zeros, numbers
 // are exact, and one bad value does not hide the next.
-/// A depot and a night's shunting moves. Paths are relative to this file; a table is CSV, TSV,
+/// A depot and a night's tasks. Paths are relative to this file; a table is CSV, TSV,
 /// `file.xlsx` or `file.xlsx#Sheet`.
 #[derive(Clone, Debug, Default, Deserialize, Serialize, JsonSchema)]
 #[schemars(title = "shuntcrew instance", deny_unknown_fields)]

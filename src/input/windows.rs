@@ -67,7 +67,7 @@ pub fn read(
         match task {
             Some(task) => rows.push((row, task)),
             None => findings.fault(cell.fault(
-                "narrows no move, as none leaves at this row's departure; move it to the row of the track that the train leaves",
+                "narrows no task, as none leaves at this row's departure; move it to the row of the track that the train leaves",
             )),
         }
     }

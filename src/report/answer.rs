@@ -39,7 +39,7 @@ pub struct Conclusions {
     /// Why no plan exists, if labour rules or too few drivers are the cause.
     pub no_plan: Vec<String>,
     pub choice: Option<Conclusion>,
-    /// Only if the chosen plan has a duty that is longer than a shift.
+    /// Only if the chosen plan has an unusually long duty.
     pub long_duty: Option<Conclusion>,
     pub proof: Conclusion,
 }
@@ -59,7 +59,7 @@ impl Conclusions {
             long_duty: report
                 .chosen()
                 .and_then(|(_, plan)| plan.long_duties())
-                .map(|notice| Conclusion::new("Longer than a shift", notice)),
+                .map(|notice| Conclusion::new("A long duty", notice)),
             proof: proof(report),
         }
     }

@@ -108,7 +108,7 @@ pub fn what_is_proved(proofs: &[Proof], solver: &str) -> String {
         "changes" => "the fewest changes",
         "walking" => "the least walking",
         "drivers" => "the fewest drivers",
-        _ => "the least shifting",
+        _ => "the least time change",
     };
     let listed = |proved: bool| {
         let phrases = proofs

@@ -194,7 +194,7 @@ fn data(report: &Report, run: &str, label: &str) -> Value {
             "hasTrains": depot.tasks().iter().any(|task| task.train.is_some()),
             "speed": amount(depot.site().speed_per_min(), &format!("{}/min", report.unit)),
             "tight": sheets::TIGHT_MIN,
-            "tooLong": format!("This is longer than a shift. {NO_MAX_DUTY}"),
+            "tooLong": format!("This duty is unusually long. {NO_MAX_DUTY}"),
         },
     })
 }

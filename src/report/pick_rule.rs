@@ -113,8 +113,8 @@ impl fmt::Display for Limit {
 }
 
 const EXAMPLES: &str = "write a rule like \"imbalance under 15\", \"walking under 12,400 m\", \
-                        \"gap at most 8 min\", \"busiest under 4 h\", \"least walking\" or \
-                        \"best balance\"";
+                        \"workload gap at most 8 min\", \"busiest under 4 h\", \
+                        \"least walking\" or \"best balance\"";
 
 impl FromStr for PickRule {
     type Err = String;

@@ -1,4 +1,4 @@
-//! What a planner reads after `retime`: the saving, each shifted task, and each stay that gets shorter.
+//! What a planner reads after `retime`: the saving, each retimed task, and each stay that gets shorter.
 
 use anyhow::Result;
 
@@ -56,7 +56,7 @@ impl Retimed<'_> {
                 )
             })
             .collect();
-        roster.marks.legend = "Shifted";
+        roster.marks.legend = "Retimed";
         let mut bulletin = self.bulletin();
         bulletin.closing.push(format!(
             "The duties below show that so many drivers can do the night. They are not chosen for their \
@@ -103,7 +103,7 @@ impl Retimed<'_> {
             ),
             headline: self.headline(),
             sections: vec![
-                Section::new("Shifted", shifts),
+                Section::new("Retimed", shifts),
                 Section::new("Stays that get shorter", stays),
             ],
             closing: self.under_rules().into_iter().chain(proof).collect(),
@@ -125,27 +125,27 @@ impl Retimed<'_> {
         } = self.result;
         let Some(drivers) = *drivers else {
             return format!(
-                "No plan that keeps the labour rules was found, with or without shifts of up to {within_min} min."
+                "No plan that keeps the labour rules was found, with or without time changes of up to {within_min} min."
             );
         };
         let now = count(drivers, "driver");
-        let shifting = format!(
-            "shifting {} by {shift_min} min in all",
+        let retiming = format!(
+            "retiming {} by {shift_min} min in all",
             count(shifts.len(), "task")
         );
         match *drivers_before {
             _ if shifts.is_empty() && self.result.proofs[0].proved => {
-                format!("{now}, as before: shifts of up to {within_min} min cannot save one.")
+                format!("{now}, as before: time changes of up to {within_min} min cannot save one.")
             }
             _ if shifts.is_empty() => format!(
-                "{now}, as before: no shifts of up to {within_min} min were found that save one."
+                "{now}, as before: no time changes of up to {within_min} min were found that save one."
             ),
-            None => format!("{now}, by {shifting}. As it was, no plan was found for the night."),
+            None => format!("{now}, by {retiming}. As it was, no plan was found for the night."),
             Some(before) if drivers < before => {
-                format!("{now} instead of {before}, by {shifting}.")
+                format!("{now} instead of {before}, by {retiming}.")
             }
             Some(before) => format!(
-                "{now}, where the night had {before}. The columns earliest and latest force {shifting}."
+                "{now}, where the night had {before}. The columns earliest and latest force {retiming}."
             ),
         }
     }
@@ -158,7 +158,7 @@ impl Retimed<'_> {
             .is_none_or(|drivers| drivers > rules.drivers_without_rules)
         {
             text += &format!(
-                " The shifts are sought without the rules, where {} would do, so other shifts may save more under them.",
+                " The time changes are sought without the rules, where {} would do, so others may save more under them.",
                 count(rules.drivers_without_rules, "driver")
             );
         }
@@ -202,7 +202,7 @@ pub fn near_misses_in_words(misses: &[NearMiss]) -> Option<String> {
     let within = ((most_s + 59) / 60).min(MOST_SHIFT_MIN);
     Some(format!(
         "One driver fewer would do, but for missing the connection{} {}. `shuntcrew retime --within {within}` \
-         looks for shifts that save a driver.",
+         looks for time changes that save a driver.",
         if misses.len() == 1 { "" } else { "s" },
         abridged(each, 8)
     ))

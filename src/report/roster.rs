@@ -111,7 +111,7 @@ impl Roster {
         !self.has_max_duty && duty.length_min() > LONG_DUTY_MIN
     }
 
-    /// The notice for duties that are longer than a shift.
+    /// The notice for unusually long duties.
     pub fn long_duties(&self) -> Option<String> {
         let duties = self.names.iter().zip(&self.duties);
         let long: Vec<_> = duties.filter(|(_, duty)| self.is_long(duty)).collect();

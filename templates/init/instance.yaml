@@ -3,15 +3,15 @@
 #   shuntcrew solve .    to plan the night
 # A table is CSV, TSV or a workbook (night.xlsx, or night.xlsx#Sheet). Paths are relative to this file.
 
-# The shunting moves: id, start_point, end_point, start_time, end_time.
+# The tasks, one per shunting move: id, start_point, end_point, start_time, end_time.
 # A time is minutes, a clock time, a date with a time, or a spreadsheet's time cell.
 # A table over several days needs a date column. A duration column can replace end_time.
 tasks: tasks.csv
 
-# Minutes that a move takes, if the table gives start times only.
+# Minutes that a task takes, if the table gives start times only.
 # duration: 10
 
-# Or derive the moves from where each train stands, in place of `tasks`:
+# Or derive the tasks from where each train stands, in place of `tasks`:
 # schedule: schedule.csv    # train, track, arrival, departure
 # tracks: tracks.csv        # track, start_point, end_point
 

@@ -50,7 +50,7 @@ function connectionRows(all) {
         ...[time + wait, time, wait].map((minutes) => figure(duration(minutes))),
       ),
     );
-  const why = all.some(({ tasks }) => tasks.length > 1) ? "every gap holds a break" : "each driver has one task";
+  const why = all.some(({ tasks }) => tasks.length > 1) ? "each connection has a break" : "each driver has one task";
   const none = html("td", { colspan: 5, class: "note" }, `None: ${why}.`);
   return rows.length ? rows : [html("tr", {}, none)];
 }

@@ -279,7 +279,7 @@ fn a_faulty_window_stops_only_retime_and_a_large_request_is_refused() {
         ("101,99", "column latest: \"99\" is before earliest \"101\""),
         (
             "110,",
-            "task 1 starts at 100, and no shift of up to 2 whole minutes",
+            "task 1 starts at 100, and no time change of up to 2 whole minutes",
         ),
     ] {
         desk.write("tasks.csv", format!("id,start_point,end_point,start_time,end_time,earliest,latest\n1,P,P,100,110,{cells}\n"));

@@ -290,7 +290,7 @@ impl Table {
                 remedy += ". A `duration` column can stand in for it";
             }
             if name == "end_time" {
-                remedy += ", or `duration: 10` in the instance if every move takes 10 minutes";
+                remedy += ", or `duration: 10` in the instance if every task takes 10 minutes";
             }
             remedy
         };

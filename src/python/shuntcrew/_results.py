@@ -119,7 +119,7 @@ class Retime(Stored):
 
     @property
     def shifts(self) -> pd.DataFrame:
-        """A row per task that is shifted. Negative minutes are earlier."""
+        """A row per task that is retimed. Negative minutes are earlier."""
         return _frames.records(self.data["shifts"], "task", "minutes")
 
     @property

@@ -205,7 +205,7 @@ impl<'a> Wording<'a> {
         {
             let needed_min = minutes(rule.length_s);
             message += &format!(
-                " The gap after task {} is {} too short for a break of {}.",
+                " The time after task {} is {} too short for a break of {}.",
                 name(&self.depot.tasks()[after].id),
                 length(needed_min - stay_min),
                 length(needed_min)

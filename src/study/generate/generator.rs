@@ -51,7 +51,7 @@ impl Demand {
             .unwrap_or(usual.clamp(*possible.start(), *possible.end()));
         ensure!(
             possible.contains(&trains),
-            "a train makes 2 to 4 moves, so {tasks} tasks take {} to {} trains, not {trains}",
+            "a train has 2 to 4 tasks, so {tasks} tasks take {} to {} trains, not {trains}",
             possible.start(),
             possible.end()
         );
