@@ -139,13 +139,13 @@ fn too_few_collinear_or_broken_plans_get_a_clear_message() {
     let desk = Desk::with_nights(&["a", "b", "c", "d", "e"]);
     study(&desk, "fit WANG")
         .code(1)
-        .stderr(contains("too few plans").and(contains("--plans 25")));
+        .stderr(contains("too few nights").and(contains("--plans 25")));
     study(&desk, "fit WANG --plans 4")
         .code(1)
         .stderr(contains("at least 5"));
     study(&desk, "fit WANG --plans 9 --min-tasks 20 --max-tasks 20")
         .code(1)
-        .stderr(contains("NST is 20 in every plan"));
+        .stderr(contains("NST is 20 in every night"));
     desk.break_night("c");
     study(&desk, "fit nights")
         .code(1)
@@ -369,7 +369,7 @@ fn sensitivity_counts_drivers_under_the_labour_rules() {
 fn the_regression_says_that_it_leaves_labour_rules_out() {
     let desk = Desk::with_nights(&["a"]);
     desk.add_keys("a", "max_duty: 2h\n");
-    let note = "leave out the labour rules of 12 plans";
+    let note = "leave out the labour rules of 12 nights";
     study(&desk, "fit nights/a --plans 12 --out fit")
         .success()
         .stdout(contains(note));

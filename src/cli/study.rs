@@ -18,7 +18,7 @@ use crate::study::{
     self, BatchJob, Case, Characteristics, Factor, Files, Fit, Generator, Night, TrackKinds,
 };
 
-/// The sizes of generated plans, which lie around the paper's 13 to 23.
+/// The sizes of generated nights, which lie around the paper's 13 to 23.
 const FEWEST_TASKS: usize = 5;
 const MOST_TASKS: usize = 40;
 /// As many as the paper fits to.
@@ -53,13 +53,13 @@ struct FitArgs {
     /// Fit to each table of tasks under PATH, on this instance's depot
     #[arg(long, value_name = "INSTANCE", conflicts_with = "plans")]
     depot: Option<PathBuf>,
-    /// Fit to this many generated plans
+    /// Fit to this many generated nights
     #[arg(long, value_name = "N", value_parser = count(1..=10_000))]
     plans: Option<usize>,
-    /// The size of the smallest generated plan
+    /// The size of the smallest generated night
     #[arg(long, value_name = "N", requires = "plans", default_value_t = FEWEST_TASKS, value_parser = count(1..=limits::TASKS as u64))]
     min_tasks: usize,
-    /// The size of the largest generated plan
+    /// The size of the largest generated night
     #[arg(long, value_name = "N", requires = "plans", default_value_t = MOST_TASKS, value_parser = count(1..=limits::TASKS as u64))]
     max_tasks: usize,
     #[command(flatten)]
@@ -68,7 +68,7 @@ struct FitArgs {
 
 #[derive(clap::Args)]
 struct Generation {
-    /// The same seed gives the same generated plans
+    /// The same seed gives the same generated nights
     #[arg(long, default_value_t = 1)]
     seed: u64,
     #[command(flatten)]
@@ -94,7 +94,7 @@ struct PredictArgs {
 
 #[derive(clap::Args)]
 struct SensitivityArgs {
-    /// An instance. By tasks, plans are generated on its depot, or picked from a folder of instances
+    /// An instance. By tasks, nights are generated on its depot, or picked from a folder of instances
     path: PathBuf,
     /// What is varied
     #[arg(long, value_name = "FACTOR")]
@@ -159,7 +159,7 @@ fn fit(args: FitArgs) -> Result<()> {
         None => study::discover(&args.path, args.depot.as_deref(), tell)?,
     };
     if nights.len() == 1 && args.plans.is_none() {
-        eprintln!("notice: this is one instance; --plans 25 generates plans on its depot");
+        eprintln!("notice: this is one instance; --plans 25 generates nights on its depot");
     }
     let fit = Fit::new(study::observe(&nights)?)?;
     publish(

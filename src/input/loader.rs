@@ -248,7 +248,7 @@ impl Loader {
         if key == "schedule" && conventions.duration_s.take().is_some() {
             self.findings.notice(
                 &self.yaml.label,
-                "duration has no effect, as a schedule's tasks last from one dwell to the next",
+                "duration has no effect, as a schedule's tasks last from one stay to the next",
             );
         }
         let (columns, read): (_, fn(&_, &Places, &_, &mut _) -> _) = match key {

@@ -37,7 +37,7 @@ pub fn read(
     settings: &InstanceValues,
     findings: &mut Findings,
 ) -> Option<(Vec<Task>, time::NightClock)> {
-    findings.keep(table.check_length(limits::DWELLS, "dwells"))?;
+    findings.keep(table.check_length(limits::DWELLS, "stays"))?;
 
     let can_place = places.can_place(table, "track", findings);
     if !can_place && table.has("track") {
@@ -66,7 +66,7 @@ pub fn read(
     // After any fault, tasks may be missing for that reason alone.
     let is_sound = findings.count() == 0;
     if is_sound && tasks.is_empty() {
-        findings.refuse(table.file(), "gives no tasks, as no train changes track; list each dwell of a train under the same name");
+        findings.refuse(table.file(), "gives no tasks, as no train changes track; list each stay of a train under the same name");
     } else if is_sound && !unmoved.is_empty() {
         findings.notice(
             table.file(),
@@ -149,7 +149,7 @@ fn check_order(train: &str, left: &TrainDwell, reached: &TrainDwell) -> Result<(
     Err(match empty {
         Some(field) => field.fault(format!("the cell is empty; fill in a time, as only the first arrival and the last departure of train {} may be left open", quoted(train))),
         None => reached.arrival.fault(format!(
-            "makes two dwells of train {} overlap: it stands on track {} until {} (row {}); correct one of the times",
+            "makes two stays of train {} overlap: it stands on track {} until {} (row {}); correct one of the times",
             quoted(train),
             quoted(left.track.text),
             quoted(left.departure_text),

@@ -224,7 +224,7 @@ impl Fit {
             .fold(0.0, f64::max);
         if reasons.is_empty() && self.regression.leverage(point) > farthest {
             reasons.push(
-                "no fitted plan has a combination of NST, AWD and NIC as unusual as this".into(),
+                "no fitted night has a combination of NST, AWD and NIC as unusual as this".into(),
             );
         }
         reasons

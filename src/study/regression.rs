@@ -42,7 +42,7 @@ impl Regression {
         let fewest = predictors.len() + 2;
         ensure!(
             observations >= fewest,
-            "too few plans: {observations} found, but {} coefficients and their errors take at \
+            "too few nights: {observations} found, but {} coefficients and their errors take at \
              least {fewest}",
             fewest - 1
         );
@@ -56,8 +56,8 @@ impl Regression {
             if length <= COLLINEAR * norm(&column) {
                 let others: Vec<_> = predictors[..known].iter().map(|other| other.name).collect();
                 bail!(
-                    "the plans are collinear: {} follows from {}, so their effects cannot be told \
-                     apart; add plans of other sizes and densities",
+                    "the nights are collinear: {} follows from {}, so their effects cannot be told \
+                     apart; add nights of other sizes and densities",
                     predictor.name,
                     others.join(" and ")
                 );
@@ -71,8 +71,8 @@ impl Regression {
         let unexplained = norm(&residuals) / norm(&deviations);
         ensure!(
             unexplained > COLLINEAR,
-            "{} is an exact linear function of the predictors in these plans, so errors cannot be \
-             estimated; add plans of other sizes and densities",
+            "{} is an exact linear function of the predictors in these nights, so errors cannot be \
+             estimated; add nights of other sizes and densities",
             response.name
         );
         for (last, column) in r_factor.iter().enumerate().rev() {
@@ -179,7 +179,7 @@ fn centred(column: &Regressor) -> Result<Vec<f64>> {
     let deviations: Vec<_> = column.values.iter().map(|value| value - mean).collect();
     ensure!(
         norm(&deviations) > COLLINEAR * norm(&column.values),
-        "{} is {} in every plan, which makes it collinear with the intercept; add plans in which \
+        "{} is {} in every night, which makes it collinear with the intercept; add nights in which \
          it differs",
         column.name,
         column.values[0]
@@ -296,10 +296,10 @@ mod tests {
             fit.unwrap_err().to_string()
         };
         let varied = [2.0, 1.0, 5.0, 3.0, 3.0];
-        assert!(refusal(&varied[..3], &varied[..3]).contains("too few plans: 3 found"));
+        assert!(refusal(&varied[..3], &varied[..3]).contains("too few nights: 3 found"));
         assert!(refusal(&[0.4, 0.7, 1.0, 1.3, 1.9], &varied).contains("b follows from a"));
-        assert!(refusal(&[0.1; 5], &varied).contains("b is 0.1 in every plan"));
-        assert!(refusal(&varied, &[3.0; 5]).contains("y is 3 in every plan"));
+        assert!(refusal(&[0.1; 5], &varied).contains("b is 0.1 in every night"));
+        assert!(refusal(&varied, &[3.0; 5]).contains("y is 3 in every night"));
         assert!(refusal(&varied, &varied).contains("exact linear function"));
     }
 }

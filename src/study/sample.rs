@@ -96,7 +96,7 @@ pub fn equal_drivers(
         }
     });
     bail!(
-        "no plans of these sizes have {} drivers in {SEEDS} seeds: {}; choose other --values or --drivers",
+        "no nights of these sizes have {} drivers in {SEEDS} seeds: {}; choose other --values or --drivers",
         drivers.map_or("equally many".into(), |drivers| drivers.to_string()),
         counts.collect::<Vec<_>>().join(", ")
     )

@@ -71,14 +71,14 @@ pub fn summary(fit: &Fit) -> String {
     let (explained, validated) = (wrap(&explained), wrap(&validated(fit)));
     let rules = rules_note(fit).map_or(String::new(), |note| wrap(&note));
     format!(
-        "Fewest drivers of {plans} plans, by least squares:\n\n{table}\n{explained}{validated}{rules}"
+        "Fewest drivers of {plans} nights, by least squares:\n\n{table}\n{explained}{validated}{rules}"
     )
 }
 
 fn rules_note(fit: &Fit) -> Option<String> {
     let ruled = fit.plans.iter().filter(|plan| plan.ignores_rules).count();
     (ruled > 0).then(|| {
-        format!("The driver counts leave out the labour rules of {}; under those rules, more drivers may be needed.", words::count(ruled, "plan"))
+        format!("The driver counts leave out the labour rules of {}; under those rules, more drivers may be needed.", words::count(ruled, "night"))
     })
 }
 
@@ -135,11 +135,11 @@ fn explained(fit: &Fit) -> String {
 
 pub(super) fn validated(fit: &Fit) -> String {
     let Some(errors) = &fit.cross_validation else {
-        return "The error cannot be cross-validated: without one of the plans, the others are collinear.".into();
+        return "The error cannot be cross-validated: without one of the nights, the others are collinear.".into();
     };
     format!(
-        "Predicting each plan from all others errs by {:.2} drivers (RMSE), against {:.2} for their \
-         mean alone. Rounded, it is right for {} of {} plans.",
+        "Predicting each night from all others errs by {:.2} drivers (RMSE), against {:.2} for their \
+         mean alone. Rounded, it is right for {} of {} nights.",
         errors.rmse,
         errors.baseline_rmse,
         errors.exact,
@@ -161,7 +161,7 @@ fn significant(fit: &Fit) -> String {
 
 fn plans(fit: &Fit) -> StudyTable {
     let header = [
-        "Plan", "NST", "AWD (m)", "NIC", "Drivers", "Fitted", "Left out",
+        "Night", "NST", "AWD (m)", "NIC", "Drivers", "Fitted", "Left out",
     ];
     StudyTable::new(&header, &[0], plan_rows(fit, number))
 }
@@ -175,13 +175,13 @@ pub(super) fn chart(fit: &Fit) -> Chart {
     let ends = axis::range(fit.plans.iter().map(|plan| plan.drivers as f64));
     let diagonal = [ends.0, ends.1].map(|count| Datum::new(count, count, String::new()));
     Chart {
-        title: "The fewest drivers of each plan against the fitted count".into(),
+        title: "The fewest drivers of each night against the fitted count".into(),
         x_label: "Fitted drivers".into(),
         y_label: "Fewest drivers".into(),
         series: vec![
             Series::new("Perfect fit", 4, Marker::None, diagonal.into()).joined(Stroke::Dashed),
             Series::new(
-                "Plan",
+                "Night",
                 0,
                 Marker::Dot,
                 fit.plans.iter().map(point).collect(),
