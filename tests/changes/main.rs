@@ -9,6 +9,5 @@ mod audit;
 mod brute_force;
 mod cases;
 mod desk;
-mod manual;
 mod replan;
 mod retime;
