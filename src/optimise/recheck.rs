@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, anyhow, bail};
 
 use super::duties::{BusiestProver, DutyProver, Graph};
 use super::effort::{Halt, Work};
@@ -103,6 +103,14 @@ impl<'a> CertificateChecker<'a> {
             Basis::Network(bands, _) if self.balance.is_variance() => {
                 bands.each_priced(certificate, |_, _| Ok(()))
             }
+            Basis::Duties(_) if self.balance.is_variance() => self
+                .enumerating(|enumerator, work| {
+                    enumerator.repeat(certificate, work, &mut |_, _| Ok(()))
+                })
+                .map_err(|halt| match halt {
+                    Halt::OutOfWork => anyhow!(TOO_MUCH_WORK),
+                    Halt::Enough => anyhow!("its prices do not give its bound"),
+                }),
             _ => bail!("a run like this one has no bands"),
         }
     }
@@ -122,6 +130,7 @@ impl<'a> CertificateChecker<'a> {
             Basis::Network(bands, _) if self.balance.is_variance() => {
                 bands.check(certificate, &routes, visit)
             }
+
             _ => self.enumerating(|enumerator, work| {
                 let within_gap = enumerator.routes_within_gap(
                     &certificate.regions().hull(),

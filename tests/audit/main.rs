@@ -9,6 +9,7 @@ mod forge;
 mod forgeries;
 mod labour;
 mod proofs;
+mod prover;
 mod resume;
 mod support;
 mod verify;

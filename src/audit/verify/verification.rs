@@ -12,7 +12,7 @@ use super::figures::Figures;
 use super::proof::{self, TrustedClaim};
 use super::rules::Rulebook;
 use super::sources::{self, Audit};
-use super::{drivers, seal, spec, tables};
+use super::{drivers, seal, spec, tables, whole};
 use crate::depot::Depot;
 use crate::model::{Modeller, Templates};
 use crate::optimise::change::Proof;
@@ -132,6 +132,7 @@ fn check(
         let formulation = spec::has_formulation(&attempt.spec, header.settings.formulation);
         faults.check(&[HEADER, &attempt.place.model], formulation);
     }
+    whole::check(audit, attempts, faults);
     if let Some(manifest) = &manifest {
         seal::provenance(audit, manifest, faults);
     }
