@@ -130,8 +130,8 @@ FRONT_TITLES = (
     "Memory",
     "Plans",
     "Proved",
-    "Median gap",
-    "Widest gap",
+    "Median possible gain",
+    "Greatest possible gain",
     "Ending",
 )
 FRONT_FLAGS = {
@@ -215,7 +215,7 @@ def under_rules(bench: Bench) -> None:
         "Least walking",
         "Both proved",
         "Plans",
-        "Median gap",
+        "Median possible gain",
     )
     for case in UNDER_RULES:
         limit = str(bench.time_limit_s)
