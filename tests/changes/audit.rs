@@ -45,9 +45,9 @@ fn a_packed_folder_verifies_and_replays_on_each_solver() {
                 "{replayed}"
             );
         }
-        desk.run(&format!("report {run}"))
-            .code(1)
-            .stderr(contains("only `verify`, `replay` and `pack` take it"));
+        desk.run(&format!("report {run}")).code(1).stderr(contains(
+            "only `verify`, `replay`, `export` and `pack` take it",
+        ));
     }
 }
 
