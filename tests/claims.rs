@@ -359,7 +359,14 @@ fn forged_archives_fail() {
     for (name, words) in [
         ("verify-built-in-flag", "built_in_templates is true"),
         ("verify-formulation-label", "not of the formulation"),
-        ("verify-hidden-better-plan", "overlooks a plan"),
+        (
+            "verify-hidden-better-plan",
+            "refuted by a plan of 3 drivers, with walking_m 6883.5",
+        ),
+        (
+            "verify-endless-certificate",
+            "certificates/extra.json: the checker could not finish it",
+        ),
         ("verify-rule-breaking-plan", "breaks a rule"),
     ] {
         let archive = fault(name).join("run.tar.gz");

@@ -2,9 +2,9 @@
 //!
 //! `goal` says why sums of costs stay in range. A cover has at most 1000 tasks, so all its work is below 2^56.
 
-use super::duty::{BACKWARD, FORWARD, Piece, Route};
+use super::duty::{BACKWARD, FORWARD, Piece};
 use super::goal::{Goal, ONE};
-use super::{Checked, problem::NO_LIMIT, region::NO_CAP, within};
+use super::{Checked, Route, problem::NO_LIMIT, region::NO_CAP, within};
 
 struct Duty {
     route: Route,

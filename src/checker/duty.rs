@@ -2,10 +2,9 @@
 //!
 //! Times and workloads are those of one duty, so below 2^47. `goal` says why costs stay in range.
 
-use super::{Checked, Witness, goal::Goal, problem::NO_LIMIT, require};
+use super::{Checked, Route, Witness, goal::Goal, problem::NO_LIMIT, problem::spreads, require};
 use std::array::from_fn;
 
-pub type Route = (usize, Vec<usize>);
 pub type Score = Checked<(Witness, [i128; 2])>;
 /// The directions in which a piece grows: from signing on, or from signing off.
 pub const FORWARD: usize = 0;
@@ -143,13 +142,6 @@ impl Goal<'_> {
         let (walking, left) = ((loads.iter().sum::<i64>() - time) / p.k, held.iter().filter(|&&held| !held).count());
         Ok((Witness { walking, spread: spreads(&loads)[usize::from(p.busiest)], left, routes }, spreads(&loads)))
     }
-}
-
-/// The variance of some workloads, and the greatest.
-pub fn spreads(loads: &[i64]) -> [i128; 2] {
-    let wide = || loads.iter().map(|&load| i128::from(load));
-    let (sum, squares): (i128, i128) = (wide().sum(), wide().map(|load| load * load).sum());
-    [loads.len() as i128 * squares - sum * sum, wide().max().unwrap_or(0)]
 }
 
 /// The legs of a route, from the lounge and back to it.

@@ -3,10 +3,9 @@
 //! The prices add up to at most 2^109 either way, and `Goal::new` refuses products that pass 2^110. So the room and
 //! any reduced cost are within 2^112, and the sum of one for each of fewer than 2^13 drivers is in range.
 
-use super::duty::{Route, spreads};
-use super::problem::{NO_LIMIT, Problem};
+use super::problem::{NO_LIMIT, Problem, spreads};
 use super::region::{NO_CAP, Region, Walking};
-use super::{Checked, Work, refuted_by, times};
+use super::{Checked, Route, Work, refuted_by, times};
 
 /// Prices on walking are in these parts of a walking unit, or of a task left out.
 pub const ONE: i128 = 1 << 20;

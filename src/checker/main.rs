@@ -3,7 +3,7 @@
 #[path = "mod.rs"]
 mod checker;
 
-use checker::{Finding, Kind, Verdict};
+use checker::{Finding, Kind, Verdict, Witness};
 use std::{io::Write, process::ExitCode};
 
 fn main() -> ExitCode {
@@ -40,7 +40,9 @@ fn run() -> Result<(u8, String), String> {
             Verdict::OnSolversWord(models) => format!("rests on the solver's word for {}", models.join(", ")),
             Verdict::Unfinished(why) => format!("is unfinished: {why}"),
             Verdict::False { reason, plan: None } => format!("is false: {reason}"),
-            Verdict::False { reason, plan: Some(plan) } => format!("is false: {reason}: {plan:?}"),
+            Verdict::False { plan: Some(Witness { walking, spread, left, routes }), .. } => {
+                format!("is false: the routes {routes:?} walk {walking}, have the spread {spread} and leave out {left}")
+            }
         };
         code = if code == 1 || matches!(verdict, Verdict::False { .. }) { 1 } else { 3 };
         report += &format!("line {line}: {kind:?} {label} {words}\n");

@@ -3,8 +3,11 @@
 //! A lineup's list is made when it is first needed. It is exact and knows no lemma, so where the cut lies changes
 //! only the speed.
 
-use super::{Checked, goal::Goal, problem::Problem, walk::Driver};
+use super::{Checked, goal::Goal, problem::Problem};
 use std::{array::from_fn, collections::HashMap, rc::Rc};
+
+/// A driver's last stop and workload. A crew lists those in the lounge first, and then by stop.
+pub type Driver = (usize, i64);
 
 const DRIVERS: usize = 5;
 const VECTORS: usize = 6_000_000;

@@ -52,13 +52,16 @@ pub enum Verdict {
     False { reason: String, plan: Option<Witness> },
 }
 
-/// Legal duties, each a type and its tasks, that leave `left` tasks out. The checker worked out the figures.
+/// A type and its tasks.
+type Route = (usize, Vec<usize>);
+
+/// Legal duties that leave `left` tasks out. The checker worked out the figures.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Witness {
     pub walking: i64,
     pub spread: i128,
     pub left: usize,
-    pub routes: Vec<duty::Route>,
+    pub routes: Vec<Route>,
 }
 
 /// A check stops at the first verdict other than `Confirmed`.

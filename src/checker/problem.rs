@@ -155,3 +155,10 @@ impl Problem {
         (self.task_time + self.k * walking).into()
     }
 }
+
+/// The variance of some workloads, and the greatest.
+pub fn spreads(loads: &[i64]) -> [i128; 2] {
+    let wide = || loads.iter().map(|&load| i128::from(load));
+    let (sum, squares): (i128, i128) = (wide().sum(), wide().map(|load| load * load).sum());
+    [loads.len() as i128 * squares - sum * sum, wide().max().unwrap_or(0)]
+}

@@ -3,13 +3,10 @@
 //! `goal` says why a reduced cost is within 2^112. With `NEVER` in it, one is within 2^115, and there are at most
 //! 1000 drivers. A workload that matters is that of a route, so below 2^46.
 
-use super::{Checked, goal::Goal, middle::Middle, problem::NO_LIMIT, region::Walking};
+use super::{Checked, goal::Goal, middle::Driver, middle::Middle, problem::NO_LIMIT, region::Walking};
 
 /// The completion where there is none. Any number would be a sound bound, and this one is above any room.
 const NEVER: i128 = 1 << 114;
-
-/// A driver's last stop and workload. A crew lists those in the lounge first, and then by stop.
-pub type Driver = (usize, i64);
 
 struct Walk<'a> {
     goal: &'a Goal<'a>,

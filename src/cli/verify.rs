@@ -149,7 +149,7 @@ fn describe_change(change: &Change, proofs: &[Proof]) {
             "  the new plan moves no begun task, and breaks no rule but those that it lists"
         ),
         Change::Retime { .. } => println!(
-            "  the shifts keep every limit and order, instance/ has them, and its duties keep every rule"
+            "  the time changes keep every limit and order, instance/ has them, and its duties keep every rule"
         ),
     }
     for Proof { aim, proved, model } in proofs {

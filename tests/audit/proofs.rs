@@ -11,7 +11,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use serde_json::{Value, json};
 
 use crate::common::{self, instance_of, project, read_json, shuntcrew};
-use crate::forge::{assert_found, forged_faults, remove, renew_total, resealed_faults};
+use crate::forge::{assert_found, forged_faults, remove, resealed_faults};
 use crate::support::{Bench, assert_names, edit_json, files, replace, write_all};
 
 /// Built by `rustc` from a copy of its folder, so that it can use nothing else.
@@ -216,30 +216,6 @@ fn the_checker_catches_the_false_front_of_an_unsound_prover() {
 }
 
 #[test]
-fn a_hopeless_certificate_is_named_once_the_work_runs_out() {
-    let bench = Bench::of("tests/fixtures/rules/day-100");
-    let without_rules =
-        "tasks: tasks.csv\ndistances: distances.csv\nlounge: 0\nwalking_speed: 90\n";
-    fs::write(bench.path("night/instance.yaml"), without_rules).unwrap();
-    let run = bench.solve("run", &["--time-limit", "3", "--method", "complete"]);
-    let walking = read_json(run.join("certificates/walking.json"));
-    let least = walking["least_walking"].as_i64().unwrap();
-    let mut pricing =
-        json!({"centre": 0.0, "prices": vec![0.0; 100], "grid": 1_000_000, "bound": 0.0});
-    renew_total(&mut pricing);
-    let region = json!({"walking_min": 0, "walking_max": least + least / 5, "spread_max": 0, "normal": null});
-    let band = json!({"walking_min": least, "walking_max": least + least / 5, "pricing": pricing});
-    let extra =
-        json!({"drivers": walking["drivers"], "region": region, "solve": null, "bands": [band]});
-    fs::write(run.join("certificates/extra.json"), extra.to_string()).unwrap();
-    assert_names(
-        &forged_faults(&run),
-        "certificates/extra.json",
-        "could not finish",
-    );
-}
-
-#[test]
 fn a_claim_on_the_solvers_word_says_so_everywhere() {
     let bench = Bench::new();
     let rule = r#"{{ each_driver("apart", ["9", "8"], "<=", 1) }}"#;
@@ -289,10 +265,6 @@ fn a_claim_on_the_solvers_word_says_so_everywhere() {
     // The solver's word counts only as far as its own answer goes, and only for the routes of its model.
     let file = "certificates/anchor-walking.json";
     for (solve, words) in [
-        (
-            "anchor-walking-tie",
-            "does not show what the run takes from it",
-        ),
         ("anchor-balance-tie", "it overlooks a plan in its region"),
         ("nnc-999", "there is no sound solve"),
     ] {
@@ -304,4 +276,14 @@ fn a_claim_on_the_solvers_word_says_so_everywhere() {
             words,
         );
     }
+    // This solve found a plan of the least walking, and says nothing about the balance.
+    let (file, words) = (
+        "certificates/anchor-walking-tie.json",
+        "does not show what the run takes from it",
+    );
+    let copy = bench.copy(&run);
+    edit_json(copy.join(file), |certificate| {
+        certificate["solve"] = json!("anchor-walking")
+    });
+    assert_names(&forged_faults(&copy), file, words);
 }

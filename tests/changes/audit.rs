@@ -111,7 +111,7 @@ fn a_forged_result_is_found_by_recomputing_it() {
         (
             RETIME,
             |result| result["shifts"][0]["minutes"] = json!(3),
-            "its shifts pass --within",
+            "its time changes pass --within",
         ),
         (
             RETIME,
@@ -160,7 +160,7 @@ fn a_proof_falls_with_its_model_and_a_table_with_an_edit() {
             "instance/tasks.csv",
             ",68,73",
             ",69,74",
-            "not the night with the stated shifts",
+            "not the night with the stated time changes",
         ),
     ] {
         let result = desk.change(line);

@@ -252,7 +252,7 @@ fn shifts(retiming: &Retiming, rules: &Rulebook, stated: &RetimeResult) -> Resul
     }
     ensure!(
         retiming.allows(&shifts),
-        "its shifts pass --within or a task's window, or break the order on a train or a track"
+        "its time changes pass --within or a task's window, or break the order on a train or a track"
     );
     Ok(shifts)
 }
@@ -310,7 +310,7 @@ fn same_night(written: &Depot, retimed: &Depot) -> Result<()> {
         (written.tasks()[0].start_s - retimed.tasks()[0].start_s) % input::DAY_S == 0;
     ensure!(
         is_same_clock && facts(written) == facts(retimed),
-        "it is not the night with the stated shifts"
+        "it is not the night with the stated time changes"
     );
     Ok(())
 }

@@ -189,7 +189,7 @@ fn describe(audit: &Audit, witness: Witness) -> String {
         left => format!(" that leaves out {}", count(left, "task")),
     };
     format!(
-        "a plan of {}{left_out}, with walking_m {}, {spread} and the routes {:?}",
+        "a plan of {}{left_out}, with walking_m {}, {spread} and the duties {:?}",
         count(drivers, "driver"),
         units.metres(witness.walking),
         depot.route_ids(&plan)
