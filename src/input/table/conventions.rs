@@ -12,7 +12,7 @@ use crate::input::decimal::Mark;
 /// that refuses a table or changes its meaning applies only from a later edition on.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Edition {
-    /// Version 0.1.
+    /// That of the first release.
     First,
     #[default]
     Current,
