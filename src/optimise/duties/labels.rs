@@ -53,13 +53,16 @@ type Spare = (Slack, i64);
 /// A reduced cost, and what a label has to spare at that cost or what an ending needs.
 type Key = (i64, Spare);
 
-fn covers((have, load): &Spare, (need, needed_load): &Spare) -> bool {
-    // Without short cuts, so that it compiles to vector instructions.
+/// It takes no short cuts, so that it compiles to vector instructions.
+#[inline]
+pub fn has_slack(have: &Slack, need: &Slack) -> bool {
     have.iter()
         .zip(need)
-        .fold(load >= needed_load, |all, (have, need)| {
-            all & (have >= need)
-        })
+        .fold(true, |all, (have, need)| all & (have >= need))
+}
+
+fn covers((have, load): &Spare, (need, needed_load): &Spare) -> bool {
+    has_slack(have, need) & (load >= needed_load)
 }
 
 /// The labels at one task. Their keys are kept apart, since they are read far more often.

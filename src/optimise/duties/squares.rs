@@ -11,7 +11,7 @@ use std::ops::RangeInclusive;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::graph::Graph;
-use super::labels::{Costing, EXACT, Label, Labels, Shelf};
+use super::labels::{Costing, EXACT, Label, Labels, Shelf, has_slack};
 use crate::depot::{Depot, Route, Slack, Way};
 use crate::optimise::columns::{Multipliers, Priced, Pricer, Shape};
 use crate::optimise::effort::{Halt, Work};
@@ -59,13 +59,6 @@ struct Squares {
     /// Far more than rounding can move a threshold.
     blur: f64,
     loads_per_tick: f64,
-}
-
-fn covers(have: &Slack, need: &Slack) -> bool {
-    // Without short cuts, so that it compiles to vector instructions.
-    have.iter()
-        .zip(need)
-        .fold(true, |all, (have, need)| all & (have >= need))
 }
 
 impl Squares {
@@ -124,7 +117,7 @@ impl Costing for &Squares {
             return;
         }
         let mut beats =
-            |rival: &Key| covers(&rival.slack, &key.slack) && self.loses(&mut key, rival);
+            |rival: &Key| has_slack(&rival.slack, &key.slack) && self.loses(&mut key, rival);
         if keys.get(*last_winner).is_some_and(&mut beats) {
             return;
         }
@@ -138,7 +131,7 @@ impl Costing for &Squares {
         }
         *effort += 60 + 8 * keys.len() as u64;
         for at in (0..keys.len()).rev() {
-            if covers(&key.slack, &keys[at].slack) && self.loses(&mut keys[at], &key) {
+            if has_slack(&key.slack, &keys[at].slack) && self.loses(&mut keys[at], &key) {
                 keys.swap_remove(at);
                 labels.swap_remove(at);
             }
