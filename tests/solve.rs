@@ -82,7 +82,9 @@ fn assert_reference_fronts(solver: &str, formats: [&str; 2]) {
 
 #[test]
 fn cbc_gives_the_reference_fronts() {
-    assert_reference_fronts("cbc", ["lp", "mps"]);
+    if cfg!(feature = "bundled-cbc") || has_program("cbc") {
+        assert_reference_fronts("cbc", ["lp", "mps"]);
+    }
 }
 
 #[test]

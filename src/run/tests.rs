@@ -111,8 +111,11 @@ impl Case {
         write_instance(&self.depot, folder.path());
         let instance = input::load(folder.path(), None).unwrap();
         let name = ["cbc", "highs"][self.seed as usize % 2];
-        let solver =
-            solver::testing::named(&Default::default(), name).expect("`make test` fetches HiGHS");
+        let named = |name| solver::testing::named(&Default::default(), name);
+        // A quick build has no bundled CBC, and the machine may have none either.
+        let solver = named(name)
+            .or_else(|_| named("highs"))
+            .expect("`make test` fetches HiGHS");
         let (depot, out) = (&instance.depot, folder.path().join("run"));
         let run = Run::open(
             Some(&out),
